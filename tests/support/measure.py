@@ -1,0 +1,30 @@
+"""Timing and memory for the benchmarks, which report ratios within one run."""
+
+import os
+import subprocess
+import sys
+import time
+
+
+def seconds(work, repeats=3):
+    """The best of a few runs, since other load only ever adds time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def command_line(folder, *arguments):
+    """Seconds and peak megabytes of `dikescan ...` in a process of its own."""
+    # Through a small parent: a forked child starts with its parent's peak, and ours holds the whole benchmark.
+    measuring = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    start = time.perf_counter()
+    command = [sys.executable, "-P", "-c", measuring, sys.executable, "-P", "-m", "dikescan", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env=os.environ)
+    assert done.returncode == 0, done.stderr
+    return time.perf_counter() - start, int(done.stdout) / 1024

@@ -1,0 +1,86 @@
+"""Writes the reference pages of the manual from the declarations of columns and parameters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from dikescan.core.inputs import results, vocabulary
+from dikescan.core.inputs.vocabulary import Column
+from dikescan.processing import headless
+from dikescan.processing.parameters import Output
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+MARKER = "<!-- `make reference` writes the rest of this page. -->"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def _input(column: Column) -> list[str]:
+    limits = f"{column.low:g} to {column.high:g}" if math.isfinite(column.low) else ""
+    spread = f"sd {column.sd:g}" if column.sd else f"cov {column.cov:g}" if column.cov else ""
+    defaults = [f"{column.default:g}"] if not math.isnan(column.default) else []
+    defaults += [f"{column.dist}, {spread}"] if spread else []
+    if not math.isnan(column.calibrated):
+        defaults.append(f"{column.calibrated:g} in safety factors")
+    elif spread:
+        defaults.append("5 %" if column.side == vocabulary.LOW else "95 %")
+    aliases = ", ".join(f"`{alias}`" for alias in column.aliases.split())
+    return [
+        f"`{column.name}`",
+        column.unit,
+        limits,
+        "; ".join(defaults),
+        f"{column.label}. {column.help}".strip(),
+        aliases,
+    ]
+
+
+def inputs() -> str:
+    header = ("column", "unit", "range", "default", "meaning", "also read as")
+    return "\n\n".join(
+        f"### {topic}\n\n{_table(header, map(_input, columns))}" for topic, columns in vocabulary.TOPICS.items()
+    )
+
+
+def outputs() -> str:
+    def row(column: Column) -> list[str]:
+        return [f"`{column.name}`", column.unit, f"{column.label}. {column.help}".strip()]
+
+    header = ("column", "unit", "meaning")
+    return "\n\n".join(
+        f"### {topic}\n\n{_table(header, map(row, columns))}" for topic, columns in results.TOPICS.items()
+    )
+
+
+def algorithms() -> str:
+    """A parameter that several algorithms share is explained once."""
+    parts, shared = [], {}
+    for algorithm in headless.algorithms():
+        own = [p for p in algorithm.PARAMETERS if isinstance(p, Output) or p.name == "INPUT"]
+        others = [p for p in algorithm.PARAMETERS if p not in own]
+        for parameter in others:
+            shared.setdefault(parameter.name, parameter.summary().removesuffix(" Required."))
+        names = (f"**`{p.name}`**" if not getattr(p, "optional", True) else f"`{p.name}`" for p in others)
+        parts += [f"## `{algorithm.name()}`", *algorithm.paragraphs()]
+        parts += [_table(("parameter", "meaning"), ([f"`{p.name}`", p.summary()] for p in own))]
+        parts += [f"Also: {', '.join(names)}."] if others else []
+    parts += ["## Shared parameters", "Those in bold above are required."]
+    return "\n\n".join([*parts, _table(("parameter", "meaning"), ([f"`{n}`", text] for n, text in shared.items()))])
+
+
+def pages() -> dict[Path, str]:
+    generated = {"inputs.md": inputs(), "results.md": outputs(), "algorithms.md": algorithms()}
+    return {
+        DOCS / name: f"{(DOCS / name).read_text(encoding='utf-8').partition(MARKER)[0]}{MARKER}\n\n{text}\n"
+        for name, text in generated.items()
+    }
+
+
+if __name__ == "__main__":
+    for page, content in pages().items():
+        page.write_text(content, encoding="utf-8")
