@@ -1,0 +1,1 @@
+"""The calculations. Nothing in here imports QGIS or Qt."""

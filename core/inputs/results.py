@@ -1,0 +1,165 @@
+"""Every result column, declared once."""
+
+from __future__ import annotations
+
+from .vocabulary import INPUTS, LEVEL, Column
+
+
+def _result(name: str, label: str, unit: str = "", help: str = "") -> Column:
+    return Column(name, label, unit, help=help)
+
+
+def _reliability(name: str, label: str, factor: bool = False) -> tuple[Column, ...]:
+    columns = (
+        _result(f"pf_{name}", f"Probability of {label}", "1/year"),
+        _result(f"beta_{name}", f"Reliability index, {label}", "-"),
+    )
+    return (*columns, _result(f"fos_{name}", f"Safety factor, {label}", "-")) if factor else columns
+
+
+LANDMARKS = {
+    "outer_toe": "Outer toe",
+    "outer_crest": "Outer crest line",
+    "inner_crest": "Inner crest line",
+    "berm_start": "Start of berm",
+    "berm_edge": "Edge of berm",
+    "inner_toe": "Inner toe",
+    "ditch_edge_dike": "Ditch edge, dike side",
+    "ditch_bottom_dike": "Ditch bottom, dike side",
+    "ditch_bottom_polder": "Ditch bottom, polder side",
+    "ditch_edge_polder": "Ditch edge, polder side",
+}
+
+# fmt: off
+GENERAL = (
+    _result("status", "Status", help="`ok`, `warning` or `no_result`."),
+    _result("note", "Note", help="Causes, warnings and the defaults that stood in for missing values."),
+    _result("method", "Method", help="`design`, `characteristic` or `probabilistic`."),
+    _result("n_cross", "Length effect N_cross", "-", "For piping, from the whole trajectory."),
+    _result("pf_required", "Required probability", "1/year", "For piping, at a cross-section."),
+    _result("class_wbi", "Class, WBI 2017", help="Iv to VIv, from the worst cross-section."),
+    _result("class_boi", "Class, BOI 2023", help="+III to -III, from the section's probability."),
+)
+TERRAIN = (
+    _result("cross_section", "Cross-section", "-", "Its number; the rows of its scenarios share it."),
+    _result("stretch_from", "Stands for, from", "m", "The stretch of dike that the cross-section stands for."),
+    _result("stretch_to", "Stands for, to", "m"),
+    _result("part", "Part", "-", "Number of the unbroken part of the trajectory."),
+    _result("land_side", "Land side", help="`left` or `right` of the line's direction."),
+    _result("terrain", "Terrain source", help="`dem`, `survey` or `standard`."),
+    _result("offset_from", "Start of line", "m", "Offsets run landward from the trajectory's line."),
+    _result("offset_to", "End of line", "m"),
+    _result("profile_xz", "Profile", help="JSON pairs of offset and level; `null` marks a gap."),
+    _result("aquifer_xz", "Aquifer top along the profile", help="As the profile, from the raster."),
+    _result("label", "Characteristic point", help="In `POINTS`: a name below, without `_offset`."),
+    *(_result(f"{name}_offset", label, "m") for name, label in LANDMARKS.items()),
+    _result("scenarios", "Number of scenarios", "-", "The other columns show the worst of them."),
+)
+PIPING = (
+    *_reliability("piping", "piping"),
+    *_reliability("uplift", "uplift", factor=True),
+    *_reliability("heave", "heave", factor=True),
+    *_reliability("erosion", "backward erosion", factor=True),
+    _result("fos_bligh", "Safety factor, Bligh", "-"),
+    _result("fos_lane", "Safety factor, Lane", "-"),
+    _result("critical_head", "Critical head", "m", "Sellmeijer's, without the model factor."),
+    _result("design_level", "Water level at the norm", LEVEL),
+    _result("exit_type", "Exit", help="`toe`, `berm`, `ditch` or `low_ground`."),
+    _result("exit_offset", "Exit offset", "m"),
+    _result("exit_x", "Exit x", "m", "In the metric CRS of the run."),
+    _result("exit_y", "Exit y", "m"),
+    _result("exit_ground", "Ground at the exit", LEVEL),
+    _result("exit_cover", "Cover at the exit", "m", "As it entered the safety factors, like the next two."),
+    _result("exit_response", "Response at the exit", "-"),
+    _result("exit_seepage_length", "Seepage length to the exit", "m"),
+    _result("seepage_deficit", "Seepage length lacking", "m", "To add so that every exit meets the requirement."),
+)
+PROBABILISTIC = (
+    _result("beta_error", "Sampling error of beta", "-", "One standard error."),
+    _result("dominant_variable", "Dominant variable", help="The one with the largest influence factor."),
+    _result("influence_factors", "Influence factors", help="JSON: alpha squared per variable; they sum to 1."),
+    _result("design_point", "Design point", help="JSON: each variable's most likely value at failure."),
+)
+FRAGILITY = (
+    _result("row", "Row of the checked table", "-"),
+    _result("mechanism", "Mechanism"),
+    _result("pf_conditional", "Probability at this level", "-", "Given that the water reaches `water_level`."),
+    _result("beta_conditional", "Reliability index at this level", "-"),
+)
+RELIEF = (
+    *_reliability("wells", "uplift and heave with wells"),
+    *_reliability("without_wells", "piping without wells"),
+    _result("fos_wells_uplift", "Safety factor, uplift with wells", "-"),
+    _result("fos_wells_heave", "Safety factor, heave with wells", "-"),
+    _result("beta_wells_uplift", "Reliability index, uplift with wells", "-"),
+    _result("beta_wells_heave", "Reliability index, heave with wells", "-"),
+    _result("wells_exit_offset", "Exit offset with wells", "m"),
+    _result("head_average", "Average head at the wells", "m", "Above the polder level."),
+    _result("head_midway", "Head midway between wells", "m", "Above the polder level."),
+    _result("well_discharge", "Discharge per well", "m3/s"),
+)
+PIPELINES = (
+    _result("crater_radius", "Crater radius", "m"),
+    _result("crater_depth", "Crater depth", "m"),
+    _result("crater_cause", "Crater cause", help="`water_erosion`, `gas_erosion` or `gas_explosion`."),
+    _result("softening_radius", "Softening radius", "m", "Reach of a gas explosion's softening of sand."),
+    _result("rate_used", "Failure rate used", "1/m/year"),
+    _result("simple_test", "Statutory simple test", help="`pass`, `fail`, or `unknown` when data is lacking."),
+    _result("position", "Position", help="`foreland`, `outer_slope`, `crest`, `inner_slope`, `hinterland`, "
+            "`crossing`, `out_of_reach` or `unknown`."),
+    _result("dike_distance", "Distance to the dike line", "m"),
+    _result("crest_left", "Crest width left", "m", "The least that any of its craters leaves."),
+    _result("ratio_piping", "Ratio, piping", "-", "Over the worst 100 m; the limit is 0.01."),
+    _result("ratio_crest", "Ratio, loss of crest", "-", "Against the requirement for stability."),
+    _result("governing_cause", "Governing cause", help="`exit`, `entry` or `crest`."),
+    _result("governing_chainage", "Governing failure point, chainage", "m"),
+    _result("governing_offset", "Governing failure point, offset", "m"),
+    _result("pf_damaged", "Probability after that failure", "1/year"),
+    _result("pf_pipelines", "Probability added by pipelines", "1/year", "Over the stretch or section."),
+    _result("verdict", "Verdict", help="`pass`, `fail` or `incomplete`."),
+    _result("mechanisms", "Mechanisms covered", help="What the verdict is about; it says nothing of the rest."),
+)
+ASSEMBLY = (
+    _result("length", "Length", "m"),
+    _result("coverage", "Share of the length assessed", "-"),
+    _result("n_section", "Length effect in the section", "-", "For piping."),
+    _result("pf_cross_section", "Worst cross-section", "1/year", "For piping."),
+    _result("pf_total", "Probability, all together", "1/year", "The mechanisms covered and the pipelines."),
+    _result("beta_total", "Reliability index, all together", "-"),
+    *(_result(f"{rule}_{name}", f"{label}, {name}", "1/year")
+      for name in ("piping", "stability", "overtopping")
+      for rule, label in (("p1", "Sections as independent"), ("p2", "N_cross times the worst"))),
+    *_reliability("stability", "slope instability"),
+    *_reliability("overtopping", "overtopping"),
+    _result("class_trajectory", "Trajectory class", help="A+ to D; empty while a part without result could worsen "
+            "a passing class."),
+    _result("conclusion", "Conclusion", help="The verdict in a sentence."),
+)
+# fmt: on
+
+TOPICS = {
+    "Every result": GENERAL,
+    "Cross-sections": TERRAIN,
+    "Piping": PIPING,
+    "Probabilistic method": PROBABILISTIC,
+    "Fragility curves": FRAGILITY,
+    "Relief wells": RELIEF,
+    "Pipelines": PIPELINES,
+    "Sections and trajectory": ASSEMBLY,
+}
+COLUMNS = {**INPUTS, **{column.name: column for columns in TOPICS.values() for column in columns}}
+SPREADS = {"sd": "standard deviation", "cov": "variation coefficient", "dist": "distribution", "shift": "lower bound"}
+
+
+def alias(name: str) -> str:
+    """The readable field name of a column; empty for a column of the user's own.
+
+    >>> alias("critical_head"), alias("d70_cov")
+    ('Critical head [m]', 'Grain size d70, variation coefficient')
+    """
+    if name in COLUMNS:
+        column = COLUMNS[name]
+        unit = "m" if column.unit == LEVEL else column.unit
+        return column.label if unit in ("", "-") else f"{column.label} [{unit}]"
+    base, _, suffix = name.rpartition("_")
+    return f"{INPUTS[base].label}, {SPREADS[suffix]}" if base in INPUTS and suffix in SPREADS else ""

@@ -1,0 +1,39 @@
+"""Units that a header may carry, as factors to the unit each quantity is held in."""
+
+from __future__ import annotations
+
+DAY = 86400.0  # s
+YEAR = 365.25  # days
+
+_LENGTHS = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "mu": 1e-6, "km": 1e3}
+_FACTORS: dict[str, dict[str, float]] = {
+    "m": _LENGTHS,
+    "mm": {**{unit: 1e3 * factor for unit, factor in _LENGTHS.items()}, "inch": 25.4, "in": 25.4},
+    "m above datum": {
+        prefix + datum: _LENGTHS[prefix]
+        for prefix in ("m", "cm")
+        for datum in ("", "nap", "+nap", "tovnap", "taw", "+taw", "abovedatum")
+    },
+    "m/s": {"m/s": 1.0, "cm/s": 0.01, "m/d": 1 / DAY, "m/day": 1 / DAY, "m/dag": 1 / DAY},
+    "days": {"d": 1.0, "day": 1.0, "days": 1.0, "dag": 1.0, "dagen": 1.0, "s": 1 / DAY, "years": YEAR},
+    "kN/m3": {"kn/m3": 1.0, "n/m3": 1e-3, "kg/m3": 9.81e-3},
+    "bar": {"bar": 1.0, "barg": 1.0, "mbar": 1e-3, "pa": 1e-5, "kpa": 0.01, "mpa": 10.0, "mwk": 0.1, "mwc": 0.1},
+    "1/m/year": {"1/m/year": 1.0, "1/m/jaar": 1.0, "1/km/year": 1e-3, "1/km/jaar": 1e-3},
+    "years": {"years": 1.0, "year": 1.0, "jaar": 1.0, "j": 1.0, "1/year": 1.0, "1/jaar": 1.0, "-": 1.0},
+    "1/year": {"1/year": 1.0, "1/jaar": 1.0, "1/j": 1.0, "-": 1.0},
+    "-": {"-": 1.0, "%": 0.01, "w/d": 1.0},
+}
+_SPELLING = str.maketrans({"µ": "u", "μ": "u", "³": "3", "²": "2", "^": None, " ": None, ".": None})
+
+
+def factor(given: str, held: str) -> float | None:
+    """What to multiply by to go from the given unit to the held one; None when they do not convert.
+
+    >>> factor("mm", "m")
+    0.001
+    """
+    return _FACTORS[held].get(given.lower().translate(_SPELLING))
+
+
+def choices(held: str) -> str:
+    return ", ".join(list(_FACTORS[held])[:6])

@@ -1,0 +1,53 @@
+"""The choices that hold for a whole run. Each Processing parameter of the same name, in capitals, sets one."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .norms.lengtheffect import Budget
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "auto"
+    seed: int = 0
+    norm: float = math.nan
+    signal_value: float = math.nan
+    trajectory_length: float = math.nan
+    level_offset: float = 0.0
+
+    spacing: float = 25.0
+    land_side: str = "auto"
+    reach_water: float = 100.0
+    reach_land: float = 150.0
+    max_gap: float = 5.0
+    subsoil_distance: float = 1000.0
+    level_distance: float = 10000.0
+
+    section_length: float = 100.0
+    section_rule: str = "one_plus"
+    assembly: str = "smallest"
+    crest_rule: str = "water_level"
+
+    omega_piping: float = 0.24
+    a_piping: float = 0.4
+    b_piping: float = 300.0
+    omega_stability: float = 0.04
+    a_stability: float = 0.033
+    b_stability: float = 50.0
+    omega_overtopping: float = 0.24
+    n_overtopping: float = 2.0
+
+    @property
+    def budgets(self) -> dict[str, Budget]:
+        # The toolbox reads the defaults above, and must load even where numpy is missing.
+        from .norms.lengtheffect import Budget
+
+        return {
+            "piping": Budget(self.omega_piping, self.a_piping, self.b_piping),
+            "stability": Budget(self.omega_stability, self.a_stability, self.b_stability),
+            "overtopping": Budget(self.omega_overtopping, fixed_n=self.n_overtopping),
+        }
