@@ -1,0 +1,1 @@
+"""Chainage, cross-sections, profiles and their characteristic points."""

@@ -1,0 +1,223 @@
+"""Cross-sections with their profile and characteristic points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ..arrays import Array, first_known
+from ..errors import InputError
+from ..inputs import vocabulary
+from ..inputs.reader import Reader
+from ..inputs.results import LANDMARKS
+from ..inputs.waterlevels import level_columns
+from ..notes import Notes
+from ..progress import SILENT, Progress
+from ..settings import Settings
+from ..table import Table
+from . import survey
+from .landmarks import Landmarks, find_in_profile, find_landmarks
+from .landside import LandSide, land_side, water_points
+from .profile import Profile, simplify
+from .standard import standard_profiles
+from .stations import Stations, stations
+from .trajectory import Part, Trajectory, read_trajectories
+
+#: Levels (line, point) at evenly spaced points on straight lines, given their starts, their ends and the point count.
+Raster = Callable[[Array, Array, int], Array]
+
+SAMPLE_STEP = 0.5  # m
+MOST_CROSS_SECTIONS = 1_000_000
+_CHUNK = 128
+_SHARES = np.linspace(0.0, 1.0, 101)
+_GENERAL_GROUND = 50.0  # m behind the toe
+_SHORT_HINTERLAND = 20.0  # m
+_HIDDEN_DITCH = 2.0  # m
+
+
+@dataclass(frozen=True)
+class _Ground:
+    """What the terrain gave for one cross-section."""
+
+    columns: dict[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class _Run:
+    trajectory: Trajectory
+    part: Part
+    side: LandSide
+    stations: Stations
+
+
+def cut(
+    lines: Table,
+    settings: Settings,
+    dem: Raster | None = None,
+    profiles: Table | None = None,
+    water: Sequence[Table | None] = (),
+    progress: Progress = SILENT,
+) -> Table:
+    """A row per cross-section. `water` are layers that lie on the water side."""
+    runs = _lay_out(read_trajectories(lines, progress), settings, profiles, water_points(water), progress)
+    source = np.concatenate([run.part.row_at(run.stations.along) for run in runs])
+    reader = Reader(lines, "terrain", progress)
+    carried = reader.normalised(vocabulary.TRAJECTORY + vocabulary.SUBSOIL + vocabulary.WELLS) | level_columns(reader)
+    if dem is None and profiles is None:
+        shapes = standard_profiles(reader, settings)
+        standard = [_Ground() if shape is None else _describe(*shape, "standard") for shape in shapes]
+        grounds = [standard[row] for row in source]
+    else:
+        grounds = []
+        for run in runs:
+            share = progress.part(len(grounds) / len(source), (len(grounds) + len(run.stations.along)) / len(source))
+            grounds.extend(_measure(run.stations, dem, settings, share))
+    notes = Notes("terrain", len(source))
+    notes.adopt(reader.notes, source)
+    warnings = [run.side.warning for run in runs for _ in run.stations.along]
+    for row, ground in enumerate(grounds):
+        for warning in filter(None, (warnings[row], *ground.warnings)):
+            notes.warn(row, warning)
+        if ground.failure:
+            notes.fail(row, ground.failure)
+    table = _table(runs, grounds, {name: values[source] for name, values in carried.items()}, settings)
+    progress.reach(1.0)
+    return notes.write(table)
+
+
+def _lay_out(
+    trajectories: list[Trajectory], settings: Settings, profiles: Table | None, water: Array, progress: Progress
+) -> list[_Run]:
+    count = sum(trajectory.length for trajectory in trajectories) / settings.spacing
+    if count > MOST_CROSS_SECTIONS:
+        raise InputError(
+            f"A spacing of {settings.spacing:g} m gives {count:,.0f} cross-sections; the limit is "
+            f"{MOST_CROSS_SECTIONS:,}. Raise SPACING, select fewer trajectories, or check the layer's CRS."
+        )
+    surveys = [] if profiles is None else survey.read_surveys(profiles, progress)
+    runs, unplaced = [], {id(item): item.name for item in surveys}
+    for trajectory in trajectories:
+        progress.reach(0.0)
+        for part in trajectory.parts:
+            side = land_side(part, settings.land_side, water)
+            sign = 1.0 if side.side == "right" else -1.0
+            placed = survey.place(surveys, trajectory.name, part, sign)
+            for item in placed:
+                unplaced.pop(id(item.survey), None)
+            runs.append(_Run(trajectory, part, side, stations(part, sign, placed, settings)))
+    for warning in dict.fromkeys(run.side.warning for run in runs if run.side.warning):
+        concerned = list(dict.fromkeys(run.trajectory.name for run in runs if run.side.warning == warning))
+        progress.warn(f"Trajectory {_some(concerned)}: {warning}.")
+    if unplaced:
+        progress.warn(f"Surveyed profile {_some(list(unplaced.values()))} does not cross the line, or too obliquely.")
+    return runs
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+
+
+def _measure(where: Stations, dem: Raster | None, settings: Settings, progress: Progress) -> Iterator[_Ground]:
+    x = np.arange(-np.ceil(settings.reach_water / SAMPLE_STEP), settings.reach_land / SAMPLE_STEP + 0.5) * SAMPLE_STEP
+    for rows in progress.chunks(len(where.along), _CHUNK):
+        grounds = [_Ground(failure="no surveyed profile here")] * len(rows)
+        if dem is not None:
+            origin, normal, reach = where.origin[rows], where.normal[rows], where.reach[rows]
+            levels = dem(origin + x[0] * normal, origin + x[-1] * normal, len(x))
+            grounds = _sampled(x, np.where((x >= reach[:, :1]) & (x <= reach[:, 1:]), levels, np.nan), settings)
+        for row, ground in zip(rows, grounds):
+            placed = where.surveys[row]
+            yield ground if placed is None else _surveyed(placed)
+
+
+def _sampled(x: Array, levels: Array, settings: Settings) -> list[_Ground]:
+    grounds = [_Ground(failure="the DEM has no data here")] * len(levels)
+    unknown, gaps = np.isnan(levels), {}
+    rows = np.flatnonzero(~unknown.all(axis=1))
+    for row in rows[unknown[rows].any(axis=1)]:
+        profile = Profile(x, levels[row])
+        gaps[row], levels[row] = profile.gaps(), profile.bridged(settings.max_gap + SAMPLE_STEP).z
+    if len(rows):
+        for row, profile, found in zip(rows, simplify(x, levels[rows]), find_landmarks(x, levels[rows])):
+            grounds[row] = _judge(profile, found, "dem", gaps.get(row, []))
+    return grounds
+
+
+def _surveyed(placed: survey.Placed) -> _Ground:
+    profile = placed.profile
+    ground = _judge(profile.simplified(), find_in_profile(profile), "survey", profile.gaps())
+    oblique = ("the survey is oblique to the dike and was projected on its normal",) if placed.oblique else ()
+    return _Ground({**ground.columns, "profile_id": placed.survey.name}, ground.warnings + oblique, ground.failure)
+
+
+def _judge(profile: Profile, landmarks: Landmarks | str, source: str, gaps: list[tuple[float, float]]) -> _Ground:
+    if isinstance(landmarks, str):
+        return _Ground({"terrain": source, "profile_xz": profile.text() if len(profile.x) > 1 else None}, (), landmarks)
+    toe = landmarks["inner_toe"]
+    warnings = [
+        f"no terrain data from {start:g} to {end:g} m landward; a ditch or pond there would be missed as an exit"
+        for start, end in gaps
+        if end > toe and end - start > _HIDDEN_DITCH
+    ][:3]
+    if profile.x[-1] - toe < _SHORT_HINTERLAND:
+        warnings.append(f"the terrain data end {profile.x[-1] - toe:.0f} m behind the toe")
+    return _Ground(_describe(profile, landmarks, source).columns, tuple(warnings))
+
+
+def _describe(profile: Profile, landmarks: Landmarks, source: str) -> _Ground:
+    known, toe = profile.known(), landmarks["inner_toe"]
+    crest = known.at(landmarks["outer_crest"] + _SHARES * (landmarks["inner_crest"] - landmarks["outer_crest"]))
+    hinterland = np.sort(known.at(toe + _SHARES * max(0.0, min(_GENERAL_GROUND, known.x[-1] - toe - 1e-9))))
+    columns = {
+        "terrain": source,
+        "crest_level": round(float(crest.max()), 3),
+        "crest_width": landmarks["inner_crest"] - landmarks["outer_crest"],
+        "ground_level": round(float(hinterland[len(hinterland) // 2]), 3),
+        "dike_width": toe - landmarks["outer_toe"],
+        **{f"{name}_offset": offset for name, offset in landmarks.items()},
+        "profile_xz": profile.text(),
+    }
+    return _Ground(columns)
+
+
+def _table(runs: list[_Run], grounds: list[_Ground], carried: dict[str, Array], settings: Settings) -> Table:
+    def per_run(value: Callable[[_Run], Any]) -> list[Any]:
+        return [item for run in runs for item in [value(run)] * len(run.stations.along)]
+
+    def joined(values: Callable[[_Run], Array]) -> Array:
+        return np.concatenate([values(run) for run in runs])
+
+    reach = joined(lambda run: run.stations.reach)
+    ends = joined(lambda run: run.stations.ends)
+    whole = np.fmax(carried.pop("trajectory_length", np.nan), settings.trajectory_length)
+    carried.pop("trajectory", None)
+    for name, value in (("norm", settings.norm), ("signal_value", settings.signal_value)):
+        if not np.isnan(value):
+            carried[name] = first_known(carried.get(name, np.full(len(grounds), np.nan)), value)
+    columns: dict[str, Any] = {
+        "cross_section": np.arange(1, len(grounds) + 1),
+        "trajectory": per_run(lambda run: run.trajectory.name),
+        "chainage": joined(lambda run: run.part.start + run.stations.along),
+        "status": None,
+        "note": None,
+        "part": per_run(lambda run: 1 + [part.start for part in run.trajectory.parts].index(run.part.start)),
+        "stretch_from": joined(lambda run: run.part.start + run.stations.bounds[:-1]),
+        "stretch_to": joined(lambda run: run.part.start + run.stations.bounds[1:]),
+        "trajectory_length": np.fmax(per_run(lambda run: run.trajectory.length), whole),
+        "land_side": per_run(lambda run: run.side.side),
+        "offset_from": reach[:, 0],
+        "offset_to": reach[:, 1],
+        **carried,
+    }
+    for name in ("crest_level", "crest_width", "ground_level", "dike_width", *(f"{n}_offset" for n in LANDMARKS)):
+        measured = np.array([ground.columns.get(name, np.nan) for ground in grounds])
+        columns[name] = first_known(measured, columns.get(name, np.nan))
+    for name in ("terrain", "profile_id", "profile_xz"):
+        columns[name] = [ground.columns.get(name) for ground in grounds]
+    return Table.of("cross-sections", columns, [LineString(pair) for pair in ends])

@@ -1,0 +1,169 @@
+"""The characteristic points of a dike profile.
+
+A corner is where a straight edge of a gentle, fixed slope touches the profile: laid on top for a crest line, pushed
+up from below for a toe. That needs no smoothing and no assumption about the dike's size, and it steps over a ledge
+or a road on the slope.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+from ..arrays import Array
+from .profile import Profile
+
+Landmarks = dict[str, float]
+
+#: The crest is the highest ground this near the line [m].
+CREST_SEARCH = 30.0
+_SURVEY_STEP = 0.25  # m
+_LEAN = 0.01  # m per m: of two heights that are nearly equal, the one nearer the line is the crest
+_CREST_SLOPE = 1 / 7
+_CREST_DROP = 0.4  # m: a crest line lies no further below the top
+_ROUGHNESS = 0.05  # m: on a rounded crest the edge touches over some length, and the middle of that counts
+_TOE_SLOPE = 1 / 7.5
+_GENTLE_SHARE = 0.6  # of the steepest part, for slopes that are themselves near the slopes above
+_LOWEST_DIKE = 0.5  # m above either toe
+_DITCH_WIDTH, _DITCH_DEPTH, _DITCH_REACH = 15.0, 0.25, 50.0
+_BANK_SLOPE = 1 / 5
+_BERM_WIDTH = (2.5, 60.0)
+_BERM_SLOPE = 1 / 5
+_BERM_HEIGHT = 0.5
+
+
+def find_in_profile(profile: Profile) -> Landmarks | str:
+    """As `find_landmarks`, for a profile with points at any offsets."""
+    first, last = np.ceil(profile.x[0] / _SURVEY_STEP), np.floor(profile.x[-1] / _SURVEY_STEP)
+    x = np.arange(first, max(last, first + 1) + 1) * _SURVEY_STEP
+    return find_landmarks(x, profile.at(x)[None])[0]
+
+
+def find_landmarks(x: Array, z: Array) -> list[Landmarks | str]:
+    """For levels (profile, point) at evenly spaced offsets: each profile's points, or why it shows no whole dike."""
+    score = np.where(np.isfinite(z) & (np.abs(x) <= CREST_SEARCH), z - _LEAN * np.abs(x), -np.inf)
+    top, step = score.argmax(axis=1), float(x[1] - x[0])
+    outward, inward = _Side.of(z[:, ::-1], len(x) - 1 - top, step), _Side.of(z, top, step)
+    filled = inward.without_ditches()
+    outer_crest, outer_toe, outer_fault = _crest_and_toe(outward, "water")
+    inner_crest, inner_toe, inner_fault = _crest_and_toe(filled, "land")
+    berm, inner_toe = _berm(filled, inner_crest, inner_toe)
+    ditch = _ditch(inward, filled, inner_toe)
+    steps = {"outer_toe": -outer_toe, "outer_crest": -outer_crest, "inner_crest": inner_crest}
+    steps |= {"inner_toe": np.fmin(inner_toe, ditch["ditch_edge_dike"])} | berm | ditch
+    offsets = (x[top, None] + step * np.column_stack(list(steps.values()))).tolist()
+    no_top = np.where(np.isfinite(score).any(axis=1), "", f"no terrain within {CREST_SEARCH:g} m of the line")
+    return [
+        str(first or second or third) or {name: at for name, at in zip(steps, row) if at == at}
+        for first, second, third, row in zip(no_top, outer_fault, inner_fault, offsets)
+    ]
+
+
+@dataclass(frozen=True)
+class _Side:
+    """Levels (profile, step) running away from each top. After `last`, where the data end, the last level holds."""
+
+    z: Array
+    last: Array
+    step: float
+
+    @classmethod
+    def of(cls, z: Array, top: Array, step: float) -> _Side:
+        steps = np.arange(z.shape[1])
+        gap = np.pad(np.isnan(z) & (steps > top[:, None]), ((0, 0), (0, 1)), constant_values=True)
+        last = gap.argmax(axis=1) - 1 - top
+        columns = top[:, None] + np.minimum(steps[: last.max() + 1], last[:, None])
+        return cls(np.nan_to_num(np.take_along_axis(z, columns, axis=1)), last, step)
+
+    def steps(self, metres: float) -> int:
+        return int(metres / self.step)
+
+    def at(self, steps: Array) -> Array:
+        return self.z[np.arange(len(self.z)), steps]
+
+    def tilted(self, slope: Array | float) -> Array:
+        return self.z + np.reshape(slope, (-1, 1)) * self.step * np.arange(self.z.shape[1])
+
+    def within(self, first: Array | int, last: Array) -> Array:
+        steps = np.arange(self.z.shape[1])
+        return (steps >= np.reshape(first, (-1, 1))) & (steps <= np.minimum(last, self.last)[:, None])
+
+    def highest(self, values: Array, first: Array | int, last: Array) -> Array:
+        """The step from `first` to `last` with the highest value."""
+        return np.where(self.within(first, last), values, -np.inf).argmax(axis=1)
+
+    def without_ditches(self) -> _Side:
+        """Hollows up to a ditch's width filled to their lower rim."""
+        size = self.steps(_DITCH_WIDTH) | 1
+        padded = np.pad(self.z, ((0, 0), (size, size)), mode="edge")
+        return _Side(minimum_filter1d(maximum_filter1d(padded, size), size)[:, size:-size], self.last, self.step)
+
+
+def _first(mask: Array, otherwise: Array) -> Array:
+    return np.where(mask.any(axis=1), mask.argmax(axis=1), otherwise)
+
+
+def _last(mask: Array) -> Array:
+    return mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)
+
+
+def _crest_and_toe(side: _Side, name: str) -> tuple[Array, Array, Array]:
+    """Steps from the top, and a text where there is no whole slope."""
+    z, span = side.z, side.steps(3.0)
+    gentle = _GENTLE_SHARE * np.max(z[:, :-span] - z[:, span:], axis=1, initial=0.0) / (span * side.step)
+    on_top = side.within(0, _first(z < z[:, :1] - _CREST_DROP, side.last + 1) - 1)
+    tilted = np.where(on_top, side.tilted(np.minimum(_CREST_SLOPE, gentle)), -np.inf)
+    touching = tilted >= tilted.max(axis=1, keepdims=True) - _ROUGHNESS
+    down = _first(z <= z[:, :1] - _LOWEST_DIKE, side.last + 1)
+    toe = side.highest(-side.tilted(np.minimum(_TOE_SLOPE, gentle)), down, side.last)
+    faults = {
+        f"no slope down to the {name} side: high ground, a ramp, or a line that misses the dike": down > side.last,
+        f"the terrain data end on the slope at the {name} side": toe >= side.last - 1,
+    }
+    return (touching.argmax(axis=1) + _last(touching)) // 2, toe, np.select(list(faults.values()), list(faults), "")
+
+
+def _berm(side: _Side, crest: Array, toe: Array) -> tuple[dict[str, Array], Array]:
+    """A flat on the inner slope, or a wider one beyond what was taken for the toe; and the toe that goes with it."""
+    at, step = side.at, side.step
+    narrowest, widest = (side.steps(width) for width in _BERM_WIDTH)
+    tilted = side.tilted(np.maximum(_BERM_SLOPE, 0.75 * (at(crest) - at(toe)) / (np.maximum(toe - crest, 1) * step)))
+    lowest_yet = np.minimum.accumulate(np.where(side.within(crest, toe), tilted, np.inf), axis=1)
+    edge = side.highest(tilted - lowest_yet, crest, toe)
+    start = side.highest(-tilted, crest, edge)
+    flat = (edge - start >= narrowest) & (at(start) - at(edge) <= _BERM_SLOPE * (edge - start) * step)
+    on_slope = flat & (np.minimum(at(crest) - at(start), at(edge) - at(toe)) >= _BERM_HEIGHT)
+
+    tilted = side.tilted(_TOE_SLOPE)
+    highest_yet = np.maximum.accumulate(np.where(side.within(toe, side.last), tilted, -np.inf), axis=1)
+    foot = side.highest(highest_yet - tilted, toe, toe + widest - 1)
+    rim = side.highest(tilted, toe, foot)
+    stays_low = (foot < side.last - 1) & (at(rim) - at(side.highest(side.z, foot, foot + widest)) >= _BERM_HEIGHT)
+    flat = (at(side.highest(side.z, toe, rim)) <= at(toe) + 0.1) & (at(toe) - at(rim) <= (rim - toe) * step / 15)
+    beyond = ~on_slope & (rim - toe >= narrowest) & stays_low & flat
+    found = {"berm_start": (start, toe), "berm_edge": (edge, rim)}
+    berm = {name: np.select([on_slope, beyond], list(choices), np.nan) for name, choices in found.items()}
+    return berm, np.where(beyond, foot, toe)
+
+
+def _ditch(side: _Side, filled: _Side, toe: Array) -> dict[str, Array]:
+    """The first hollow of some depth at or behind the toe."""
+    depth = filled.z - side.z
+    dry = depth <= 0.01
+    deep = (depth >= _DITCH_DEPTH) & side.within(_last(dry & side.within(0, toe)), side.last)
+    inside = deep.argmax(axis=1)
+    first, last = _last(dry & side.within(0, inside)), _first(dry & side.within(inside, side.last), side.last)
+    lowest = side.highest(-side.z, first + 1, last - 1)
+    deepest = np.where(side.within(first, last), depth, 0.0).max(axis=1)
+    bottom = side.within(first + 1, last - 1) & (side.z <= (side.at(lowest) + 0.2 * deepest)[:, None])
+    bank = np.minimum(_BANK_SLOPE, deepest / (np.maximum(last - first - 1, 1) * side.step))
+    found = {
+        "ditch_edge_dike": side.highest(side.tilted(bank), first, lowest),
+        "ditch_bottom_dike": bottom.argmax(axis=1),
+        "ditch_bottom_polder": _last(bottom),
+        "ditch_edge_polder": side.highest(side.tilted(-bank), lowest, last),
+    }
+    exists = deep.any(axis=1) & (first < toe + side.steps(_DITCH_REACH))
+    return {name: np.where(exists, steps, np.nan) for name, steps in found.items()}
