@@ -1,0 +1,1 @@
+"""Distributions, water-level curves, FORM and sampling, batched over cross-sections."""
