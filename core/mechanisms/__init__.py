@@ -1,0 +1,1 @@
+"""The physics: pure functions over arrays that broadcast across cross-sections and samples."""
