@@ -1,0 +1,1 @@
+"""Pipelines near a dike: craters, failure rates, effects and verdicts."""

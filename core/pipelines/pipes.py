@@ -1,0 +1,125 @@
+"""What follows from a pipe alone: its crater, its failure rate and the statutory simple test."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, absent, first_known, groups, objects, only
+from ..inputs.reader import Reader
+from ..progress import SILENT, Progress
+from ..table import Table
+from . import craters, spelling
+from .rates import failure_rate
+
+#: The highest pressure of an ordinary distribution net [bar]: it stands in for an unknown one.
+DEFAULT_PRESSURE = {"gas": 8.0, "water": 10.0}
+
+
+@dataclass(frozen=True)
+class Pipes:
+    reader: Reader
+    substance: Array
+    material: Array
+    diameter: Array  # mm
+    pressure: Array  # NaN when unknown
+    rate: Array
+    radius: Array
+    depth: Array
+    cause: Array
+    softening_radius: Array
+
+    @classmethod
+    def read(cls, reader: Reader) -> Pipes:
+        """What is unknown is taken at its worst, and named; only a diameter cannot be guessed."""
+        reader.require("diameter")
+        notes = reader.notes
+        diameter, pressure = reader.numbers("diameter"), reader.numbers("pressure")
+        pressure = np.where(pressure > 0, pressure, np.nan)
+        cover = reader.with_default("depth")
+        reader.need(np.isnan(diameter), "diameter")
+        written = {name: reader.text(name) for name in ("substance", "material")}
+        substance = _spelled(written["substance"], spelling.substance)
+        material = _spelled(written["material"], spelling.material)
+        notes.warn(
+            absent(substance),
+            lambda row: (
+                f"substance '{written['substance'][row] or ''}' is not gas or water: the worse of the two is used"
+            ),
+        )
+        for kind, default in DEFAULT_PRESSURE.items():
+            could_be = (substance == kind) | absent(substance)
+            notes.warn(np.isnan(pressure) & could_be, f"pressure unknown: default {default:g} bar for {kind}")
+        rate, own = reader.numbers("failure_rate").copy(), np.isfinite(reader.numbers("failure_rate"))
+        notes.warn(
+            absent(material) & ~own,
+            lambda row: (
+                f"material '{written['material'][row] or ''}' has no failure rate: the worst material's is used"
+            ),
+        )
+        keys = zip(substance, material, np.nan_to_num(diameter), np.nan_to_num(pressure), own | notes.failed)
+        for (kind, made_of, size, bar, skip), rows in groups(keys).items():
+            if not skip:
+                rate[rows], hole = failure_rate(kind, made_of, size, bar or np.nan)
+                if hole:
+                    notes.warn(rows, "the table has no failure rate for this pipe: the worst neighbouring one is used")
+        metres = np.where(notes.failed, np.nan, diameter / 1000)
+        return cls(reader, substance, material, diameter, pressure, rate, *_damage(substance, metres, pressure, cover))
+
+    def columns(self) -> dict[str, Array]:
+        return {
+            "crater_radius": self.radius,
+            "crater_depth": self.depth,
+            "crater_cause": self.cause,
+            "softening_radius": self.softening_radius,
+            "rate_used": self.rate,
+            "simple_test": self._simple_test(),
+        }
+
+    def _simple_test(self) -> Array:
+        """Under 10 bar, and steel up to 500 mm or another material up to 125 mm."""
+        unnamed = absent(self.reader.text("material"))
+        limit = np.where(self.material == "steel", 500, 125)
+        fails = (self.pressure >= 10) | (self.diameter > np.where(unnamed, 500, limit))
+        passes = (self.pressure < 10) & (self.diameter <= limit)
+        return objects(["fail", "pass", "unknown"])[np.select([fails, passes], [0, 1], 2)]
+
+
+def _spelled(cells: Array, name_of: Callable[[str | None], str | None]) -> Array:
+    names = {cell: name_of(cell) for cell in set(cells.tolist())}
+    return objects(names[cell] for cell in cells)
+
+
+def _damage(substance: Array, diameter: Array, pressure: Array, cover: Array) -> tuple[Array, Array, Array, Array]:
+    """Radius, depth and cause of the widest crater that the pipe could leave, and the reach of any softening."""
+    gas, water = (first_known(pressure, DEFAULT_PRESSURE[kind]) for kind in ("gas", "water"))
+    found = {
+        "gas_erosion": craters.gas_erosion(diameter, gas, cover),
+        "gas_explosion": craters.gas_explosion(diameter, gas, cover),
+        "water_erosion": craters.water_erosion(diameter, water, cover),
+    }
+    possible = np.array([substance != "water", substance != "water", substance != "gas"], dtype=bool)
+    radii, depths = (np.where(possible, np.array(sizes), -1.0) for sizes in zip(*found.values()))
+    widest = (np.argmax(radii, axis=0), np.arange(len(diameter)))
+    depth = np.where(absent(substance), depths.max(axis=0), depths[widest])
+    cause = only(np.isfinite(diameter), objects(found)[widest[0]])
+    return radii[widest], depth, cause, np.where(possible[0], craters.softening_radius(diameter, gas), np.nan)
+
+
+def damage_zones(table: Table, progress: Progress = SILENT) -> Table:
+    """The pipes with their crater; the geometry becomes all the ground that a crater could take."""
+    pipes = Pipes.read(Reader(table, "pipelines", progress))
+    return as_zones(pipes.reader.notes.write(table.with_columns(pipes.columns())), progress)
+
+
+def as_zones(table: Table, progress: Progress = SILENT) -> Table:
+    if table.geometry is None:
+        return table
+    zones = []
+    for rows in progress.chunks(len(table), 500):
+        for row in rows:
+            shape, radius = table.geometry[row], table["crater_radius"][row]
+            zones.append(shape.buffer(radius, 8) if shape is not None and radius > 0 else None)
+    return Table(table.name, table.columns, table.origin, zones)

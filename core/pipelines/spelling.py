@@ -1,0 +1,44 @@
+"""Substances and materials as network operators and people write them."""
+
+from __future__ import annotations
+
+import re
+
+_SUBSTANCES = (
+    ("water", r"water|riool|sewer|persleiding|warmte|heat|thermal|effluent"),
+    ("gas", r"gas"),
+)
+_MATERIALS = (
+    ("asbestos_cement", r"^abc$|^ac$|asbest|eternit"),
+    ("ductile_iron", r"^(nc|ngij|ngy|dci|di|ggg)$|nodul|ductil|ductiel"),
+    ("grey_cast_iron", r"^(gc|ggij|ggy|gij|gy|ci|gg)$|gietijzer|castiron"),
+    ("pvc", r"pvc|polyvinyl"),
+    ("pe", r"^(h|hd|ld|md|z)?pe(x|h|hd|sla|rc)?\d*(sdr\d+|rc)?$|polyeth"),
+    ("steel", r"^(st|rvs)\d*$|staal|stalen|steel"),
+)
+
+
+def _find(text: str | None, patterns: tuple[tuple[str, str], ...]) -> str | None:
+    """Of a URL, only its last part counts."""
+    if text and "://" in text:
+        text = re.split(r"[/#]", text.rstrip("/"))[-1]
+    bare = re.sub(r"[^a-z0-9]", "", (text or "").lower())
+    return next((name for name, pattern in patterns if re.search(pattern, bare)), None)
+
+
+def substance(text: str | None) -> str | None:
+    """`gas`, `water`, or None for anything else. Hydrogen is no water, whatever its Dutch name.
+
+    >>> substance("Aardgas"), substance("drinkwater"), substance("waterstof")
+    ('gas', 'water', None)
+    """
+    return None if text and "waterstof" in text.lower() else _find(text, _SUBSTANCES)
+
+
+def material(text: str | None) -> str | None:
+    """One of the materials of the failure-rate tables, or None.
+
+    >>> material("PE100"), material("GGIJ"), material("beton")
+    ('pe', 'grey_cast_iron', None)
+    """
+    return _find(text, _MATERIALS)
