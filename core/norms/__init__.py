@@ -1,0 +1,1 @@
+"""Length effect, classes and assembly."""

@@ -1,0 +1,73 @@
+"""From a row per scenario to a row per cross-section."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import notes
+from ..arrays import Array, first_known, groups, lowest_per_group
+from ..inputs.attach import WEIGHT_TOLERANCE
+from ..inputs.reader import Reader
+from ..reliability.normal import reliability
+from ..settings import Settings
+from ..table import Table
+from ..terrain.frames import identities
+from .classes import WBI, names
+from .requirement import Requirement
+
+
+@dataclass(frozen=True)
+class CrossSections:
+    table: Table
+    requirement: Requirement
+    pf: dict[str, Array]  # per mechanism that the table has
+    added: Array  # by pipelines
+    grade: Array  # WBI, of the worst mechanism that has a result
+
+
+def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) -> CrossSections:
+    """Probabilities are summed by weight; every other column shows the worst scenario."""
+    table, identity = reader.table, identities(reader)
+    budgets = {name: budget for name, budget in settings.budgets.items() if f"pf_{name}" in reader}
+    own = {name: reader.numbers(f"pf_{name}") for name in budgets}
+    weight, count = reader.numbers("scenario_weight"), np.bincount(identity)
+    # Several rows for one place without weights are alternatives, such as exit points: the worst governs.
+    weighed = np.bincount(identity, np.isfinite(weight)) > 0
+    total = np.bincount(identity, weight)
+    unsound = weighed & ~(np.abs(total - 1) <= WEIGHT_TOLERANCE)
+    reader.notes.fail(
+        unsound[identity],
+        lambda row: (
+            f"{table.place(row, 'scenario_weight')}: the weights here sum to {total[identity[row]]:g}; "
+            "give weights that sum to 1"
+        ),
+    )
+    failed = np.bincount(identity, reader.notes.failed | notes.blocked(table)) > 0
+
+    def summed(values: Array) -> Array:
+        with np.errstate(all="ignore"):
+            mean = np.minimum(np.bincount(identity, weight * values) / total, 1.0)
+        return np.where(failed, np.nan, np.where(weighed, mean, values[lowest_per_group(identity, -values)]))
+
+    pf = {name: summed(values) for name, values in own.items()}
+    worst = lowest_per_group(identity, *(-values for values in own.values()))
+    requirement = requirement.take(worst)
+    grade = np.fmax.reduce([requirement.wbi_grade(pf[name], budget) for name, budget in budgets.items()])
+    columns: dict[str, Array] = {"scenarios": count, "class_wbi": names(WBI, grade)}
+    for name, values in pf.items():
+        columns |= {f"pf_{name}": values, f"beta_{name}": reliability(values)}
+    if "piping" in budgets:
+        columns["n_cross"] = budgets["piping"].n_cross(requirement.length)
+        columns["pf_required"] = requirement.required(budgets["piping"])
+    added = summed(first_known(reader.numbers("pf_pipelines"), 0.0))
+    if "pf_pipelines" in reader:
+        columns["pf_pipelines"] = summed(reader.numbers("pf_pipelines"))
+    entries = notes.read(reader.notes.write(table))
+    merged = [
+        list(dict.fromkeys(e for row in rows for e in entries[row])) for rows in groups(identity.tolist()).values()
+    ]
+    weights = [reader.header("scenario_weight").text] if "scenario_weight" in reader else []
+    collapsed = notes.with_notes(table.take(worst).without(*weights).with_columns(columns), merged)
+    return CrossSections(collapsed, requirement, pf, added, grade)
