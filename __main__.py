@@ -1,0 +1,5 @@
+"""`python -m dikescan`."""
+
+from .processing.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The Processing provider, the boundary between layers and tables, and the command line."""

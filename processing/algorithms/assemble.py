@@ -1,0 +1,43 @@
+"""The algorithm `dikescan:assemble`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from .. import parameters as p
+from ..base import Algorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+    from ..writing import Result
+
+
+class Assemble(Algorithm):
+    """Sums scenarios, applies the length effect, and classes the sections and the trajectory.
+
+    The input needs pf_piping, pf_stability or pf_overtopping, and a chainage. Rows with only from_m and to_m are taken
+    as the sections themselves.
+    """
+
+    TITLE = "6. Assemble sections and trajectory"
+    PARAMETERS = (
+        p.table_input("Checked cross-sections."),
+        replace(p.TRAJECTORY, help="Gives the sections their exact line.", optional=True),
+        *(p.SECTIONS, *p.NORM, *p.ASSEMBLING, *p.PIPING_BUDGET, *p.STABILITY_BUDGET, *p.OVERTOPPING_BUDGET),
+        *(replace(p.OUT_SECTIONS, name="OUTPUT", optional=False), p.OUT_CROSS_SECTIONS, p.OUT_SUMMARY),
+    )
+
+    def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.norms.assembly import assemble
+        from ..extras import announce
+        from ..writing import Result
+
+        source = run.source("INPUT")
+        assembled = assemble(source.table, run.settings, run.table("TRAJECTORY"), run.table("SECTIONS"), run.progress)
+        announce(run, assembled.summary)
+        return {
+            "OUTPUT": Result(assembled.sections, shape="MultiLineString"),
+            "OUT_CROSS_SECTIONS": Result(assembled.cross_sections, source),
+            "OUT_SUMMARY": Result(assembled.summary),
+        }

@@ -1,0 +1,34 @@
+"""The algorithm `dikescan:attachdata`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .. import parameters as p
+from ..base import Algorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+    from ..writing import Result
+
+
+class AttachData(Algorithm):
+    """Joins subsoil, water levels and the entry point to cross-sections. A row is repeated for each subsoil scenario.
+
+    A polygon serves the cross-sections whose inner toe it holds, a line or point those that it is nearest to, and a
+    table those in its chainage range. Run it again to add a further layer, such as polder levels.
+    """
+
+    TITLE = "2. Attach subsoil and water levels"
+    PARAMETERS = (
+        p.table_input("Cross-sections, or any layer with a geometry or a chainage."),
+        *(*p.DATA, *p.JOINING),
+        p.table_output("Cross-sections with data", "terrain"),
+    )
+
+    def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.inputs.attach import attach
+        from ..writing import Result
+
+        source = run.source("INPUT")
+        return {"OUTPUT": Result(attach(source.table, run.data(), run.settings, run.progress), source)}

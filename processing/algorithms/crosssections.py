@@ -1,0 +1,41 @@
+"""The algorithm `dikescan:crosssections`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .. import compat
+from .. import parameters as p
+from ..base import Algorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+    from ..writing import Result
+
+
+class CrossSections(Algorithm):
+    """Cuts cross-sections normal to a smoothed dike line, and finds the toes, crest lines, berm and ditch on each.
+
+    The terrain comes from surveyed profiles, else from the terrain model. Without either it is a standard profile from
+    the trajectory's crest_level and ground_level. Water levels and the entry line only serve to tell the land side.
+    """
+
+    TITLE = "1. Cut cross-sections"
+    PARAMETERS = (
+        *(p.TRAJECTORY, p.DEM, p.PROFILES, p.WATER_LEVELS, p.ENTRY_LINE, *p.CUTTING, *p.NORM),
+        p.Output("OUTPUT", "Cross-sections", "Lines from the water to the land.", "terrain", compat.LINES, False),
+        p.Output("POINTS", "Characteristic points", "With their name in the column label.", "points", compat.POINTS),
+    )
+
+    def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.terrain.crosssections import cut
+        from ...core.terrain.frames import landmark_points
+        from ..writing import Result
+
+        lines = run.source("TRAJECTORY").table
+        water = (run.table("WATER_LEVELS"), run.table("ENTRY_LINE"))
+        table = cut(lines, run.settings, run.raster("DEM"), run.table("PROFILES"), water, run.progress)
+        results = {"OUTPUT": Result(table, shape="LineString")}
+        if run.given("POINTS"):
+            results["POINTS"] = Result(landmark_points(table), shape="Point")
+        return results

@@ -1,0 +1,37 @@
+"""The algorithm `dikescan:pipelines`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from .. import parameters as p
+from ..base import Algorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+    from ..writing import Result
+
+
+class Pipelines(Algorithm):
+    """Lets each pipe fail at every point along its line, and finds what the crater does to piping and to the crest.
+
+    A pipe passes when, over its worst 100 m, the probability that it fails and the dike then fails stays under 1 % of
+    the requirement. The verdict covers the mechanisms in the column mechanisms, and no others.
+    """
+
+    TITLE = "5. Check pipelines"
+    PARAMETERS = (
+        p.table_input("Cross-sections, after the piping and well checks."),
+        replace(p.PIPELINES, optional=False),
+        *(*p.METHOD, *p.NORM, p.CREST_RULE, *p.PIPING_BUDGET, *p.STABILITY_BUDGET),
+        *(p.table_output("Cross-sections with pipelines", "cross_sections"), p.OUT_PIPELINES),
+    )
+
+    def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.pipelines.verdicts import check_pipelines
+        from ..writing import Result
+
+        source, pipes = run.source("INPUT"), run.source("PIPELINES")
+        checked = check_pipelines(source.table, pipes.table, run.settings, run.progress)
+        return {"OUTPUT": Result(checked.cross_sections, source), "OUT_PIPELINES": Result(checked.pipelines, pipes)}

@@ -1,0 +1,88 @@
+"""The command line: `dikescan run ID KEY=VALUE ...`, `dikescan help [ID]` and `dikescan demo DIR`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..core.errors import InputError
+from .package import version
+
+if TYPE_CHECKING:
+    from .base import Algorithm
+
+_WIDTH = 100
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="dikescan", description="Reliability maps of dikes.")
+    parser.add_argument("--version", action="version", version=f"DikeScan {version()}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser("run", help="run an algorithm")
+    run.add_argument("id", metavar="ID")
+    run.add_argument("parameters", metavar="KEY=VALUE", nargs="*")
+    commands.add_parser("help", help="list the algorithms, or explain one").add_argument("id", metavar="ID", nargs="?")
+    commands.add_parser("demo", help="make an example, assess it and draw it").add_argument("folder", metavar="DIR")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status 0 on success, 1 for bad input, 2 for a bad command line, 130 when interrupted."""
+    options = _parser().parse_args(arguments)
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    try:
+        from . import headless
+    except ImportError as error:
+        print(f"dikescan needs QGIS's own Python ({error}). See the README for how to set it up.", file=sys.stderr)
+        return 1
+    headless.start()
+    try:
+        if options.command == "help":
+            print(explain(headless.algorithm(options.id)) if options.id else _overview(headless.algorithms()))
+        elif options.command == "demo":
+            from .demo import make_demo
+
+            make_demo(Path(options.folder))
+        else:
+            results = headless.run(options.id, _pairs(options.parameters))
+            print("\n".join(f"{name}: {value}" for name, value in sorted(results.items()) if name != "VERDICT"))
+    except InputError as error:
+        print(f"dikescan: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _pairs(arguments: Sequence[str]) -> dict[str, str]:
+    pairs = {}
+    for argument in arguments:
+        key, equals, value = argument.partition("=")
+        if not equals:
+            raise InputError(f"'{argument}' is not KEY=VALUE. Put quotes around a value that holds spaces.")
+        pairs[key.upper()] = value
+    return pairs
+
+
+def _overview(algorithms: Sequence[Algorithm]) -> str:
+    lines = [f"  {algorithm.name():<20}{algorithm.displayName()}" for algorithm in algorithms]
+    return "\n".join(
+        ["Algorithms:", *lines, "", "dikescan help ID explains one; dikescan run ID KEY=VALUE ... runs it."]
+    )
+
+
+def explain(algorithm: Algorithm) -> str:
+    parts = [
+        f"{algorithm.name()}: {algorithm.displayName()}",
+        *(textwrap.fill(p, _WIDTH) for p in algorithm.paragraphs()),
+    ]
+    lines = [
+        textwrap.fill(f"{parameter.name:<20}{parameter.summary()}", _WIDTH, subsequent_indent=" " * 20)
+        for parameter in algorithm.PARAMETERS
+    ]
+    return "\n\n".join([*parts, "\n".join(lines)])

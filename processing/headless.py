@@ -1,0 +1,82 @@
+"""Running our algorithms without the desktop."""
+
+from __future__ import annotations
+
+import atexit
+import signal
+import sys
+import threading
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+
+from ..core.errors import InputError
+from .base import Algorithm
+from .parameters import Layer, Output, Raster
+from .provider import ALGORITHMS
+
+
+@cache
+def start() -> QgsApplication:
+    application = QgsApplication.instance()
+    if application is None:
+        application = QgsApplication([], False)
+        application.initQgis()
+        atexit.register(application.exitQgis)
+    return application
+
+
+def algorithms() -> list[Algorithm]:
+    return [algorithm() for algorithm in ALGORITHMS]
+
+
+def algorithm(name: str) -> Algorithm:
+    known = {item.name(): item for item in algorithms()}
+    name = name.lower().removeprefix("dikescan:")
+    if name not in known:
+        raise InputError(f"There is no algorithm '{name}'. Choose one of {', '.join(known)}.")
+    known[name].initAlgorithm()
+    return known[name]
+
+
+class _Console(QgsProcessingFeedback):
+    def pushInfo(self, message: str) -> None:
+        print(message)
+
+    def pushWarning(self, message: str) -> None:
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def run(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Ctrl+C cancels the run, which then writes nothing and raises KeyboardInterrupt."""
+    chosen, context, feedback = algorithm(name), QgsProcessingContext(), _Console()
+    _check(chosen, parameters, context)
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    handler = signal.signal(signal.SIGINT, lambda *_: feedback.cancel()) if on_main_thread else None
+    try:
+        chosen.prepareAlgorithm(dict(parameters), context, feedback)
+        results = chosen.processAlgorithm(dict(parameters), context, feedback)
+    except QgsProcessingException as error:
+        raise InputError(str(error)) from None
+    finally:
+        if on_main_thread:
+            signal.signal(signal.SIGINT, handler)
+    if feedback.isCanceled() and not results:
+        raise KeyboardInterrupt
+    return results
+
+
+def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> None:
+    known = {parameter.name: parameter for parameter in chosen.PARAMETERS}
+    advice = f"See: dikescan help {chosen.name()}"
+    for key, value in parameters.items():
+        if key not in known:
+            raise InputError(f"{chosen.name()} has no parameter {key}. {advice}")
+        is_layer = isinstance(known[key], (Layer, Raster, Output))
+        if not is_layer and not chosen.parameterDefinition(key).checkValueIsAcceptable(value, context):
+            raise InputError(f"{key} cannot be '{value}'. {known[key].summary()}")
+    for key, parameter in known.items():
+        if not getattr(parameter, "optional", True) and not parameters.get(key):
+            raise InputError(f"{chosen.name()} needs {key}. {advice}")

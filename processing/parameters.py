@@ -1,0 +1,200 @@
+"""Every Processing parameter, declared once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from ..core.settings import Settings
+from . import compat
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    help: str
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        """For the command line's help and the manual."""
+        default = getattr(self, "default", None)
+        remark = " Required." if not getattr(self, "optional", True) else ""
+        if default is not None:
+            remark = f" Default {default if isinstance(default, str) else format(default, 'g')}."
+        return f"{self.label}. {self.help}{remark}"
+
+    def definition(self) -> QgsProcessingParameterDefinition:
+        created = self._create()
+        created.setHelp(self.help)
+        return created
+
+
+@dataclass(frozen=True)
+class Layer(Parameter):
+    kinds: tuple[Any, ...] = (compat.ANY_TABLE,)
+    optional: bool = True
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFeatureSource(self.name, self.label, list(self.kinds), optional=self.optional)
+
+
+@dataclass(frozen=True)
+class Raster(Parameter):
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterRasterLayer(self.name, self.label, optional=True)
+
+
+@dataclass(frozen=True)
+class Output(Parameter):
+    """`style` names its look in `styles`, and its layer in a GeoPackage that several outputs share."""
+
+    style: str = ""
+    kind: Any = compat.ANY_TABLE
+    optional: bool = True
+    by_default: bool = True
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFeatureSink(self.name, self.label, self.kind, None, self.optional, self.by_default)
+
+
+@dataclass(frozen=True)
+class Setting(Parameter):
+    """Sets the field of `Settings` with the same name, and has its default. Without limits or options it is a norm."""
+
+    limits: tuple[float, float] | None = None
+    options: tuple[str, ...] = ()
+    advanced: bool = True
+
+    @property
+    def default(self) -> Any:
+        value = getattr(Settings(), self.name.lower())
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        if self.options:
+            created = QgsProcessingParameterEnum(
+                self.name, self.label, list(self.options), defaultValue=self.default, usesStaticStrings=True
+            )
+        elif self.limits:
+            kind = compat.INTEGER if isinstance(self.default, int) else compat.DOUBLE
+            created = QgsProcessingParameterNumber(
+                self.name, self.label, kind, self.default, self.default is None, *self.limits
+            )
+        else:
+            created = QgsProcessingParameterString(self.name, self.label, optional=True)
+        if self.advanced:
+            created.setFlags(created.flags() | compat.ADVANCED)
+        return created
+
+
+def table_input(help: str) -> Layer:
+    return Layer("INPUT", "Input", help, optional=False)
+
+
+def table_output(label: str, style: str) -> Output:
+    return Output("OUTPUT", label, "The input's rows and columns, with the results added.", style, optional=False)
+
+
+# fmt: off
+TRAJECTORY = Layer("TRAJECTORY", "Dike trajectory", "Lines along the dike, with the norm, and with a standard profile "
+                   "where there is no terrain.", (compat.LINES,), optional=False)
+DEM = Raster("DEM", "Terrain model", "Ground levels in metres, such as the AHN's terrain model.")
+PROFILES = Layer("PROFILES", "Surveyed profiles", "3D lines, points with a profile name, or a table of them. They go "
+                 "before the terrain model.")
+SECTIONS = Layer("SECTIONS", "Sections", "Lines, polygons, or a table with from_m and to_m. Equal lengths when absent.")
+SUBSOIL = Layer("SUBSOIL", "Subsoil", "Polygons, lines, points, or a table with from_m and to_m; a row per scenario.")
+AQUIFER_TOP = Raster("AQUIFER_TOP", "Aquifer top", "Level of the top of the sand. It goes before the subsoil's column.")
+WATER_LEVELS = Layer("WATER_LEVELS", "Water levels", "Points, or a table, with water_level, or h_10, h_100, ..., or "
+                     "level_loc and level_scale, or a row per level with its frequency.")
+WATER_LEVEL_TABLE = Layer("WATER_LEVEL_TABLE", "Water-level curves", "A table of location, level and frequency, linked "
+                          "to the water-level points by location.")
+ENTRY_LINE = Layer("ENTRY_LINE", "Entry line", "Where the outside water reaches the aquifer. Else the outer toe.",
+                   (compat.LINES, compat.POLYGONS))
+WELLS = Layer("WELLS", "Relief wells", "A line per well screen, with well_spacing and well_penetration.",
+              (compat.LINES,))
+PIPELINES = Layer("PIPELINES", "Pipelines", "Lines with substance, material, diameter, pressure and depth.",
+                  (compat.LINES,))
+DATA = (SUBSOIL, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
+
+METHOD = (
+    Setting("METHOD", "Method", "design: the values are used as given. characteristic: they are means, and their 5 % "
+            "or 95 % values are used. probabilistic: their distributions are used. auto: probabilistic where there is "
+            "a water-level curve, else characteristic.",
+            options=("auto", "design", "characteristic", "probabilistic"), advanced=False),
+    Setting("LEVEL_OFFSET", "Rise of the water levels [m]", "Added to every water level, for sea-level rise or a "
+            "climate scenario.", (-10, 10)),
+    Setting("SEED", "Seed", "The same seed gives the same probabilities.", (0, 2**31 - 1)),
+)
+LENGTH = Setting("TRAJECTORY_LENGTH", "Length of the whole trajectory [m]", "For N_cross, when the input is only a "
+                 "part of the trajectory or does not say.", (1, 1e6))
+NORM = (
+    Setting("NORM", "Norm, where no column has it", "A return period: 10000, 1/10000 or 1e-4.", advanced=False),
+    Setting("SIGNAL_VALUE", "Signal value, where no column has it", "As the norm, and equal to it when absent."),
+    LENGTH,
+)
+CUTTING = (
+    Setting("SPACING", "Spacing of the cross-sections [m]", "Each part of the line is divided into equal stretches no "
+            "longer than this, with a cross-section in the middle of each.", (0.5, 1e4), advanced=False),
+    Setting("LAND_SIDE", "Land side", "Seen along the line. auto takes the side away from the water-level points and "
+            "the entry line; without those it takes the right and warns.", options=("auto", "left", "right"),
+            advanced=False),
+    Setting("REACH_WATER", "Reach toward the water [m]", "From the line.", (10, 2000)),
+    Setting("REACH_LAND", "Reach toward the land [m]", "From the line. Exits and pipelines beyond it are not checked.",
+            (10, 2000)),
+    Setting("MAX_GAP", "Longest gap to bridge [m]", "Gaps in the terrain model up to this length are interpolated.",
+            (0, 100)),
+)
+JOINING = (
+    Setting("SUBSOIL_DISTANCE", "Farthest subsoil point or line [m]", "Beyond it there is no result.", (1, 1e6)),
+    Setting("LEVEL_DISTANCE", "Farthest water-level point [m]", "Beyond it there is no result.", (1, 1e6)),
+)
+ASSEMBLING = (
+    Setting("SECTION_LENGTH", "Section length [m]", "Where no sections are given.", (5, 1e5)),
+    Setting("SECTION_RULE", "Length effect in a section", "one_plus: 1 + a L / b, as in Deltares' benchmarks. "
+            "at_least_one: max(1, a L / b), as in VRTOOL and GeoProb-Pipe.", options=("one_plus", "at_least_one")),
+    Setting("ASSEMBLY", "From sections to the trajectory", "independent: P1, the sections as independent. "
+            "length_effect: P2, N_cross times the worst cross-section. smallest: the smaller of the two.",
+            options=("smallest", "independent", "length_effect")),
+)
+CREST_RULE = Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water "
+                     "exceeds the level where 3 m remains. certain: it fails, as in Akkerman (2024).",
+                     options=("water_level", "certain"))
+PIPING_BUDGET = (
+    Setting("OMEGA_PIPING", "Share of the norm for piping", "Omega.", (1e-4, 1)),
+    Setting("A_PIPING", "Share of the dike prone to piping", "a in N_cross = 1 + a L / b; 0.9 on the upper rivers.",
+            (0, 1)),
+    Setting("B_PIPING", "Independent length for piping [m]", "b in N_cross.", (1, 1e5)),
+)
+STABILITY_BUDGET = (
+    Setting("OMEGA_STABILITY", "Share of the norm for stability", "Omega.", (1e-4, 1)),
+    Setting("A_STABILITY", "Share of the dike prone to sliding", "a in N_cross.", (0, 1)),
+    Setting("B_STABILITY", "Independent length for stability [m]", "b in N_cross.", (1, 1e5)),
+)
+OVERTOPPING_BUDGET = (
+    Setting("OMEGA_OVERTOPPING", "Share of the norm for overtopping", "Omega.", (1e-4, 1)),
+    Setting("N_OVERTOPPING", "Length effect for overtopping", "N_cross, from 1 to 3.", (1, 100)),
+)
+
+OUT_SECTIONS = Output("OUT_SECTIONS", "Sections", "The map: a class and its reason per section.", "sections",
+                      compat.LINES)
+OUT_CROSS_SECTIONS = Output("OUT_CROSS_SECTIONS", "Cross-sections", "A row per cross-section, with its scenarios "
+                            "summed by weight.", "cross_sections", compat.LINES)
+OUT_PIPELINES = Output("OUT_PIPELINES", "Pipeline verdicts", "The pipes with their verdict.", "pipelines", compat.LINES)
+OUT_SUMMARY = Output("OUT_SUMMARY", "Summary", "A row per trajectory, with the verdict and what it covers.", "summary")
+OUT_FRAGILITY = Output("OUT_FRAGILITY", "Fragility curves", "The probability of failure at each water level, from the "
+                       "distributions.", "fragility", by_default=False)
+# fmt: on

@@ -1,0 +1,210 @@
+"""One run of an algorithm: its inputs as tables in one metric CRS, its settings, and its progress."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProviderRegistry,
+)
+
+from ..core.errors import InputError
+from ..core.inputs.attach import Data
+from ..core.inputs.numbers import return_period
+from ..core.inputs.vocabulary import INPUTS
+from ..core.progress import Progress
+from ..core.settings import Settings
+from ..core.table import Table
+from . import compat, crs, geopackage, reading
+from .parameters import Layer, Raster, Setting
+from .raster import RasterSampler
+
+if TYPE_CHECKING:
+    from .base import Algorithm
+
+#: The share of the progress bar that computing takes; writing has the rest.
+COMPUTING = 0.9
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    provider: str
+    uri: str
+    path: Path | None
+    layer_name: str
+    whole: bool  # no filter and no selection
+    crs: QgsCoordinateReferenceSystem
+    no_data: tuple[tuple[float, float], ...] = ()
+
+
+def describe_inputs(
+    algorithm: Algorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> dict[str, Input]:
+    found = {}
+    for parameter in algorithm.PARAMETERS:
+        value = parameters.get(parameter.name)
+        if not isinstance(parameter, (Layer, Raster)) or value is None:
+            continue
+        whole = True
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            whole = (
+                not value.selectedFeaturesOnly and value.featureLimit < 0 and not getattr(value, "filterExpression", "")
+            )
+            value = value.source
+        is_raster = isinstance(parameter, Raster)
+        look_up = algorithm.parameterAsRasterLayer if is_raster else algorithm.parameterAsVectorLayer
+        layer = look_up({parameter.name: value}, parameter.name, context)
+        if layer is None or not layer.isValid():
+            continue
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        path = Path(parts["path"]).resolve() if parts.get("path") else None
+        no_data = tuple((r.min(), r.max()) for r in layer.dataProvider().userNoDataValues(1)) if is_raster else ()
+        whole = whole and (is_raster or not (layer.subsetString() or layer.isModified() or layer.vectorJoins()))
+        name = parts.get("layerName") if path and layer.name() in (path.stem, path.name) else None
+        found[parameter.name] = Input(
+            name or layer.name() or parameter.label, layer.providerType(), layer.source(), path,
+            parts.get("layerName") or "", whole, layer.crs(), no_data,
+        )  # fmt: skip
+    return found
+
+
+class Run:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        inputs: dict[str, Input],
+    ) -> None:
+        self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
+        self.inputs = inputs
+        self.progress = Progress(
+            self._report,
+            self._once(feedback.pushInfo),
+            self._once(feedback.pushWarning),
+            feedback.isCanceled,
+            0.0,
+            COMPUTING,
+        )
+        #: Set by the first layer with a geometry that is read.
+        self.crs: QgsCoordinateReferenceSystem | None = None
+
+    def _report(self, fraction: float) -> None:
+        if 100 * fraction > self.feedback.progress():
+            self.feedback.setProgress(100 * fraction)
+
+    @staticmethod
+    def _once(say: Callable[[str], None]) -> Callable[[str], None]:
+        """Several steps may read one layer and have the same to say of it."""
+        return cache(lambda message: say(message))
+
+    def given(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        return not compat.is_null(value) and not (isinstance(value, str) and not value)
+
+    @cached_property
+    def settings(self) -> Settings:
+        chosen = (parameter for parameter in self.algorithm.PARAMETERS if isinstance(parameter, Setting))
+        return Settings(
+            **{setting.name.lower(): self._value(setting) for setting in chosen if self.given(setting.name)}
+        )
+
+    def _value(self, setting: Setting) -> Any:
+        asked = (self.parameters, setting.name, self.context)
+        if setting.limits:
+            as_number = (
+                self.algorithm.parameterAsInt if isinstance(setting.default, int) else self.algorithm.parameterAsDouble
+            )
+            number = as_number(*asked)
+            if not setting.limits[0] <= number <= setting.limits[1]:
+                raise InputError(
+                    f"{setting.name} is {number:g}; give a value from {setting.limits[0]:g} to {setting.limits[1]:g}."
+                )
+            return number
+        text = self.algorithm.parameterAsString(*asked)
+        if setting.options:
+            if text not in setting.options:
+                raise InputError(f"{setting.name} is '{text}'; choose one of {', '.join(setting.options)}.")
+            return text
+        try:
+            years = return_period(text)
+        except ValueError as error:
+            raise InputError(f"{setting.name}: '{text}' {error}.") from None
+        if not INPUTS["norm"].low <= years <= INPUTS["signal_value"].high:
+            raise InputError(f"{setting.name} is '{text}'; give a return period in years, such as 10000.")
+        return years
+
+    def source(self, name: str) -> reading.Source:
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None or name not in self.inputs:
+            raise InputError(f"{name}: '{self.parameters.get(name)}' cannot be opened as a layer. Check the path.")
+        described = self.inputs[name]
+        if (
+            described.path
+            and described.whole
+            and described.provider == "ogr"
+            and reading.is_text_file(described.path, source)
+        ):
+            return reading.read_text_file(described.path, described.name)
+        if described.path and geopackage.is_geopackage(described.path):
+            geopackage.check_format(described.path)
+        transform = None
+        if reading.has_geometry(source) and source.featureCount() != 0:
+            own = source.sourceCrs()
+            if self.crs is None:
+                extent = source.sourceExtent()
+                own = own if own.isValid() else crs.assumed(described.name, extent, self.progress)
+                self.crs = crs.metric(described.name, own, extent, self.context.transformContext())
+                if self.crs != own:
+                    self.progress.info(f"Computing in {self.crs.authid()}.")
+            transform = self._transform(described.name, own, towards_metric=True)
+        return reading.read_layer(source, described.name, transform, self.progress)
+
+    def _transform(
+        self, name: str, own: QgsCoordinateReferenceSystem, towards_metric: bool
+    ) -> QgsCoordinateTransform | None:
+        if self.crs is None or not self.crs.isValid() or own == self.crs:
+            return None
+        if not own.isValid():
+            self.progress.warn(f"Layer '{name}' has no CRS; {self.crs.authid()} is assumed.")
+            return None
+        pair = (own, self.crs) if towards_metric else (self.crs, own)
+        return QgsCoordinateTransform(*pair, self.context.transformContext())
+
+    def optional_source(self, name: str) -> reading.Source | None:
+        return self.source(name) if self.given(name) else None
+
+    def table(self, name: str) -> Table | None:
+        source = self.optional_source(name)
+        return source.table if source else None
+
+    def raster(self, name: str) -> RasterSampler | None:
+        if not self.given(name):
+            return None
+        if name not in self.inputs:
+            raise InputError(f"{name}: '{self.parameters[name]}' cannot be opened as a raster. Check the path.")
+        described = self.inputs[name]
+        if described.provider != "gdal":
+            raise InputError(f"Raster '{described.name}' is a web service. Export the area as a GeoTIFF, and use that.")
+        transform = self._transform(described.name, described.crs, towards_metric=False)
+        return RasterSampler(described.name, described.uri, transform, described.no_data)
+
+    def data(self) -> Data:
+        return Data(
+            self.table("SUBSOIL"),
+            self.raster("AQUIFER_TOP"),
+            self.table("WATER_LEVELS"),
+            self.table("WATER_LEVEL_TABLE"),
+            self.table("ENTRY_LINE"),
+        )

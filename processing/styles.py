@@ -1,0 +1,180 @@
+"""How result layers look: colours, legend, field aliases and map tips."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsMarkerSymbol,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRendererCategory,
+    QgsSymbol,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..core.inputs.results import LANDMARKS, alias
+from ..core.norms.classes import BOI, WBI, Grade
+
+GREY = "#A6A6A6"
+_INK = "#303030"
+_NO_RESULT = Grade("", GREY, "No result: see the note")
+#: A pipe that passes is blue, not green: its verdict covers only the mechanisms that it names.
+_VERDICTS = (
+    Grade("fail", "#C000C0", "Fails the 1 % criterion"),
+    Grade("pass", "#1F62C4", "Passes on the mechanisms checked"),
+    Grade("", "#606060", "Incomplete: see the note"),
+)
+_POINT_COLOURS = {"toe": "#8C510A", "crest": "#D7191C", "berm": "#FDAE61", "ditch": "#2C7BB6"}
+_POINTS = tuple(
+    Grade(name, next(colour for part, colour in _POINT_COLOURS.items() if part in name), label)
+    for name, label in LANDMARKS.items()
+)
+_EXITS = tuple(
+    Grade(name, colour, f"Exit {where}")
+    for name, colour, where in (
+        ("toe", "#8C510A", "at the toe"),
+        ("berm", "#FDAE61", "on the berm"),
+        ("ditch", "#2C7BB6", "in the ditch"),
+        ("low_ground", "#FFFFFF", "in low ground"),
+    )
+)
+
+
+def _line(width: float, casing: str = "") -> Callable[[Grade], QgsSymbol]:
+    def symbol(grade: Grade) -> QgsSymbol:
+        def stroke(colour: str, wide: float) -> QgsLineSymbol:
+            return QgsLineSymbol.createSimple(
+                {"color": colour, "width": str(wide), "capstyle": "flat", "joinstyle": "round"}
+            )
+
+        if not casing:
+            return stroke(grade.colour, width if grade.name else width / 2)
+        line, under = stroke(grade.colour, width), stroke(casing, width + 0.5)
+        line.insertSymbolLayer(0, under.symbolLayer(0).clone())
+        return line
+
+    return symbol
+
+
+def _marker(grade: Grade) -> QgsSymbol:
+    return QgsMarkerSymbol.createSimple({"color": grade.colour, "size": "1.8", "outline_color": _INK})
+
+
+def _zone(grade: Grade) -> QgsSymbol:
+    symbol = QgsFillSymbol.createSimple({"color": grade.colour, "outline_color": grade.colour, "outline_width": "0.2"})
+    symbol.setOpacity(0.3)
+    return symbol
+
+
+def _graded(scheme: Sequence[Grade]) -> tuple[Grade, ...]:
+    return (*(Grade(grade.name, grade.colour, f"{grade.name}: {grade.meaning}") for grade in scheme), _NO_RESULT)
+
+
+@dataclass(frozen=True)
+class _Style:
+    tip: str  # the columns of the map tip
+    column: str = ""
+    grades: Sequence[Grade] = ()  # one without a name takes all other values
+    symbol: Callable[[Grade], QgsSymbol] = _marker
+    smallest_scale: int = 0
+
+
+_SECTION_TIP = "section trajectory from_m to_m class_boi class_wbi pf_total mechanisms exit_type seepage_deficit note"
+_CHECK_TIP = (
+    "trajectory chainage scenario class_wbi pf_piping pf_required exit_type dominant_variable seepage_deficit note"
+)
+_PIPE_TIP = "name verdict mechanisms position crater_radius ratio_piping ratio_crest crest_left simple_test note"
+_STATUSES = (Grade("ok", _INK, "Cross-section"), Grade("warning", "#E08000", "With a warning"), _NO_RESULT)
+_CAUSES = (
+    Grade("water_erosion", "#1F62C4", "Crater of a water main"),
+    Grade("gas_erosion", "#E08000", "Crater of escaping gas"),
+    Grade("gas_explosion", "#D7191C", "Crater of a gas explosion"),
+)
+_STYLES = {
+    "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK)),
+    "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK)),
+    "cross_sections": _Style(_CHECK_TIP, "class_wbi", _graded(WBI), _line(0.3), smallest_scale=25000),
+    "terrain": _Style("trajectory chainage scenario crest_level dike_width note", "status", _STATUSES, _line(0.3)),
+    "points": _Style("label chainage offset z", "label", _POINTS, _marker),
+    "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, _marker, smallest_scale=25000),
+    "pipelines": _Style(_PIPE_TIP, "verdict", _VERDICTS, _line(0.7, "#FFFFFF")),
+    "craters": _Style("name crater_radius crater_depth crater_cause note", "crater_cause", _CAUSES, _zone),
+}
+
+
+def variants(name: str) -> list[str]:
+    """The style itself, then the others that are stored with it."""
+    return [name, *(other for other in _STYLES if other.startswith(f"{name}_"))]
+
+
+def apply(layer: QgsVectorLayer, name: str) -> None:
+    columns = layer.fields().names()
+    for index, column in enumerate(columns):
+        if alias(column):
+            layer.setFieldAlias(index, alias(column))
+    style = _STYLES.get(name)
+    if style is None or not layer.isSpatial():
+        return
+    layer.setMapTipTemplate(_map_tip(layer, [column for column in style.tip.split() if column in columns]))
+    if style.column in columns:
+        fits = style.symbol(_NO_RESULT).type() == QgsSymbol.symbolTypeForGeometryType(layer.geometryType())
+        categories = [
+            QgsRendererCategory(grade.name, style.symbol(grade) if fits else _plain(layer, grade), grade.meaning)
+            for grade in style.grades
+        ]
+        layer.setRenderer(QgsCategorizedSymbolRenderer(style.column, categories))
+        if style.smallest_scale and fits:
+            layer.setMinimumScale(style.smallest_scale)
+            layer.setScaleBasedVisibility(True)
+
+
+def _plain(layer: QgsVectorLayer, grade: Grade) -> QgsSymbol:
+    """A table algorithm's input may be points or polygons where the style expects lines."""
+    symbol = QgsSymbol.defaultSymbol(layer.geometryType())
+    symbol.setColor(QColor(grade.colour))
+    return symbol
+
+
+def _map_tip(layer: QgsVectorLayer, columns: list[str]) -> str:
+    """Text is escaped, so that what users wrote stays text."""
+    rows = []
+    for column in columns:
+        if not layer.fields().field(column).isNumeric():
+            value = f"replace(\"{column}\", array('&', '<', ' | '), array('&amp;', '&lt;', '<br>'))"
+        elif column.startswith("pf_"):
+            years = f'format_number(1 / "{column}", if("{column}" > 0.1, 1, 0))'
+            value = f"if(\"{column}\" > 1e-12, '1 in ' || {years}, 'negligible')"
+        else:
+            value = f'round("{column}", {4 if column.startswith("ratio_") else 1})'
+        row = f"'<tr><td>{alias(column) or column}</td><td><b>' || {value} || '</b></td></tr>'"
+        rows.append(f"[% if(coalesce(to_string(\"{column}\"), '') = '', '', {row}) %]")
+    return f'<table style="max-width: 36em" cellspacing="3">{"".join(rows)}</table>'
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        apply(layer, self._name)
+        layer.triggerRepaint()
+
+
+#: QGIS does not keep a post-processor's Python half alive.
+_stylers: list[_Styler] = []
+
+
+def post_processor(name: str) -> QgsProcessingLayerPostProcessorInterface:
+    _stylers.append(_Styler(name))
+    return _stylers[-1]

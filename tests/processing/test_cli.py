@@ -1,0 +1,73 @@
+import subprocess
+import sys
+
+import pytest
+from dikescan.processing.cli import main
+from qgis.core import QgsProject
+from qgis.PyQt.QtGui import QImage
+from support.cases import ROW
+from support.layers import column
+
+
+def test_the_demo_writes_a_project_a_picture_and_a_verdict(qgis, tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "dikescan", "demo", "made"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Trajectory Example fails the norm" in done.stdout and "ERROR" not in done.stderr
+    (tmp_path / "made").rename(tmp_path / "moved")
+    project = QgsProject()
+    assert project.read(str(tmp_path / "moved" / "demo.qgz"))
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    (sections,) = project.mapLayersByName("Sections (BOI 2023)")
+    assert {"+III", "0", "-II", None} <= set(column(sections, "class_boi"))
+    assert set(column(sections, "method")) - {None} == {"probabilistic"}
+    image = QImage(str(tmp_path / "moved" / "map.png"))
+    on_map = {
+        image.pixelColor(x, y).name() for x in range(0, 3 * image.width() // 4, 3) for y in range(0, image.height(), 3)
+    }
+    assert {"#228b22", "#ffff00", "#ff0000", "#a6a6a6"} <= on_map
+    project.clear()
+
+
+def test_the_demo_spares_a_users_files(qgis, tmp_path, capsys):
+    (tmp_path / "dem.tif").write_text("mine")
+    assert main(["demo", str(tmp_path)]) == 1
+    assert (tmp_path / "dem.tif").read_text() == "mine" and "empty folder" in capsys.readouterr().err
+
+
+@pytest.fixture
+def table(qgis, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.csv").write_text(",".join(ROW) + "\n" + ",".join(map(str, ROW.values())))
+    return tmp_path
+
+
+def test_run(table):
+    assert main(["run", "dikescan:piping", "INPUT=in.csv", "method=design", "OUTPUT=out.csv"]) == 0
+    assert "design" in (table / "out.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("pipping", "no algorithm 'pipping'"),
+        ("piping INPUT=in.csv", "needs OUTPUT"),
+        ("piping INPUT=absent.csv OUTPUT=out.csv", "'absent.csv' cannot be opened"),
+        ("piping INPUT=in.csv OUTPUT=out.csv METHOD=quick", "METHOD"),
+        ("piping INPUT=in.csv OUTPUT=out.csv SEED=many", "SEED cannot be"),
+        ("piping INPUT=in.csv OUTPUT=out.csv DEM=x", "no parameter DEM"),
+        ("piping in.csv", "KEY=VALUE"),
+        ("craters INPUT=in.csv OUTPUT=out.csv", "Layer 'in' has no column 'diameter'"),
+    ],
+)
+def test_mistakes_get_one_plain_line(table, capsys, arguments, message):
+    assert main(["run", *arguments.split()]) == 1
+    error = capsys.readouterr().err
+    assert message in error and error.count("\n") == 1 and not (table / "out.csv").exists()
+
+
+def test_help(qgis, capsys):
+    assert main(["help"]) == main(["help", "assess"]) == 0
+    text = capsys.readouterr().out
+    assert "reliefwells" in text and "LAND_SIDE" in text and "Default 25." in text

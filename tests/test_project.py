@@ -1,0 +1,78 @@
+"""Rules that hold across the tree."""
+
+import ast
+import doctest
+import importlib
+import runpy
+import subprocess
+import sys
+
+import pytest
+import tomllib
+from dikescan.core.inputs.results import COLUMNS
+from dikescan.processing.package import version
+from support import ROOT
+
+CORE = sorted((ROOT / "core").rglob("*.py"))
+
+
+def module_name(path):
+    return ".".join(("dikescan", *path.relative_to(ROOT).with_suffix("").parts)).removesuffix(".__init__")
+
+
+def imports(path):
+    package = ".".join(("dikescan", *path.relative_to(ROOT).parent.parts))
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("core", ("qgis", "PyQt", "osgeo", "dikescan.processing", "dikescan.ui")),
+        ("processing", ("PyQt", "qgis.gui", "dikescan.ui")),
+    ],
+)
+def test_imports_run_one_way(folder, forbidden):
+    found = [(path.name, name) for path in (ROOT / folder).rglob("*.py") for name in imports(path)]
+    assert len(found) > 100 and [pair for pair in found if pair[1].startswith(forbidden)] == []
+
+
+def test_the_toolbox_loads_without_the_numerical_libraries(tmp_path):
+    code = """import sys
+sys.modules.update(numpy=None, scipy=None, shapely=None)
+from dikescan.processing import headless
+headless.start()
+print(headless.algorithm("assess").canExecute())"""
+    done = subprocess.run([sys.executable, "-P", "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert "(False, 'DikeScan needs numpy and scipy and shapely" in done.stdout, done.stderr
+
+
+def test_the_docstring_examples():
+    results = [doctest.testmod(importlib.import_module(module_name(path))) for path in CORE]
+    assert sum(result.attempted for result in results) > 10 and not any(result.failed for result in results)
+
+
+def test_the_wheel_lists_every_package_and_has_the_plugins_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    packages = {module_name(path) for folder in ("core", "processing") for path in (ROOT / folder).rglob("__init__.py")}
+    assert set(project["tool"]["setuptools"]["packages"]) == packages | {"dikescan"}
+    assert project["project"]["version"] == version()
+
+
+def test_the_reference_pages_are_current(qgis):
+    for page, content in runpy.run_path(str(ROOT / "tools" / "reference.py"))["pages"]().items():
+        assert page.read_text(encoding="utf-8") == content, "run: make reference"
+
+
+def test_every_result_column_is_declared(qgis, tmp_path):
+    from dikescan.processing.demo import write_example
+    from support.layers import MEMORY, assess
+
+    results = assess(**write_example(tmp_path), SPACING=200, OUT_FRAGILITY=MEMORY, OUT_EXITS=MEMORY)
+    del results["VERDICT"]
+    assert {name for layer in results.values() for name in layer.fields().names()} - set(COLUMNS) == {"fid"}
