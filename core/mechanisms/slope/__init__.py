@@ -1,0 +1,1 @@
+"""Slope stability by the method of slices. The slide moves toward rising x."""

@@ -1,0 +1,92 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
+from dikescan.core.mechanisms.slope.ground import Strata, Water
+from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
+from support import shared
+from support.slopes import ACADS, dstability, published, stix, surface_of
+
+
+def factor_on(slope, active, passive, tangent, circles):
+    cut = slices(Strata.of(slope), surface_of(slope, active, passive, tangent), 400, circles)
+    return safety_factor(cut, slope.soils, iterations=10)[0]
+
+
+def on_circle(slope, x, z, radius, circles=True):
+    return factor_on(slope, (x, z), (x, z), z - radius, circles)
+
+
+@pytest.mark.parametrize("number", range(7))
+def test_bishop_against_published_slopes(number):
+    case = json.loads(shared("reference/bishop_published.json").read_text())[number]
+    slope, zone = published(case)
+    found = (
+        on_circle(slope, *case["circle"]) if "circle" in case else critical_slide(Strata.of(slope), zone, BISHOP).factor
+    )
+    others = {key: value for key, value in case.items() if key.endswith("_bishop")}
+    print(f"{case['name']}: {found:.3f}, {others}")
+    assert [found] * len(others) == pytest.approx(list(others.values()), rel=0.01)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_bishop_against_d_stability(number):
+    case = json.loads(shared("reference/bishop_dstability.json").read_text())[number]
+    design = case["slices"] if case["settings"]["CalculationType"] == "Design" else ()
+    centre = case["circle"]["Center"]
+    found = on_circle(
+        dstability(case["stages"], case["soils"], design), centre["X"], centre["Z"], case["circle"]["Radius"]
+    )
+    print(f"{case['name']}: {found:.3f}, {case['fos']:.3f}")
+    assert found == pytest.approx(case["fos"], rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["38-1_RW001.stix", "38-1_RW029.stix"])
+def test_uplift_van_against_d_stability(name):
+    slope, result, limits = stix(name)
+    centres = [(result[key]["X"], result[key]["Z"]) for key in ("LeftCenter", "RightCenter")]
+    stored = factor_on(slope, *centres, result["TangentLine"], circles=False)
+    entry = (limits["XLeftZoneA"], limits["XLeftZoneA"] + limits["WidthZoneA"])
+    zone = replace(Zone.around(slope, *entry, toe=24.0), entry=entry, first_entry=entry[0])
+    searched = critical_slide(Strata.of(slope), zone, UPLIFT_VAN)
+    print(f"{name}: {stored:.3f}, searched {searched.factor:.3f}, {result['FactorOfSafety']:.3f}")
+    assert stored == pytest.approx(result["FactorOfSafety"], rel=0.03)
+    assert searched.factor <= 1.03 * result["FactorOfSafety"]
+
+
+def test_the_search_widens_when_the_minimum_lies_on_an_edge():
+    slope, zone = published(ACADS | {"c": 30, "phi": 5})
+    cramped = replace(zone, entry=(18, 20), exit=(21, 33), lowest=-7)
+    found, expected = (critical_slide(Strata.of(slope), start, BISHOP) for start in (cramped, zone))
+    assert found.factor == pytest.approx(expected.factor, rel=0.005)
+    assert found.surface.entry < 18 and found.surface.exit > 33 and found.surface.tangent < -7
+
+
+def test_uplift_van_with_one_circle_is_bishop():
+    slope, _ = published(ACADS)
+    assert on_circle(slope, 33, 12, 24, circles=False) == pytest.approx(on_circle(slope, 33, 12, 24), rel=1e-3)
+
+
+def test_a_drowned_slope_is_one_with_buoyant_weights():
+    slope, _ = published(ACADS)
+    drowned = replace(slope, water=Water.hydrostatic(np.full(len(slope.x), 5.0)))
+    buoyant, _ = published(ACADS | {"gamma": 20 - 9.81})
+    assert on_circle(drowned, 33, 12, 24) == pytest.approx(on_circle(buoyant, 33, 12, 24), rel=0.005)
+
+
+def test_a_strip_load_on_clay_fails_at_5_52_times_its_strength():
+    """Fellenius's circle, centred above the load's edge."""
+    slope, _ = published({"gamma": 18, "c": 10, "phi": 0, "surface": [[0, 0], [20, 0], [50, 0]], "base": -15})
+    loaded = replace(slope, load=55.2 * ((slope.x > 15) & (slope.x < 25.01)))
+    assert on_circle(loaded, 25.05, 10 / np.tan(np.radians(66.8)), 10 / np.sin(np.radians(66.8))) == pytest.approx(
+        1, rel=0.01
+    )
+
+
+def test_dry_sand_tends_to_the_infinite_slope_unless_skin_slides_are_ignored():
+    slope, zone = published(ACADS | {"c": 0, "phi": 35})
+    shallow, deep = (critical_slide(Strata.of(slope), replace(zone, least_depth=depth), BISHOP) for depth in (0.2, 3))
+    assert shallow.factor == pytest.approx(np.tan(np.radians(35)) / 0.5, rel=0.02)
+    assert deep.slices.depth >= 2.99 and deep.factor > 1.04 * shallow.factor
