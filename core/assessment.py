@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .checks.overtopping import check_overtopping
 from .checks.piping import check_piping
+from .checks.stability import check_stability
 from .checks.wells import check_wells
 from .errors import MissingColumnError
 from .inputs.attach import Data, attach
@@ -42,15 +44,23 @@ class Assessment:
 def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Assessment:
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
     water = (case.data.water_levels, case.data.entry_line)
-    table = cut(case.trajectory, settings, case.dem, case.profiles, water, progress.part(0.0, 0.25))
-    table = attach(table, case.data, settings, progress.part(0.25, 0.3))
+    table = cut(case.trajectory, settings, case.dem, case.profiles, water, progress.part(0.0, 0.15))
+    table = attach(table, case.data, settings, progress.part(0.15, 0.2))
     try:
-        table = check_piping(table, settings, progress.part(0.3, 0.6))
+        table = check_piping(table, settings, progress.part(0.2, 0.35))
     except MissingColumnError as error:
         table = _unchecked(table, "piping", error, progress)
     else:
         if case.wells is not None or "well_spacing" in table:
-            table = check_wells(table, case.wells, settings, progress.part(0.6, 0.7))
+            table = check_wells(table, case.wells, settings, progress.part(0.35, 0.4))
+    for name, check, share in (
+        ("overtopping", check_overtopping, (0.4, 0.45)),
+        ("stability", check_stability, (0.45, 0.7)),
+    ):
+        try:
+            table = check(table, settings, progress.part(*share))
+        except MissingColumnError as error:
+            progress.warn(f"The verdict does not cover {name}: no input layer gives {error.what}.")
     pipelines = None
     if case.pipelines is not None:
         checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.9))

@@ -96,6 +96,14 @@ def build() -> Example:
         "polder_level": 5.4,
         "foreland_c": 5.0,
         "hinterland_c": 60.0,
+        "core_weight": 18.5,
+        "core_friction": 33.0,
+        "core_cohesion": 3.0,
+        "cover_su_ratio": [0.36, 0.36, 0.34, 0.36, 0.34, 0.34, 0.36],
+        "cover_su_exponent": 0.85,
+        "cover_pop": 32.0,
+        "aquifer_weight": 20.0,
+        "aquifer_friction": 33.0,
     }
     areas = ((0, 560), (560, 1100), (560, 1100), (1100, 1720), (1720, 2150), (2150, 2520), (2520, _LENGTH))
     stations = np.array([250.0, 1100.0, 1900.0, 2750.0])
@@ -119,7 +127,7 @@ def build() -> Example:
         "subsoil": Table.of("", subsoil, [area(*span) for span in areas]),
         "water_levels": Table.of(
             "",
-            {"name": [f"km {along / 1000:.2f}" for along in stations]}
+            {"name": [f"km {along / 1000:.2f}" for along in stations], "wave_height": 0.45, "wave_period": 2.4}
             | {f"h_{period}": (level - stations * 1e-4).round(2) for period, level in levels.items()},
             [Point(*point) for point in at(stations, -190)],
         ),

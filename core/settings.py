@@ -31,6 +31,8 @@ class Settings:
     section_rule: str = "one_plus"
     assembly: str = "smallest"
     crest_rule: str = "water_level"
+    slip_model: str = "both"
+    dilatancy: str = "none"
 
     omega_piping: float = 0.24
     a_piping: float = 0.4
@@ -40,6 +42,7 @@ class Settings:
     b_stability: float = 50.0
     omega_overtopping: float = 0.24
     n_overtopping: float = 2.0
+    omega_armour: float = 0.1
 
     @property
     def budgets(self) -> dict[str, Budget]:
@@ -50,4 +53,5 @@ class Settings:
             "piping": Budget(self.omega_piping, self.a_piping, self.b_piping),
             "stability": Budget(self.omega_stability, self.a_stability, self.b_stability),
             "overtopping": Budget(self.omega_overtopping, fixed_n=self.n_overtopping),
+            "armour": Budget(self.omega_armour, fixed_n=self.n_overtopping),
         }

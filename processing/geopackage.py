@@ -30,9 +30,9 @@ def check_format(path: Path) -> None:
         raise InputError(f"'{path.name}' was written by a newer DikeScan than {version()}. Update the plugin.")
 
 
-def finish(path: Path, layer_name: str, style: str) -> None:
+def finish(path: Path, layer_name: str, style: str, columns: list[str]) -> None:
     """So that a file made without the desktop opens coloured."""
-    names = {layer_name if name == style else name: name for name in reversed(styles.variants(style))}
+    names = {layer_name if name == style else name: name for name in reversed(styles.variants(style, columns))}
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
     if dataset is None:
         raise OSError(gdal.GetLastErrorMsg())

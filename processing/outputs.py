@@ -149,7 +149,7 @@ class Outputs:
             return str(uri)
         _verify(uri, len(result.table))
         if geopackage.is_geopackage(staged):
-            geopackage.finish(staged, target.layer or staged.stem, output.style)
+            geopackage.finish(staged, target.layer or staged.stem, output.style, fields.names())
         return f"{target.path}|layername={target.layer}" if target.layer else str(target.path)
 
     def _load(self, output: Output, uri: str, order: int) -> None:

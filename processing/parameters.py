@@ -128,7 +128,9 @@ WELLS = Layer("WELLS", "Relief wells", "A line per well screen, with well_spacin
               (compat.LINES,))
 PIPELINES = Layer("PIPELINES", "Pipelines", "Lines with substance, material, diameter, pressure and depth.",
                   (compat.LINES,))
-DATA = (SUBSOIL, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
+LAYERS = Layer("LAYERS", "Soil layers", "A row per layer with top_level, weight and its strength, placed like the "
+               "subsoil. For stability they replace the cover layer and the aquifer.")
+DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
 
 METHOD = (
     Setting("METHOD", "Method", "design: the values are used as given. characteristic: they are means, and their 5 % "
@@ -173,6 +175,12 @@ ASSEMBLING = (
 CREST_RULE = Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water "
                      "exceeds the level where 3 m remains. certain: it fails, as in Akkerman (2024).",
                      options=("water_level", "certain"))
+SLIDING = (
+    Setting("SLIP_MODEL", "Slip surfaces", "both, bishop or uplift_van. Of both, the lower reliability counts.",
+            options=("both", "bishop", "uplift_van")),
+    Setting("DILATANCY", "Dilatancy of drained soil", "none: the strength follows sin(phi), which is the cautious "
+            "choice. associated: tan(phi), as in the classic Bishop method.", options=("none", "associated")),
+)
 PIPING_BUDGET = (
     Setting("OMEGA_PIPING", "Share of the norm for piping", "Omega.", (1e-4, 1)),
     Setting("A_PIPING", "Share of the dike prone to piping", "a in N_cross = 1 + a L / b; 0.9 on the upper rivers.",
@@ -186,8 +194,10 @@ STABILITY_BUDGET = (
 )
 OVERTOPPING_BUDGET = (
     Setting("OMEGA_OVERTOPPING", "Share of the norm for overtopping", "Omega.", (1e-4, 1)),
-    Setting("N_OVERTOPPING", "Length effect for overtopping", "N_cross, from 1 to 3.", (1, 100)),
+    Setting("N_OVERTOPPING", "Length effect for overtopping", "N_cross, from 1 to 3; also for armour.", (1, 100)),
+    Setting("OMEGA_ARMOUR", "Share of the norm for rock armour", "Omega; a tenth, as in van Loon (2014).", (1e-4, 1)),
 )
+BUDGETS = (*PIPING_BUDGET, *STABILITY_BUDGET, *OVERTOPPING_BUDGET)
 
 OUT_SECTIONS = Output("OUT_SECTIONS", "Sections", "The map: a class and its reason per section.", "sections",
                       compat.LINES)
@@ -195,6 +205,8 @@ OUT_CROSS_SECTIONS = Output("OUT_CROSS_SECTIONS", "Cross-sections", "A row per c
                             "summed by weight.", "cross_sections", compat.LINES)
 OUT_PIPELINES = Output("OUT_PIPELINES", "Pipeline verdicts", "The pipes with their verdict.", "pipelines", compat.LINES)
 OUT_SUMMARY = Output("OUT_SUMMARY", "Summary", "A row per trajectory, with the verdict and what it covers.", "summary")
+OUT_SLIP_SURFACES = Output("OUT_SLIP_SURFACES", "Slip surfaces", "The governing one of each row, as a 3D line.",
+                           "slip_surfaces", compat.LINES, by_default=False)
 OUT_FRAGILITY = Output("OUT_FRAGILITY", "Fragility curves", "The probability of failure at each water level, from the "
                        "distributions.", "fragility", by_default=False)
 # fmt: on

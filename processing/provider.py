@@ -10,12 +10,25 @@ from .algorithms.assess import Assess
 from .algorithms.attachdata import AttachData
 from .algorithms.craters import Craters
 from .algorithms.crosssections import CrossSections
+from .algorithms.overtopping import Overtopping
 from .algorithms.pipelines import Pipelines
 from .algorithms.piping import Piping
 from .algorithms.reliefwells import ReliefWells
+from .algorithms.stability import Stability
 from .package import ICON, version
 
-ALGORITHMS = (Assess, CrossSections, AttachData, Piping, ReliefWells, Craters, Pipelines, Assemble)
+ALGORITHMS = (
+    Assess,
+    CrossSections,
+    AttachData,
+    Piping,
+    ReliefWells,
+    Overtopping,
+    Stability,
+    Craters,
+    Pipelines,
+    Assemble,
+)
 
 
 class Provider(QgsProcessingProvider):

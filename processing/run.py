@@ -207,4 +207,5 @@ class Run:
             self.table("WATER_LEVELS"),
             self.table("WATER_LEVEL_TABLE"),
             self.table("ENTRY_LINE"),
+            self.table("LAYERS"),
         )

@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.inputs.results import LANDMARKS, alias
+from ..core.inputs.results import LANDMARKS, MECHANISMS, alias
 from ..core.norms.classes import BOI, WBI, Grade
 
 GREY = "#A6A6A6"
@@ -87,10 +87,10 @@ class _Style:
     smallest_scale: int = 0
 
 
-_SECTION_TIP = "section trajectory from_m to_m class_boi class_wbi pf_total mechanisms exit_type seepage_deficit note"
-_CHECK_TIP = (
-    "trajectory chainage scenario class_wbi pf_piping pf_required exit_type dominant_variable seepage_deficit note"
-)
+_PROBABILITIES = " ".join(f"pf_{name}" for name in MECHANISMS)
+_CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level note"
+_SECTION_TIP = f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms {_CAUSES_OF_COLOUR}"
+_CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR}"
 _PIPE_TIP = "name verdict mechanisms position crater_radius ratio_piping ratio_crest crest_left simple_test note"
 _STATUSES = (Grade("ok", _INK, "Cross-section"), Grade("warning", "#E08000", "With a warning"), _NO_RESULT)
 _CAUSES = (
@@ -102,6 +102,17 @@ _STYLES = {
     "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK)),
     "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK)),
     "cross_sections": _Style(_CHECK_TIP, "class_wbi", _graded(WBI), _line(0.3), smallest_scale=25000),
+    **{
+        f"sections_{name}": _Style(_SECTION_TIP, f"class_boi_{name}", _graded(BOI), _line(2.2, _INK))
+        for name in MECHANISMS
+    },
+    **{
+        f"cross_sections_{name}": _Style(_CHECK_TIP, f"class_wbi_{name}", _graded(WBI), _line(0.3), 25000)
+        for name in MECHANISMS
+    },
+    "slip_surfaces": _Style(
+        "chainage scenario fos_stability stability_model", "class_wbi_stability", _graded(WBI), _line(0.8)
+    ),
     "terrain": _Style("trajectory chainage scenario crest_level dike_width note", "status", _STATUSES, _line(0.3)),
     "points": _Style("label chainage offset z", "label", _POINTS, _marker),
     "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, _marker, smallest_scale=25000),
@@ -110,9 +121,12 @@ _STYLES = {
 }
 
 
-def variants(name: str) -> list[str]:
-    """The style itself, then the others that are stored with it."""
-    return [name, *(other for other in _STYLES if other.startswith(f"{name}_"))]
+def variants(name: str, columns: Sequence[str]) -> list[str]:
+    """The style itself, then the others that are stored with it because the layer has their column."""
+    return [
+        name,
+        *(other for other, style in _STYLES.items() if other.startswith(f"{name}_") and style.column in columns),
+    ]
 
 
 def apply(layer: QgsVectorLayer, name: str) -> None:
@@ -153,7 +167,7 @@ def _map_tip(layer: QgsVectorLayer, columns: list[str]) -> str:
             years = f'format_number(1 / "{column}", if("{column}" > 0.1, 1, 0))'
             value = f"if(\"{column}\" > 1e-12, '1 in ' || {years}, 'negligible')"
         else:
-            value = f'round("{column}", {4 if column.startswith("ratio_") else 1})'
+            value = f'round("{column}", {4 if column.startswith("ratio_") else 2})'
         row = f"'<tr><td>{alias(column) or column}</td><td><b>' || {value} || '</b></td></tr>'"
         rows.append(f"[% if(coalesce(to_string(\"{column}\"), '') = '', '', {row}) %]")
     return f'<table style="max-width: 36em" cellspacing="3">{"".join(rows)}</table>'

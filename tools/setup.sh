@@ -19,7 +19,8 @@ fi
 /usr/bin/python3 -m venv --system-site-packages "$venv"
 "$venv/bin/pip" install --quiet -r tools/requirements.txt
 # Without its dependencies, so that pip cannot put another numpy over QGIS's.
-"$venv/bin/pip" install --quiet --no-deps 'openturns>=1.25,<1.28'
+"$venv/bin/pip" install --quiet --no-deps 'openturns>=1.25,<1.28' pyslope==1.4.0
+"$venv/bin/pip" install --quiet colour plotly tqdm  # all that pyslope needs to compute
 
 mkdir -p "$venv/source"
 ln -sfn "$root" "$venv/source/dikescan"

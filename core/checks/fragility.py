@@ -12,6 +12,7 @@ from ..reliability.engine import estimate
 from ..reliability.normal import probability
 from ..settings import Settings
 from ..table import Table
+from ..terrain.profile import read_pairs
 from .evaluate import PIPING, WELLS, problem
 from .site import Site
 
@@ -41,6 +42,10 @@ def fragility(checked: Table, settings: Settings, progress: Progress = SILENT) -
         exits = exits.take(owner)
         beta = estimate(problem(site, mechanism, exits, Curves.fixed(levels)), settings.seed, share).beta
         found.append((exits.row, objects([mechanism.name] * len(owner)), levels, beta))
+    for row, text in enumerate(reader.text("stability_fragility")):
+        if text is not None:
+            levels, beta = read_pairs(text).T
+            found.append((np.full(len(beta), row), objects(["stability"] * len(beta)), levels, beta))
     rows, mechanisms, levels, beta = (np.concatenate(column) for column in zip(*found))
     labels = ("cross_section", "trajectory", "chainage", "scenario", "scenario_weight")
     columns = {"row": rows + 1, **{name: checked[name][rows] for name in labels if name in checked}}

@@ -23,6 +23,8 @@ _SEALED = 1e7
 
 def _leakage(v: Values, side: str, cover_k: str) -> Array | None:
     """From the side's resistance, else from its cover's thickness and permeability."""
+    if "aquifer_k" not in v or "aquifer_thickness" not in v:
+        return None
     if f"{side}_c" in v:
         resistance = v[f"{side}_c"] * DAY
     elif cover_k in v:
@@ -104,6 +106,13 @@ def _path(v: Values) -> tuple[Array, Array]:
     if "nominal_length" in v:
         length = length / v["nominal_length"] * np.maximum(entry + v["exit_from_toe"], 1.0)
     return _response(v, entry), length
+
+
+def aquifer_response(v: Values) -> dict[str, Array]:
+    """Also under the dike, and 1 where too little is known."""
+    if "response" in v:
+        return {"response": np.where(v["exit_from_toe"] < 0, 1.0, np.minimum(v["response"], 1.0))}
+    return {"response": _response(v, entry_length(v))}
 
 
 def piping_levels(v: Values) -> list[Array]:

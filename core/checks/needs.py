@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, groups
 from ..inputs.vocabulary import INPUTS
-from ..inputs.waterlevels import period_headers
+from ..inputs.waterlevels import require_levels
 from ..mechanisms.piping import D70_TESTED
 from ..mechanisms.wellfactors import outside_table
 from .site import Site
@@ -14,8 +14,7 @@ from .site import Site
 
 def _subsoil(site: Site, rows: Array) -> None:
     reader = site.reader
-    if not period_headers(reader):
-        reader.require("water_level", "level_loc", "level_curve")
+    require_levels(reader)
     for name in ("aquifer_k", "aquifer_thickness"):
         reader.require(name)
         reader.need(rows & ~site.given(name), name)

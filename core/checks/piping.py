@@ -9,7 +9,6 @@ import numpy as np
 from ..arrays import Array, first_known, lowest_per_group, objects, spread_out
 from ..inputs import results
 from ..inputs.reader import Reader
-from ..norms.classes import WBI, names
 from ..progress import SILENT, Progress
 from ..reliability.normal import probability, reliability
 from ..settings import Settings
@@ -38,21 +37,8 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
         site.reader.notes.info(rows[outcome.exits.cover <= 0], "no cover at the exit")
     stale = (column.name for column in results.PIPING + results.PROBABILISTIC + results.RELIEF)
-    table = table.without(*stale).with_columns(general_columns(site, columns["pf_piping"]) | columns)
+    table = table.without(*stale).with_columns(site.with_classes(columns))
     return site.reader.notes.write(table)
-
-
-def general_columns(site: Site, pf: Array) -> dict[str, Array]:
-    """The method, the requirement and the class that go with each row's piping probability."""
-    budget, requirement = site.settings.budgets["piping"], site.requirement
-    site.reader.notes.info(np.isnan(requirement.length), "no class, as TRAJECTORY_LENGTH is not set")
-    return {
-        "method": site.method,
-        "design_level": site.loads.design_level,
-        "n_cross": budget.n_cross(requirement.length),
-        "pf_required": requirement.required(budget),
-        "class_wbi": names(WBI, requirement.wbi_grade(pf, budget)),
-    }
 
 
 def exit_points(checked: Table) -> Table:

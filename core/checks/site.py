@@ -42,14 +42,14 @@ def per_pattern(function: Callable[[Values], Mapping[str, Array]], values: Value
     return results
 
 
-def methods(reader: Reader, loads: Loads, choice: str) -> Array:
+def methods(reader: Reader, loads: Loads, choice: str, curve_needed: bool) -> Array:
     """Each row's method; a row without the water level that its method needs is failed."""
     method = objects([choice] * len(loads.has_curve))
     if choice == "auto":
         method[:] = np.where(loads.has_curve, "probabilistic", "characteristic")
     reader.need(np.isnan(loads.design_level), "the water level")
     reader.need(
-        (method == "probabilistic") & ~loads.curves.known,
+        (method == "probabilistic") & ~loads.curves.known & curve_needed,
         "a water-level curve (h_10, h_100, ..., or level_loc and level_scale), which the probabilistic method needs,",
     )
     return method
@@ -70,7 +70,7 @@ class Site:
     aquifer_top: Array
 
     @classmethod
-    def read(cls, reader: Reader, settings: Settings) -> Site:
+    def read(cls, reader: Reader, settings: Settings, curve_needed: bool = True) -> Site:
         reader.notes.failed |= blocked(reader.table)
         requirement = Requirement.read(reader, settings)
         loads = Loads.read(reader, requirement.p_norm, settings.level_offset)
@@ -87,9 +87,13 @@ class Site:
         from_top[own_spread | np.isfinite(reader.numbers("cover_thickness"))] = np.nan
         plain, random = (replace(v, sd=first_known(from_top, v.sd)) for v in variables["cover_thickness"])
         variables["cover_thickness"] = (plain, random)
-        method, aquifers = methods(reader, loads, settings.method), read_profiles(reader, "aquifer_xz")
+        method, aquifers = methods(reader, loads, settings.method, curve_needed), read_profiles(reader, "aquifer_xz")
         top = reader.numbers("aquifer_top")
         return cls(reader, settings, requirement, loads, method, profiles, aquifers, landmarks, variables, top)
+
+    def with_classes(self, columns: dict[str, Array]) -> dict[str, Array]:
+        general = {"method": self.method, "design_level": self.loads.design_level}
+        return general | self.requirement.classed(self.reader, columns, self.settings)
 
     def mean(self, name: str) -> Array:
         return self.variables[name][0].mean

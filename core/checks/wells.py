@@ -19,7 +19,7 @@ from ..terrain.frames import Frames
 from ..terrain.polyline import lines_in
 from . import needs
 from .evaluate import WELLS, Outcome, explain, governing
-from .piping import check_piping, general_columns
+from .piping import check_piping
 from .site import Site
 
 
@@ -56,7 +56,7 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
         reader.need(np.isnan(beta), "well_spacing, or the input for piping,")
     reader.notes.soften(np.isfinite(beta), "not credited")
     pf = probability(beta)
-    columns |= general_columns(site, pf) | {"pf_piping": pf, "beta_piping": beta}
+    columns |= site.with_classes({"pf_piping": pf, "beta_piping": beta})
     columns |= {"pf_without_wells": probability(without), "beta_without_wells": without}
     if "seepage_deficit" in reader:
         columns["seepage_deficit"] = np.where(pf <= columns["pf_required"], 0.0, reader.numbers("seepage_deficit"))

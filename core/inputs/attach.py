@@ -18,13 +18,14 @@ from ..terrain.polyline import lines_in
 from ..terrain.profile import Profile
 from . import vocabulary, waterlevels
 from .joins import Targets, match
+from .layers import layer_texts
 from .reader import Reader
 
 WEIGHT_TOLERANCE = 0.011
 _FAR_SUBSOIL, _FAR_LEVEL = 250.0, 2000.0  # m
 _FARTHEST_ENTRY = 3000.0  # m
 _AQUIFER_POINTS = 101
-_JOINED = (*vocabulary.SUBSOIL, *vocabulary.WELLS, *(vocabulary.INPUTS[n] for n in ("scenario", "scenario_weight")))
+_JOINED = (*vocabulary.PROPERTIES, *(vocabulary.INPUTS[n] for n in ("scenario", "scenario_weight")))
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Data:
     water_levels: Table | None = None
     water_level_table: Table | None = None
     entry_line: Table | None = None
+    layers: Table | None = None
 
 
 def attach(table: Table, data: Data, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -42,7 +44,6 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
     frames = Frames.read(reader)
     toe = frames.point(reader.numbers("inner_toe_offset"))
     targets = Targets(table.name, frames.origin, toe, reader.numbers("chainage"), reader.text("trajectory"))
-    own = reader.normalised(_JOINED)
     located: dict[str, Array] = {}
     if data.entry_line is not None:
         frames.require(table, "an entry line")
@@ -51,11 +52,19 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
         located |= _aquifer(reader, frames, data.aquifer_top, progress.part(0.0, 0.4))
     if data.water_levels is not None or data.water_level_table is not None:
         table = table.with_columns(_levels(reader, targets, data, settings, progress))
+    own = reader.of(table).normalised(_JOINED)
     progress.reach(0.6)
     if data.subsoil is None:
         rows, notes = np.arange(len(table)), reader.notes
     else:
         table, rows, notes = _subsoil(table, reader.notes, own, targets, data.subsoil, settings, progress)
+    if data.layers is not None:
+        each = Targets(
+            targets.name, *(part[rows] for part in (targets.origin, targets.toe, targets.chainage, targets.trajectory))
+        )
+        scenario = Reader(table, "data").text("scenario")
+        texts = layer_texts(each, scenario, data.layers, settings.subsoil_distance, notes, progress)
+        table = table.with_columns({"soil_layers": texts})
     for name, values in located.items():
         before = table[name] if name in table and table[name].dtype == values.dtype else own.get(name, values)[rows]
         table = table.with_columns({name: _prefer(values[rows], before)})
@@ -144,6 +153,10 @@ def _levels(reader: Reader, targets: Targets, data: Data, settings: Settings, pr
     reader.notes.warn(source < 0, f"layer '{places.name}' has no water level for this place")
     own = waterlevels.level_columns(reader)
     result = {name: joined(values, source) for name, values in columns.items()}
+    waves = reader.normalised(vocabulary.WAVES)
+    for name, values in named.normalised(vocabulary.WAVES).items():
+        result[name] = _prefer(joined(values, source), waves.get(name, joined(values, source)))
+    reader.notes.adopt(named.notes, source)
     for name, values in own.items():
         result[name] = _prefer(only(source < 0, values), result.get(name, only(source < 0, values)))
     for text in waterlevels.period_headers(reader):

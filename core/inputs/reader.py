@@ -35,6 +35,12 @@ class Reader:
         self._read: dict[str, Array] = {}
         self._units: dict[str, str] = {}
 
+    def of(self, table: Table) -> Reader:
+        """A reader of the same rows with other columns, which goes on with the same notes."""
+        other = Reader(table, self.notes.step, self._progress)
+        other.notes = self.notes
+        return other
+
     def __contains__(self, name: str) -> bool:
         return name in self._headers
 

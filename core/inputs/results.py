@@ -17,6 +17,7 @@ def _reliability(name: str, label: str, factor: bool = False) -> tuple[Column, .
     return (*columns, _result(f"fos_{name}", f"Safety factor, {label}", "-")) if factor else columns
 
 
+MECHANISMS = ("piping", "stability", "overtopping", "armour")
 LANDMARKS = {
     "outer_toe": "Outer toe",
     "outer_crest": "Outer crest line",
@@ -35,9 +36,14 @@ GENERAL = (
     _result("status", "Status", help="`ok`, `warning` or `no_result`."),
     _result("note", "Note", help="Causes, warnings and the defaults that stood in for missing values."),
     _result("method", "Method", help="`design`, `characteristic` or `probabilistic`."),
-    _result("n_cross", "Length effect N_cross", "-", "For piping, from the whole trajectory."),
-    _result("pf_required", "Required probability", "1/year", "For piping, at a cross-section."),
-    _result("class_wbi", "Class, WBI 2017", help="Iv to VIv, from the worst cross-section."),
+    _result("n_cross", "Length effect N_cross", "-", "From the whole trajectory; for piping if the table has that."),
+    _result("pf_required", "Required probability", "1/year", "At a cross-section; as `n_cross`."),
+    *(column for name in MECHANISMS for column in (
+        _result(f"n_cross_{name}", f"N_cross, {name}", "-"),
+        _result(f"pf_required_{name}", f"Required probability, {name}", "1/year"),
+        _result(f"class_wbi_{name}", f"Class, WBI 2017, {name}"),
+    )),
+    _result("class_wbi", "Class, WBI 2017", help="Iv to VIv, from the worst cross-section and mechanism."),
     _result("class_boi", "Class, BOI 2023", help="+III to -III, from the section's probability."),
 )
 TERRAIN = (
@@ -98,6 +104,27 @@ RELIEF = (
     _result("head_midway", "Head midway between wells", "m", "Above the polder level."),
     _result("well_discharge", "Discharge per well", "m3/s"),
 )
+STABILITY = (
+    *_reliability("stability", "slope instability", factor=True),
+    _result("fos_bishop", "Safety factor, Bishop", "-"),
+    _result("fos_uplift_van", "Safety factor, Uplift-Van", "-"),
+    _result("stability_model", "Governing slip model", help="`bishop` or `uplift_van`."),
+    _result("stability_method", "Method for stability", help="Not probabilistic where no strength has a spread."),
+    _result("slip_entry_offset", "Slip surface, entry", "m"),
+    _result("slip_exit_offset", "Slip surface, exit", "m"),
+    _result("slip_xz", "Slip surface", help="JSON pairs of offset and level."),
+    _result("stability_fragility", "Fragility curve for stability", help="JSON pairs of water level and beta."),
+)
+OVERTOPPING = (
+    *_reliability("overtopping", "overtopping"),
+    _result("overtopping_discharge", "Overtopping discharge", "l/s/m", "At the norm, like the next five."),
+    _result("required_crest_level", "Required crest level", LEVEL),
+    _result("mean_slope", "Mean outer slope", "-", "Horizontal per vertical, over the zone that the waves reach."),
+    _result("berm_factor", "Berm factor", "-"),
+    _result("breaker_parameter", "Breaker parameter", "-"),
+    _result("required_stone_size", "Required stone size", "m"),
+    *_reliability("armour", "damage to the rock armour", factor=True),
+)
 PIPELINES = (
     _result("crater_radius", "Crater radius", "m"),
     _result("crater_depth", "Crater depth", "m"),
@@ -127,10 +154,9 @@ ASSEMBLY = (
     _result("pf_total", "Probability, all together", "1/year", "The mechanisms covered and the pipelines."),
     _result("beta_total", "Reliability index, all together", "-"),
     *(_result(f"{rule}_{name}", f"{label}, {name}", "1/year")
-      for name in ("piping", "stability", "overtopping")
+      for name in MECHANISMS
       for rule, label in (("p1", "Sections as independent"), ("p2", "N_cross times the worst"))),
-    *_reliability("stability", "slope instability"),
-    *_reliability("overtopping", "overtopping"),
+    *(_result(f"class_boi_{name}", f"Class, BOI 2023, {name}") for name in MECHANISMS),
     _result("class_trajectory", "Trajectory class", help="A+ to D; empty while a part without result could worsen "
             "a passing class."),
     _result("conclusion", "Conclusion", help="The verdict in a sentence."),
@@ -144,6 +170,8 @@ TOPICS = {
     "Probabilistic method": PROBABILISTIC,
     "Fragility curves": FRAGILITY,
     "Relief wells": RELIEF,
+    "Stability": STABILITY,
+    "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPELINES,
     "Sections and trajectory": ASSEMBLY,
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 LOW, HIGH = -1, 1
 LEVEL = "m above datum"
@@ -154,6 +154,69 @@ WELLS = (
     Column("entry_distance", "Effective entry distance", "m", 1, 5000, "S. Computed when absent.", side=LOW),
     Column("exit_distance", "Effective exit distance", "m", 1, 1e5, "X3. Computed when absent.", side=HIGH),
 )
+STRENGTH = (
+    Column("weight", "Unit weight", "kN/m3", 9, 25, "Saturated.", "gewicht"),
+    Column("dry_weight", "Unit weight above the phreatic line", "kN/m3", 5, 25, "The saturated weight when absent."),
+    Column("cohesion", "Cohesion", "kPa", 0, 300, "Mohr-Coulomb. 0 when absent.", "cohesie", side=LOW),
+    Column("friction", "Friction angle", "degrees", 0, 55, "Mohr-Coulomb.", "phi wrijvingshoek", side=LOW),
+    Column("su_ratio", "Undrained strength ratio", "-", 0.05, 1.5, "S of SHANSEP, which then holds under the phreatic "
+           "line, and above it too without a friction angle.", side=LOW),
+    Column("su_exponent", "Strength increase exponent", "-", 0, 1, "m of SHANSEP.", side=LOW),
+    Column("pop", "Pre-overburden pressure", "kPa", 0, 500, "0 when absent.", side=LOW),
+)
+BODIES = {"dike_cover": "the dike's cover", "core": "the core", "cover": "the cover layer", "aquifer": "the aquifer"}
+#: The columns of `STRENGTH` for each body; `cover_weight` is the subsoil's.
+BODY_STRENGTH = tuple(
+    replace(column, name=f"{body}_{column.name}", label=f"{column.label} of {words}", aliases="")
+    for body, words in BODIES.items() for column in STRENGTH if (body, column.name) != ("cover", "weight")
+)
+LAYER = (
+    _text("layer", "Layer", "Its name.", "laag grondsoort"),
+    _level("top_level", "Top of the layer", "It reaches down to the next.", "bovenkant"),
+)
+STABILITY = (
+    _text("dike_type", "Dike type", "`clay` or `sand`, for the core: it sets the phreatic line. Clay when absent.",
+          "dijktype"),
+    Column("dike_cover_thickness", "Thickness of the dike's cover", "m", 0, 10, "Vertical. None when absent."),
+    _level("daily_phreatic_level", "Daily phreatic level in the dike", "For SHANSEP. The toe's level when absent."),
+    Column("intrusion_length", "Intrusion length", "m", 0.05, 50, "How far the aquifer's head reaches up into the "
+           "cover. All the way when absent.", "indringingslengte"),
+    Column("traffic_load", "Traffic load", "kPa", 0, 200, "On the landward side of the crest.", "verkeersbelasting",
+           default=13),
+    Column("traffic_width", "Width of the traffic load", "m", 0.5, 50, "", default=2.5),
+    Column("model_stability", "Model factor for stability", "-", 0.5, 2, "The safety factor below which the slope "
+           "fails, in the probabilistic method.", default=1, sd=0.08, calibrated=1),
+    _text("soil_layers", "Soil layers", "The layer table, as `attachdata` writes it."),
+)
+WAVES = (
+    Column("wave_height", "Wave height", "m", 0, 15, "Hm0 at the toe, at the norm. With a spread, the distribution "
+           "of the yearly maximum.", "hm0 hs golfhoogte"),
+    Column("wave_loc", "Gumbel location of the waves", "m", -5, 15, "Of the yearly highest wave height."),
+    Column("wave_scale", "Gumbel scale of the waves", "m", 1e-3, 3),
+    Column("wave_period", "Wave period", "s", 0.5, 30, "Tm-1,0 that goes with the wave height at the norm.",
+           "golfperiode"),
+    Column("wave_steepness", "Wave steepness", "-", 1e-3, 0.1, "In place of the period."),
+    Column("wave_angle", "Wave angle", "degrees", -180, 180, "From the dike's normal.", "golfhoek", default=0),
+    Column("wave_correlation", "Correlation of waves and water level", "-", -1, 1, "Between their normal scores.",
+           default=1),
+    Column("wave_count", "Number of waves", "-", 100, 1e5, "In the storm, for rock armour.", default=7500),
+)
+OVERTOPPING = (
+    Column("roughness", "Roughness factor", "-", 0.3, 1, "Of the outer slope; 1 for grass.", "ruwheid", default=1),
+    Column("tolerable_discharge", "Tolerable discharge", "l/s/m", 0.001, 1000, "", "overslagdebiet", default=1,
+           side=LOW),
+    Column("model_breaking", "Coefficient for breaking waves", "-", 2, 8, "", default=4.75, sd=0.5, side=LOW,
+           calibrated=4.3),
+    Column("model_surging", "Coefficient for surging waves", "-", 1, 5, "", default=2.6, sd=0.35, side=LOW,
+           calibrated=2.3),
+    Column("stone_size", "Stone size", "m", 0.03, 4, "d_n50. Adds the check of rock armour.", "dn50 d_n50", side=LOW),
+    Column("stone_density", "Stone density", "kg/m3", 1800, 3600, "", default=2650, side=LOW),
+    Column("water_density", "Water density", "kg/m3", 990, 1050, "", default=1025),
+    Column("damage_level", "Damage level", "-", 1, 20, "S of Van der Meer.", default=2),
+    Column("notional_permeability", "Notional permeability", "-", 0.1, 0.6, "P of Van der Meer.", default=0.1),
+    Column("model_armour", "Coefficient for plunging waves on rock", "-", 4, 9, "", default=6.2, sd=0.4, side=LOW,
+           calibrated=6.2),
+)
 PIPES = (
     _text("substance", "Substance", "Gas or water; a pressure sewer or heat main counts as water.",
           "medium stof product thema"),
@@ -174,6 +237,13 @@ TOPICS = {
     "Water levels": WATER,
     "Water levels as a long table": LONG_TABLE,
     "Relief wells": WELLS,
+    "Soil strength": STRENGTH,
+    "Layer table": LAYER,
+    "Stability": STABILITY,
+    "Waves": WAVES,
+    "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPES,
 }
-INPUTS = {column.name: column for columns in TOPICS.values() for column in columns}
+INPUTS = {column.name: column for columns in (*TOPICS.values(), BODY_STRENGTH) for column in columns}
+#: What a cross-section takes from its trajectory, or from the subsoil layer.
+PROPERTIES = (*SUBSOIL, *WELLS, *BODY_STRENGTH, *STABILITY, *WAVES, *OVERTOPPING)

@@ -10,7 +10,7 @@ from scipy.special import log_ndtr
 
 from ..arrays import Array, absent, first_known, groups, objects
 from ..reliability.curves import Curve, Curves
-from ..reliability.distributions import FIXED
+from ..reliability.distributions import FIXED, Variable
 from ..terrain.profile import read_pairs
 from . import headers, vocabulary
 from .reader import Reader
@@ -81,6 +81,35 @@ def long_curves(reader: Reader, places: list[Array]) -> Array:
     return texts
 
 
+def require_levels(reader: Reader) -> None:
+    if not period_headers(reader):
+        reader.require("water_level", "level_loc", "level_curve")
+
+
+def gumbels(reader: Reader, location_name: str, scale_name: str, curves: Array) -> Array:
+    """The curves, with the rows that have none filled from a pair of Gumbel columns."""
+    location, scale = reader.numbers(location_name), reader.numbers(scale_name)
+    reader.need(np.isfinite(location) != np.isfinite(scale), f"one of {location_name} and {scale_name}")
+    rows, curves = np.flatnonzero(np.isfinite(location + scale) & absent(curves)), curves.copy()
+    for pair, members in groups(zip(location[rows].tolist(), scale[rows].tolist())).items():
+        curves[rows[members]] = Curve.gumbel(*pair)
+    return curves
+
+
+def yearly_maxima(variable: Variable, or_fixed: bool = False) -> Array:
+    """A variable's distribution as a curve per row; None where it has no spread, unless `or_fixed`."""
+    curves, scores = objects([None] * len(variable.mean)), np.linspace(-6.0, 9.0, 121)
+    rows = np.flatnonzero(variable.kind >= (FIXED if or_fixed else FIXED + 1))
+    keys = np.column_stack([variable.mean, variable.spread, variable.shift, variable.kind])[rows].tolist()
+    for (mean, _, _, kind), members in groups(map(tuple, keys)).items():
+        if kind == FIXED:
+            curves[rows[members]] = Curve.fixed(mean)
+        else:
+            levels = replace(variable, positive=False).take(rows[members[:1]]).marginal().at(scores[:, None])[:, 0]
+            curves[rows[members]] = Curve(levels, np.log(-log_ndtr(scores)))
+    return curves
+
+
 @dataclass(frozen=True)
 class Loads:
     curves: Curves  # of the yearly highest level
@@ -101,16 +130,9 @@ class Loads:
                     curves[rows] = Curve.tabulated(*pairs.T)
             except ValueError as error:
                 reader.refuse(rows, "level_curve", error)
-        location, scale = reader.numbers("level_loc"), reader.numbers("level_scale")
-        reader.need(np.isfinite(location) != np.isfinite(scale), "one of level_loc and level_scale")
-        for row in np.flatnonzero(np.isfinite(location + scale) & absent(curves)):
-            curves[row] = Curve.gumbel(location[row], scale[row])
-        has_curve = ~absent(curves)
-        level = reader.variable("water_level", np.ones(count, dtype=bool))
-        scores = np.linspace(-6.0, 9.0, 121)
-        for row in np.flatnonzero(~has_curve & (level.kind > FIXED)):
-            levels = replace(level, positive=False).take(np.array([row])).marginal().at(scores[:, None])[:, 0]
-            curves[row] = Curve(levels, np.log(-log_ndtr(scores)))
-        result = Curves.of(list(curves)).raised(offset)
+        curves = gumbels(reader, "level_loc", "level_scale", curves)
+        has_curve, level = ~absent(curves), reader.variable("water_level", np.ones(count, dtype=bool))
+        curves = np.where(has_curve, curves, yearly_maxima(level))
+        result = Curves.of(curves).raised(offset)
         from_curve = result.level(np.log(p_norm))
         return cls(result, has_curve, first_known(level.mean + offset, from_curve, single + offset))

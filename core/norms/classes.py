@@ -25,6 +25,7 @@ WBI = (
     Grade("Vv", "#FF9900", "fails the norm"),
     Grade("VIv", "#FF0000", "amply fails the norm"),
 )
+_MEETS_THE_NORM = 2
 BOI = (
     Grade("+III", "#228B22", "under 1/1000 of the signal value"),
     Grade("+II", "#92D050", "under 1/100 of the signal value"),
@@ -65,3 +66,9 @@ def boi_class(pf: Array, p_signal: Array, p_norm: Array) -> Array:
 
 def trajectory_class(pf: Array, p_signal: Array, p_norm: Array) -> Array:
     return names(TRAJECTORY, _grade(pf, [p_signal / 30, p_signal, p_norm, 30 * p_norm]))
+
+
+def overall(grades: Sequence[Array] | Array) -> Array:
+    """The worst WBI grade. One that meets the requirement stands only when none is unknown."""
+    worst = np.fmax.reduce(grades, initial=np.nan)
+    return np.where(np.isnan(grades).any(axis=0) & (worst <= _MEETS_THE_NORM), np.nan, worst)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..errors import InputError
 from ..inputs.numbers import return_period
 from ..inputs.reader import Reader
 from ..settings import Settings
-from .classes import wbi_grade
+from .classes import WBI, names, overall, wbi_grade
 from .lengtheffect import Budget
 
 
@@ -50,3 +51,24 @@ class Requirement:
 
     def wbi_grade(self, pf: Array, budget: Budget) -> Array:
         return wbi_grade(pf, self.p_signal, self.p_norm, budget.omega / budget.n_cross(self.length))
+
+    def columns(self, pf: Mapping[str, Array], settings: Settings) -> dict[str, Array]:
+        """Requirement and class per mechanism. The plain names are the first mechanism's, and the worst class."""
+        found: dict[str, Array] = {}
+        grades = []
+        for name, budget in settings.budgets.items():
+            if name in pf:
+                grades.append(self.wbi_grade(pf[name], budget))
+                own = {"n_cross": budget.n_cross(self.length), "pf_required": self.required(budget)}
+                found = own | found | {f"{key}_{name}": values for key, values in own.items()}
+                found[f"class_wbi_{name}"] = names(WBI, grades[-1])
+        return found | {"class_wbi": names(WBI, overall(grades))} if grades else found
+
+    def classed(self, reader: Reader, results: dict[str, Array], settings: Settings) -> dict[str, Array]:
+        """A check's result columns, with the classes that follow from them and from the table's other mechanisms."""
+        reader.notes.info(np.isnan(self.length), "no class, as TRAJECTORY_LENGTH is not set")
+        present = [name for name in settings.budgets if f"pf_{name}" in results or f"pf_{name}" in reader]
+        pf = {
+            name: results[f"pf_{name}"] if f"pf_{name}" in results else reader.numbers(f"pf_{name}") for name in present
+        }
+        return self.columns(pf, settings) | results

@@ -14,7 +14,6 @@ from ..reliability.normal import reliability
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities
-from .classes import WBI, names
 from .requirement import Requirement
 
 
@@ -24,7 +23,7 @@ class CrossSections:
     requirement: Requirement
     pf: dict[str, Array]  # per mechanism that the table has
     added: Array  # by pipelines
-    grade: Array  # WBI, of the worst mechanism that has a result
+    grades: dict[str, Array]  # WBI, per mechanism
 
 
 def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) -> CrossSections:
@@ -54,13 +53,10 @@ def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) 
     pf = {name: summed(values) for name, values in own.items()}
     worst = lowest_per_group(identity, *(-values for values in own.values()))
     requirement = requirement.take(worst)
-    grade = np.fmax.reduce([requirement.wbi_grade(pf[name], budget) for name, budget in budgets.items()])
-    columns: dict[str, Array] = {"scenarios": count, "class_wbi": names(WBI, grade)}
+    grades = {name: requirement.wbi_grade(pf[name], budget) for name, budget in budgets.items()}
+    columns = {"scenarios": count} | requirement.columns(pf, settings)
     for name, values in pf.items():
         columns |= {f"pf_{name}": values, f"beta_{name}": reliability(values)}
-    if "piping" in budgets:
-        columns["n_cross"] = budgets["piping"].n_cross(requirement.length)
-        columns["pf_required"] = requirement.required(budgets["piping"])
     added = summed(first_known(reader.numbers("pf_pipelines"), 0.0))
     if "pf_pipelines" in reader:
         columns["pf_pipelines"] = summed(reader.numbers("pf_pipelines"))
@@ -70,4 +66,4 @@ def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) 
     ]
     weights = [reader.header("scenario_weight").text] if "scenario_weight" in reader else []
     collapsed = notes.with_notes(table.take(worst).without(*weights).with_columns(columns), merged)
-    return CrossSections(collapsed, requirement, pf, added, grade)
+    return CrossSections(collapsed, requirement, pf, added, grades)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry import LineString
 
-from ..arrays import objects
+from ..arrays import Array, first_known, groups, objects
 from ..errors import InputError
 from ..inputs.reader import Reader
 from ..progress import Progress
@@ -93,3 +93,40 @@ def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, p
         else:
             tiles[-1] = Span(tiles[-1].start, last, tiles[-1].name)
     return tiles
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """The cross-sections of one trajectory by rising chainage, and the stretch of dike that each stands for."""
+
+    rows: Array
+    chainage: Array
+    start: Array
+    end: Array
+
+    def extents(self, parts: Array) -> list[tuple[float, float]]:
+        """From first to last chainage, per unbroken part."""
+        return [(self.start[own].min(), self.end[own].max()) for own in groups(parts[self.rows].tolist()).values()]
+
+    def overlap(self, span: Span) -> Array:
+        return np.maximum(np.minimum(self.end, span.end) - np.maximum(self.start, span.start), 0.0)
+
+    def members(self, span: Span) -> Array:
+        """Those in the section; for a section that lies between two, those whose stretch it shares."""
+        inside = (self.chainage >= span.start) & ((self.chainage < span.end) | (self.end == span.end))
+        return np.flatnonzero(inside if inside.any() else self.overlap(span) > 1e-6)
+
+
+def read_stretches(reader: Reader, rows: Array) -> Stretches:
+    start = first_known(reader.numbers("stretch_from"), reader.numbers("from_m"))[rows]
+    end = first_known(reader.numbers("stretch_to"), reader.numbers("to_m"))[rows]
+    chainage = first_known(reader.numbers("chainage")[rows], (start + end) / 2)
+    for row in rows[np.isnan(chainage) | (end <= start)]:
+        raise InputError(f"In {reader.table.place(row)}: give a chainage, or a from_m and a to_m beyond it.")
+    order = np.argsort(chainage, kind="stable")
+    chainage = chainage[order]
+    half = np.diff(chainage) / 2 if len(chainage) > 1 else np.array([0.5])
+    bounds = np.concatenate(
+        [[max(chainage[0] - half[0], 0.0)], (chainage[1:] + chainage[:-1]) / 2, [chainage[-1] + half[-1]]]
+    )
+    return Stretches(rows[order], chainage, first_known(start[order], bounds[:-1]), first_known(end[order], bounds[1:]))

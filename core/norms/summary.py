@@ -13,26 +13,28 @@ from ..settings import Settings
 from .classes import trajectory_class
 from .combine import independent, scaled
 from .scenarios import CrossSections
+from .section import Section
 
-Record = dict[str, Any]
+#: A row's cells, and the entries of its note.
+Record = tuple[dict[str, Any], list[str]]
 _WHOLE = 0.9995
 
 
 def summarise(
-    name: str | None, sections: list[Record], checked: CrossSections, rows: Array, lengths: Array, settings: Settings
+    name: str | None, sections: list[Section], checked: CrossSections, rows: Array, lengths: Array, settings: Settings
 ) -> Record:
     """`rows` are the trajectory's cross-sections, and `lengths` what each stands for."""
     requirement = checked.requirement.take(rows)
     p_norm, p_signal = np.fmin.reduce(requirement.p_norm), np.fmin.reduce(requirement.p_signal)
     length = float(requirement.length.max())
-    columns: Record = {}
+    columns: dict[str, Any] = {}
     for mechanism, pf in checked.pf.items():
-        p1 = float(independent(np.array([section["known"][0][mechanism] for section in sections])))
+        p1 = float(independent(np.array([section.pf[mechanism] for section in sections])))
         p2 = float(scaled(settings.budgets[mechanism].n_cross(length), np.fmax.reduce(pf[rows])))
         chosen = {"independent": p1, "length_effect": p2}.get(settings.assembly, min(p1, p2))
         columns |= {f"pf_{mechanism}": chosen, f"beta_{mechanism}": float(reliability(chosen))}
         columns |= {f"p1_{mechanism}": p1, f"p2_{mechanism}": p2}
-    added = sum(section["known"][1] for section in sections)
+    added = sum(section.added for section in sections)
     total = float(np.minimum(independent(np.array([columns[f"pf_{name}"] for name in checked.pf])) + added, 1.0))
     known = np.all([np.isfinite(pf[rows]) for pf in checked.pf.values()], axis=0)
     coverage = min(1.0, float(lengths[known].sum()) / length)
@@ -40,17 +42,15 @@ def summarise(
     share = sum(settings.budgets[mechanism].omega for mechanism in checked.pf)
     verdict = "fail" if total > p_norm else "pass" if whole and total <= share * p_norm else "incomplete"
     notes = Notes("trajectory", 1)
-    grey = sum(section["class_boi"] is None for section in sections)
+    grey = sum(section.columns["class_boi"] is None for section in sections)
     if np.isnan(total):
         notes.fail(0, "no cross-section has a result; their notes say why")
     elif not whole:
         notes.warn(0, f"{grey} of {len(sections)} sections have no result, so the probability is a lower bound")
     if "pf_pipelines" in checked.table:
         columns["pf_pipelines"] = added
-    if "piping" in checked.pf:
-        columns["n_cross"] = float(settings.budgets["piping"].n_cross(length))
-        columns["pf_required"] = float(settings.budgets["piping"].required(p_norm, length))
-    record: Record = {
+    columns |= {name: float(checked.table[name][rows[0]]) for name in ("n_cross", "pf_required")}
+    record: dict[str, Any] = {
         "trajectory": name,
         "verdict": verdict,
         "class_trajectory": trajectory_class(np.array([total]), p_signal, p_norm)[0]
@@ -64,10 +64,10 @@ def summarise(
         "norm": 1 / p_norm,
         "signal_value": 1 / p_signal,
     }
-    return record | columns | {"conclusion": _conclusion(record, whole, share), "entries": notes.entries(0)}
+    return record | columns | {"conclusion": _conclusion(record, whole, share)}, notes.entries(0)
 
 
-def _conclusion(record: Record, whole: bool, share: float) -> str:
+def _conclusion(record: dict[str, Any], whole: bool, share: float) -> str:
     subject = "The trajectory" if record["trajectory"] is None else f"Trajectory {record['trajectory']}"
     total = record["pf_total"]
     if np.isnan(total):

@@ -27,6 +27,10 @@ class Curve:
         return cls(np.array([location, location + scale]), np.array([0.0, -1.0]))
 
     @classmethod
+    def fixed(cls, level: float) -> Curve:
+        return cls.gumbel(level, _FIXED_SCALE)
+
+    @classmethod
     def tabulated(cls, levels: Array, frequencies: Array) -> Curve:
         """Beyond the table the curve keeps the mean slope of its outermost decade. Raises ValueError on a bad table."""
         usable = np.isfinite(levels) & np.isfinite(frequencies) & (frequencies > 0)
@@ -79,7 +83,7 @@ class Curves:
 
     @classmethod
     def fixed(cls, levels: Array) -> Curves:
-        one = cls.of([Curve.gumbel(0.0, _FIXED_SCALE)])
+        one = cls.of([Curve.fixed(0.0)])
         return one.take(np.zeros(len(levels), dtype=int)).raised(levels)
 
     @property

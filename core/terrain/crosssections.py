@@ -68,7 +68,7 @@ def cut(
     runs = _lay_out(read_trajectories(lines, progress), settings, profiles, water_points(water), progress)
     source = np.concatenate([run.part.row_at(run.stations.along) for run in runs])
     reader = Reader(lines, "terrain", progress)
-    carried = reader.normalised(vocabulary.TRAJECTORY + vocabulary.SUBSOIL + vocabulary.WELLS) | level_columns(reader)
+    carried = reader.normalised(vocabulary.TRAJECTORY + vocabulary.PROPERTIES) | level_columns(reader)
     if dem is None and profiles is None:
         shapes = standard_profiles(reader, settings)
         standard = [_Ground() if shape is None else _describe(*shape, "standard") for shape in shapes]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import first_known
+from ..arrays import Array, absent, first_known
 from ..inputs.reader import Reader
+from ..inputs.results import LANDMARKS
+from ..notes import blocked
 from ..settings import Settings
 from .landmarks import Landmarks
 from .profile import Profile
@@ -13,12 +15,14 @@ from .profile import Profile
 _DITCH_BANK = 1.5  # horizontal per vertical
 
 
-def standard_profiles(reader: Reader, settings: Settings) -> list[tuple[Profile, Landmarks] | None]:
+def standard_profiles(
+    reader: Reader, settings: Settings, wanted: Array | bool = True
+) -> list[tuple[Profile, Landmarks] | None]:
     """One per row of the trajectory layer; None where crest or ground level is absent or the dimensions clash."""
     crest, ground = reader.numbers("crest_level"), reader.numbers("ground_level")
-    given = np.isfinite(crest + ground)
+    given = np.isfinite(crest + ground) & wanted
     lacking = "no terrain: give a DEM, surveyed profiles, or crest_level and ground_level on the trajectory"
-    reader.notes.warn(~given, lacking)
+    reader.notes.warn(~given & wanted, lacking)
     width, outer, inner = (reader.with_default(name, given) for name in ("crest_width", "outer_slope", "inner_slope"))
     foreland = first_known(reader.numbers("foreland_level"), ground)
     berm_level, berm_width = reader.numbers("berm_level"), first_known(reader.numbers("berm_width"), 0.0)
@@ -28,7 +32,7 @@ def standard_profiles(reader: Reader, settings: Settings) -> list[tuple[Profile,
     reader.notes.info(given & (ditch_depth > 0) & np.isnan(ditch_distance), "default ditch_distance 0 m")
     place = reader.table.place
     reader.notes.fail(
-        crest <= np.maximum(ground, foreland),
+        given & (crest <= np.maximum(ground, foreland)),
         lambda row: f"{place(row, 'crest_level')}: not above the ground; raise it",
     )
     reader.notes.fail(
@@ -61,3 +65,18 @@ def standard_profiles(reader: Reader, settings: Settings) -> list[tuple[Profile,
         return Profile(*np.array([first, *corners, last]).T), {name: float(x) for name, (x, _) in points.items()}
 
     return [build(row) if given[row] and not reader.notes.failed[row] else None for row in range(len(crest))]
+
+
+def with_standard_profiles(reader: Reader, settings: Settings) -> Reader:
+    """A reader of the same table in which the rows without a profile have the standard one, if they describe it."""
+    texts = reader.text("profile_xz")
+    if not absent(texts).any():
+        return reader
+    offsets = {name: reader.numbers(f"{name}_offset").copy() for name in LANDMARKS}
+    for row, shape in enumerate(standard_profiles(reader, settings, absent(texts) & ~blocked(reader.table))):
+        if shape is not None:
+            texts[row] = shape[0].text()
+            for name, values in offsets.items():
+                values[row] = shape[1].get(name, np.nan)
+    columns = {f"{name}_offset": values for name, values in offsets.items()} | {"profile_xz": texts}
+    return reader.of(reader.table.with_columns(columns))

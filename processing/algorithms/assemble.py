@@ -20,11 +20,11 @@ class Assemble(Algorithm):
     as the sections themselves.
     """
 
-    TITLE = "6. Assemble sections and trajectory"
+    TITLE = "8. Assemble sections and trajectory"
     PARAMETERS = (
         p.table_input("Checked cross-sections."),
         replace(p.TRAJECTORY, help="Gives the sections their exact line.", optional=True),
-        *(p.SECTIONS, *p.NORM, *p.ASSEMBLING, *p.PIPING_BUDGET, *p.STABILITY_BUDGET, *p.OVERTOPPING_BUDGET),
+        *(p.SECTIONS, *p.NORM, *p.ASSEMBLING, *p.BUDGETS),
         *(replace(p.OUT_SECTIONS, name="OUTPUT", optional=False), p.OUT_CROSS_SECTIONS, p.OUT_SUMMARY),
     )
 

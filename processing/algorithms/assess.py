@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 class Assess(Algorithm):
     """From a dike line to a colour-coded reliability map: cuts cross-sections, attaches the data, checks piping, relief
-    wells and pipelines, and assembles the sections and the trajectory.
+    wells, overtopping, stability and pipelines, and assembles the sections and the trajectory.
 
-    Only the trajectory is required. What cannot be computed is grey, and its note says why. The verdict covers the
+    Only the trajectory is required. Stability needs soil strengths, and the probability of overtopping a water-level
+    curve. What cannot be computed is grey, and its note says why. The verdict covers the
     mechanisms and the share of the length that it names, and no more.
     """
 
@@ -27,8 +28,8 @@ class Assess(Algorithm):
     GROUP = ""
     PARAMETERS = (
         *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS),
-        *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, p.CREST_RULE),
-        *(*p.PIPING_BUDGET, *p.STABILITY_BUDGET),
+        *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, p.CREST_RULE, *p.SLIDING),
+        *p.BUDGETS,
         *(p.OUT_PIPELINES, p.OUT_SECTIONS),
         p.Output(
             "OUT_EXITS", "Exit points", "Each cross-section's governing exit.", "exits", compat.POINTS, by_default=False
@@ -50,7 +51,7 @@ class Assess(Algorithm):
             compat.LINES,
             by_default=False,
         ),
-        *(p.OUT_SUMMARY, p.OUT_FRAGILITY),
+        *(p.OUT_SLIP_SURFACES, p.OUT_SUMMARY, p.OUT_FRAGILITY),
     )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
@@ -61,6 +62,7 @@ class Assess(Algorithm):
         from ...core.assessment import Case, assess
         from ...core.checks.fragility import fragility
         from ...core.checks.piping import exit_points
+        from ...core.checks.stability import slip_surfaces
         from ...core.pipelines.pipes import as_zones
         from ..extras import announce, shares
         from ..writing import Result
@@ -77,6 +79,8 @@ class Assess(Algorithm):
         }
         if run.given("OUT_EXITS"):
             results["OUT_EXITS"] = Result(exit_points(done.assembled.cross_sections), shape="Point")
+        if run.given("OUT_SLIP_SURFACES"):
+            results["OUT_SLIP_SURFACES"] = Result(slip_surfaces(done.scenarios), shape="LineStringZ")
         if run.given("OUT_FRAGILITY"):
             results["OUT_FRAGILITY"] = Result(fragility(done.scenarios, run.settings, rest))
         if done.pipelines is not None:

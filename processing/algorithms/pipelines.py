@@ -20,11 +20,11 @@ class Pipelines(Algorithm):
     the requirement. The verdict covers the mechanisms in the column mechanisms, and no others.
     """
 
-    TITLE = "5. Check pipelines"
+    TITLE = "7. Check pipelines"
     PARAMETERS = (
         p.table_input("Cross-sections, after the piping and well checks."),
         replace(p.PIPELINES, optional=False),
-        *(*p.METHOD, *p.NORM, p.CREST_RULE, *p.PIPING_BUDGET, *p.STABILITY_BUDGET),
+        *(*p.METHOD, *p.NORM, p.CREST_RULE, *p.BUDGETS),
         *(p.table_output("Cross-sections with pipelines", "cross_sections"), p.OUT_PIPELINES),
     )
 

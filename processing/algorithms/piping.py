@@ -23,7 +23,7 @@ class Piping(Algorithm):
     TITLE = "3. Check piping"
     PARAMETERS = (
         p.table_input("Cross-sections with data, or any table with the piping columns."),
-        *(*p.METHOD, *p.NORM, *p.PIPING_BUDGET),
+        *(*p.METHOD, *p.NORM, *p.BUDGETS),
         *(p.table_output("Piping", "cross_sections"), p.OUT_FRAGILITY),
     )
 

@@ -22,7 +22,7 @@ class ReliefWells(Algorithm):
     TITLE = "4. Check relief wells"
     PARAMETERS = (
         p.table_input("The output of the piping check, or any table with the well columns."),
-        *(p.WELLS, *p.METHOD, *p.NORM, *p.PIPING_BUDGET),
+        *(p.WELLS, *p.METHOD, *p.NORM, *p.BUDGETS),
         *(p.table_output("Piping with relief wells", "cross_sections"), p.OUT_FRAGILITY),
     )
 

@@ -61,6 +61,7 @@ def test_the_steps_give_the_same_numbers_as_assess(result, tmp_path):
         "attachdata": ("SUBSOIL", "WATER_LEVELS"),
         "piping": (),
         "reliefwells": ("WELLS",),
+        "overtopping": (),
         "pipelines": ("PIPELINES",),
         "assemble": ("TRAJECTORY",),
     }

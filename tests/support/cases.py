@@ -63,3 +63,21 @@ def terrain(level):
 
 def trapezium(offset):
     return np.clip(5 - (np.abs(offset) - 2.5) / 3, 0, 5)
+
+
+#: His table 14: a sand core under a metre of clay.
+AKKERMAN_SOILS = {
+    "dike_type": "sand",
+    "dike_cover_thickness": 1.0,
+    "dike_cover_weight": 14.8,
+    "dike_cover_cohesion": 8.0,
+    "dike_cover_friction": 20.0,
+    "core_weight": 20.5,
+    "core_dry_weight": 18.0,
+    "core_friction": 30.0,
+    "cover_cohesion": 8.0,
+    "cover_friction": 20.0,
+    "aquifer_weight": 22.5,
+    "aquifer_friction": 30.0,
+    "traffic_load": 0.0,
+}

@@ -1,0 +1,56 @@
+"""A user's table of soil layers, joined to cross-sections and read back."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+
+from ..arrays import Array, absent, groups, objects
+from ..notes import Notes
+from ..progress import Progress
+from ..table import Table
+from . import vocabulary
+from .joins import Targets, match
+from .reader import Reader
+
+
+def layer_texts(
+    targets: Targets, scenario: Array, layers: Table, farthest: float, notes: Notes, progress: Progress
+) -> Array:
+    """Per target its layers as JSON, from the top down. A layer with a `scenario` serves only that scenario."""
+    reader = Reader(layers, notes.step, progress)
+    reader.require("top_level")
+    reader.require("weight")
+    columns = reader.normalised(vocabulary.LAYER + vocabulary.STRENGTH)
+    reader.need(np.isnan(columns["top_level"]), "top_level")
+    empty, own = {name: absent(values) for name, values in columns.items()}, reader.text("scenario")
+    texts = objects([None] * len(scenario))
+    for (matched, name), rows in groups(zip(map(tuple, match(targets, reader, farthest).rows), scenario)).items():
+        chosen = sorted(
+            (row for row in matched if own[row] in (None, name)), key=lambda row: -columns["top_level"][row]
+        )
+        broken = [row for row in chosen if reader.notes.failed[row]]
+        if not broken and len(set(columns["top_level"][chosen].tolist())) < len(chosen):
+            reader.notes.fail(chosen[0], f"{layers.place(chosen[0], 'top_level')}: two layers here have the same top; "
+                              "remove one, or give each the scenario that it belongs to")  # fmt: skip
+            broken = chosen[:1]
+        if broken:
+            texts[rows] = json.dumps({"fault": reader.notes.reason(broken[0])})
+        elif chosen:
+            texts[rows] = json.dumps([{k: v[row] for k, v in columns.items() if not empty[k][row]} for row in chosen])
+        else:
+            notes.warn(rows, f"layer '{layers.name}' has no soil layers for this place")
+    return texts
+
+
+def read_layers(text: str) -> Table:
+    """Raises ValueError for a fault in the user's table, which costs only the stability check its result."""
+    try:
+        layers = json.loads(text)
+    except ValueError:
+        raise ValueError("soil_layers is cut short; use a GeoPackage") from None
+    if isinstance(layers, dict) or not layers:
+        raise ValueError(layers["fault"] if layers else "soil_layers is empty")
+    names = dict.fromkeys(name for layer in layers for name in layer)
+    return Table.of("soil layers", {name: objects(layer.get(name) for layer in layers) for name in names})

@@ -1,0 +1,71 @@
+"""The Bishop search against pyslope's, and where a whole assessment spends its time."""
+
+import time
+
+import pytest
+from dikescan.core import assessment
+from dikescan.core.mechanisms.slope.ground import Strata
+from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
+from dikescan.processing.demo import write_example
+from support.layers import assess
+from support.measure import seconds
+from support.slopes import ACADS, published
+
+
+def pyslope_search(circles):
+    from pyslope import Material, Slope
+
+    slope = Slope(height=10, angle=None, length=20)
+    slope.set_materials(Material(unit_weight=20, friction_angle=19.6, cohesion=3, depth_to_bottom=15))
+    slope.update_analysis_options(slices=50, iterations=circles)
+    slope.analyse_slope()
+    return slope.get_min_FOS()
+
+
+def test_bishop_against_pyslope():
+    slope, zone = published(ACADS)
+    factor = critical_slide(Strata.of(slope), zone, BISHOP).factor
+    ours = seconds(lambda: critical_slide(Strata.of(slope), zone, BISHOP), 20)
+    print(f"\nDikeScan: {factor:.4f} in {ours * 1e3:.1f} ms")
+    found = {}
+    for circles in (1000, 2500, 10000):
+        found[circles] = pyslope_search(circles), seconds(lambda circles=circles: pyslope_search(circles), 2)
+        reached, taken = found[circles]
+        print(f"pyslope, {circles} circles: {reached:.4f} in {taken:.2f} s, {taken / ours:.0f} times")
+    best = min(reached for reached, _ in found.values())
+    quickest = min(taken for reached, taken in found.values() if reached <= 1.005 * best)
+    assert factor <= 1.005 * best and quickest / ours >= 30
+
+
+def test_each_steps_share_of_an_assessment(qgis, tmp_path, monkeypatch):
+    spent = {}
+
+    def timed(name, step):
+        def run(*arguments):
+            start = time.perf_counter()
+            result = step(*arguments)
+            spent[name] = time.perf_counter() - start
+            return result
+
+        return run
+
+    steps = (
+        "cut",
+        "attach",
+        "check_piping",
+        "check_wells",
+        "check_overtopping",
+        "check_stability",
+        "check_pipelines",
+        "assemble",
+    )
+    for name in steps:
+        monkeypatch.setattr(assessment, name, timed(name, getattr(assessment, name)))
+    inputs = write_example(tmp_path)
+    whole = seconds(lambda: spent.update(count=assess(**inputs, SPACING=3.0)["OUT_CROSS_SECTIONS"].featureCount()), 1)
+    assert spent.pop("count") == 1000
+    print(
+        f"\n1,000 cross-sections in {whole:.0f} s: "
+        + ", ".join(f"{name} {100 * t / whole:.1f} %" for name, t in spent.items())
+    )
+    assert sum(spent.values()) == pytest.approx(whole, rel=0.1)
