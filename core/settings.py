@@ -31,6 +31,11 @@ class Settings:
     section_rule: str = "one_plus"
     assembly: str = "smallest"
     crest_rule: str = "water_level"
+    grass_rule: str = "computed"
+    disused: str = "skip"
+    other_pipes: str = "skip"
+    chainage: float = math.nan
+    pipe_depth: float = 1.0
     slip_model: str = "both"
     dilatancy: str = "none"
 

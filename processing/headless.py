@@ -14,7 +14,7 @@ from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingExcepti
 
 from ..core.errors import InputError
 from .base import Algorithm
-from .parameters import Layer, Output, Raster
+from .parameters import File, Layer, Output, Raster
 from .provider import ALGORITHMS
 
 
@@ -74,7 +74,7 @@ def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcess
     for key, value in parameters.items():
         if key not in known:
             raise InputError(f"{chosen.name()} has no parameter {key}. {advice}")
-        is_layer = isinstance(known[key], (Layer, Raster, Output))
+        is_layer = isinstance(known[key], (File, Layer, Raster, Output))
         if not is_layer and not chosen.parameterDefinition(key).checkValueIsAcceptable(value, context):
             raise InputError(f"{key} cannot be '{value}'. {known[key].summary()}")
     for key, parameter in known.items():

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -56,6 +57,15 @@ class Layer(Parameter):
 class Raster(Parameter):
     def _create(self) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterRasterLayer(self.name, self.label, optional=True)
+
+
+@dataclass(frozen=True)
+class File(Parameter):
+    kinds: str = ""
+    optional: bool = False
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFile(self.name, self.label, fileFilter=self.kinds)
 
 
 @dataclass(frozen=True)
@@ -172,9 +182,14 @@ ASSEMBLING = (
             "length_effect: P2, N_cross times the worst cross-section. smallest: the smaller of the two.",
             options=("smallest", "independent", "length_effect")),
 )
-CREST_RULE = Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water "
-                     "exceeds the level where 3 m remains. certain: it fails, as in Akkerman (2024).",
-                     options=("water_level", "certain"))
+DAMAGING = (
+    Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water exceeds the "
+            "level where 3 m remains. certain: it fails, as in Akkerman (2024).", options=("water_level", "certain")),
+    Setting("GRASS_RULE", "With the grass broken", "computed: the probability of 0.1 l/s/m, given waves and a curve. "
+            "required: the required probability, as in Akkerman (2024).", options=("computed", "required")),
+)
+DISUSED = Setting("DISUSED", "Disused pipes", "skip: they get no verdict. check: as any other.",
+                  options=("skip", "check"))
 SLIDING = (
     Setting("SLIP_MODEL", "Slip surfaces", "both, bishop or uplift_van. Of both, the lower reliability counts.",
             options=("both", "bishop", "uplift_van")),

@@ -10,24 +10,18 @@ from .algorithms.assess import Assess
 from .algorithms.attachdata import AttachData
 from .algorithms.craters import Craters
 from .algorithms.crosssections import CrossSections
+from .algorithms.importklic import ImportKlic
 from .algorithms.overtopping import Overtopping
 from .algorithms.pipelines import Pipelines
 from .algorithms.piping import Piping
 from .algorithms.reliefwells import ReliefWells
+from .algorithms.screeningtable import ScreeningTable
 from .algorithms.stability import Stability
 from .package import ICON, version
 
 ALGORITHMS = (
-    Assess,
-    CrossSections,
-    AttachData,
-    Piping,
-    ReliefWells,
-    Overtopping,
-    Stability,
-    Craters,
-    Pipelines,
-    Assemble,
+    *(Assess, CrossSections, AttachData, Piping, ReliefWells, Overtopping, Stability, Pipelines, Assemble),
+    *(ImportKlic, Craters, ScreeningTable),
 )
 
 

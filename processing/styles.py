@@ -26,10 +26,11 @@ from ..core.norms.classes import BOI, WBI, Grade
 GREY = "#A6A6A6"
 _INK = "#303030"
 _NO_RESULT = Grade("", GREY, "No result: see the note")
-#: A pipe that passes is blue, not green: its verdict covers only the mechanisms that it names.
+#: Pipes have colours of their own, so that none is taken for a section.
 _VERDICTS = (
     Grade("fail", "#C000C0", "Fails the 1 % criterion"),
-    Grade("pass", "#1F62C4", "Passes on the mechanisms checked"),
+    Grade("pass", "#1F62C4", "Meets the 1 % criterion"),
+    Grade("disused", "#D0D0D0", "Disused: not checked"),
     Grade("", "#606060", "Incomplete: see the note"),
 )
 _POINT_COLOURS = {"toe": "#8C510A", "crest": "#D7191C", "berm": "#FDAE61", "ditch": "#2C7BB6"}
@@ -91,8 +92,9 @@ _PROBABILITIES = " ".join(f"pf_{name}" for name in MECHANISMS)
 _CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level note"
 _SECTION_TIP = f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms {_CAUSES_OF_COLOUR}"
 _CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR}"
-_PIPE_TIP = "name verdict mechanisms position crater_radius ratio_piping ratio_crest crest_left simple_test note"
+_PIPE_TIP = "name verdict position governing_cause ratio_piping ratio_stability ratio_overtopping simple_test note"
 _STATUSES = (Grade("ok", _INK, "Cross-section"), Grade("warning", "#E08000", "With a warning"), _NO_RESULT)
+_SUBSTANCES = (Grade("gas", "#E08000", "Gas"), Grade("water", "#1F62C4", "Water"), Grade("", "#7B3294", "Other"))
 _CAUSES = (
     Grade("water_erosion", "#1F62C4", "Crater of a water main"),
     Grade("gas_erosion", "#E08000", "Crater of escaping gas"),
@@ -117,6 +119,9 @@ _STYLES = {
     "points": _Style("label chainage offset z", "label", _POINTS, _marker),
     "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, _marker, smallest_scale=25000),
     "pipelines": _Style(_PIPE_TIP, "verdict", _VERDICTS, _line(0.7, "#FFFFFF")),
+    "imported_pipes": _Style(
+        "substance material diameter pressure depth condition", "substance", _SUBSTANCES, _line(0.4)
+    ),
     "craters": _Style("name crater_radius crater_depth crater_cause note", "crater_cause", _CAUSES, _zone),
 }
 

@@ -71,8 +71,12 @@ def test_the_reference_pages_are_current(qgis):
 
 def test_every_result_column_is_declared(qgis, tmp_path):
     from dikescan.processing.demo import write_example
-    from support.layers import MEMORY, assess
+    from support.layers import MEMORY, assess, run
 
-    results = assess(**write_example(tmp_path), SPACING=200, OUT_FRAGILITY=MEMORY, OUT_EXITS=MEMORY)
+    results = assess(
+        **write_example(tmp_path), SPACING=200, OUT_FRAGILITY=MEMORY, OUT_EXITS=MEMORY, OUT_SLIP_SURFACES=MEMORY
+    )
+    assert results["OUT_SLIP_SURFACES"].featureCount() > 10
+    results |= run("screeningtable", INPUT=results["OUT_CROSS_SECTIONS"], CHAINAGE=300, SLIP_MODEL="bishop")
     del results["VERDICT"]
     assert {name for layer in results.values() for name in layer.fields().names()} - set(COLUMNS) == {"fid"}

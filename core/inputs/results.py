@@ -133,17 +133,24 @@ PIPELINES = (
     _result("rate_used", "Failure rate used", "1/m/year"),
     _result("simple_test", "Statutory simple test", help="`pass`, `fail`, or `unknown` when data is lacking."),
     _result("position", "Position", help="`foreland`, `outer_slope`, `crest`, `inner_slope`, `hinterland`, "
-            "`crossing`, `out_of_reach` or `unknown`."),
+            "`crossing`, `out_of_reach` or `unknown`; in the screening table, the location."),
     _result("dike_distance", "Distance to the dike line", "m"),
     _result("crest_left", "Crest width left", "m", "The least that any of its craters leaves."),
+    _result("cover_left", "Cover left", "m", "The least under any new exit."),
     _result("ratio_piping", "Ratio, piping", "-", "Over the worst 100 m; the limit is 0.01."),
-    _result("ratio_crest", "Ratio, loss of crest", "-", "Against the requirement for stability."),
-    _result("governing_cause", "Governing cause", help="`exit`, `entry` or `crest`."),
+    _result("ratio_stability", "Ratio, stability", "-", "Empty where data is lacking and the rest passes."),
+    _result("ratio_overtopping", "Ratio, overtopping", "-"),
+    _result("ratio_crest", "Ratio, loss of crest", "-", "The part of stability's ratio that needs no soil data."),
+    _result("governing_mechanism", "Governing mechanism"),
+    _result("governing_cause", "Governing cause", help="`exit`, `entry`, `crest`, `crater`, `softening`, `leak` or "
+            "`grass`."),
     _result("governing_chainage", "Governing failure point, chainage", "m"),
     _result("governing_offset", "Governing failure point, offset", "m"),
     _result("pf_damaged", "Probability after that failure", "1/year"),
     _result("pf_pipelines", "Probability added by pipelines", "1/year", "Over the stretch or section."),
-    _result("verdict", "Verdict", help="`pass`, `fail` or `incomplete`."),
+    _result("verdict", "Verdict", help="`pass`, `fail` or `incomplete`; for a pipe also `disused`."),
+    _result("max_diameter", "Largest admissible diameter", "mm", "It and every smaller one tried pass; 0 for none."),
+    _result("passing_diameters", "Diameters that pass", help="A large main fails less often, and may pass alone."),
     _result("mechanisms", "Mechanisms covered", help="What the verdict is about; it says nothing of the rest."),
 )
 ASSEMBLY = (
@@ -152,6 +159,7 @@ ASSEMBLY = (
     _result("n_section", "Length effect in the section", "-", "For piping."),
     _result("pf_cross_section", "Worst cross-section", "1/year", "For piping."),
     _result("pf_total", "Probability, all together", "1/year", "The mechanisms covered and the pipelines."),
+    _result("pf_without_pipelines", "Probability without pipelines", "1/year"),
     _result("beta_total", "Reliability index, all together", "-"),
     *(_result(f"{rule}_{name}", f"{label}, {name}", "1/year")
       for name in MECHANISMS

@@ -225,6 +225,10 @@ PIPES = (
     Column("pressure", "Pressure", "bar", 0, 200, "Gauge pressure; 0 counts as unknown.", "druk werkdruk"),
     Column("depth", "Depth of cover", "m", 0, 60, "Soil above the pipe.", "dekking gronddekking diepte", default=1),
     Column("failure_rate", "Failure rate", "1/m/year", 1e-12, 0.1, "Looked up when absent.", "faalfrequentie"),
+    _text("condition", "Condition", "`disused` or `buiten gebruik` leaves a pipe out of the verdict.",
+          "currentstatus toestand"),
+    _text("network", "Network", "The KLIC theme; it sets the default pressure of gas."),
+    _text("depth_source", "Source of the depth", "As `importklic` writes it."),
 )
 # fmt: on
 

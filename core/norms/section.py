@@ -58,6 +58,7 @@ def judge(
         columns |= {f"class_boi_{name}": boi[position], f"class_wbi_{name}": wbi[position]}
     if "pf_pipelines" in checked.table:
         columns["pf_pipelines"] = added if np.isfinite(total) else np.nan
+        columns["pf_without_pipelines"] = float(independent(pf)) if np.isfinite(shown[0]) else np.nan
     columns |= {"pf_cross_section": worst[0], "n_section": factors[0]}
     columns |= {name: checked.table[name][nearest[0]] for name in ("n_cross", "pf_required")}
     columns |= _from_cross_sections(checked, rows, np.fmax.reduce(own, axis=0))

@@ -35,7 +35,8 @@ def summarise(
         columns |= {f"pf_{mechanism}": chosen, f"beta_{mechanism}": float(reliability(chosen))}
         columns |= {f"p1_{mechanism}": p1, f"p2_{mechanism}": p2}
     added = sum(section.added for section in sections)
-    total = float(np.minimum(independent(np.array([columns[f"pf_{name}"] for name in checked.pf])) + added, 1.0))
+    bare = float(independent(np.array([columns[f"pf_{name}"] for name in checked.pf])))
+    total = float(np.minimum(bare + added, 1.0))
     known = np.all([np.isfinite(pf[rows]) for pf in checked.pf.values()], axis=0)
     coverage = min(1.0, float(lengths[known].sum()) / length)
     whole = bool(coverage >= _WHOLE and known.all())
@@ -48,7 +49,7 @@ def summarise(
     elif not whole:
         notes.warn(0, f"{grey} of {len(sections)} sections have no result, so the probability is a lower bound")
     if "pf_pipelines" in checked.table:
-        columns["pf_pipelines"] = added
+        columns |= {"pf_pipelines": added, "pf_without_pipelines": bare}
     columns |= {name: float(checked.table[name][rows[0]]) for name in ("n_cross", "pf_required")}
     record: dict[str, Any] = {
         "trajectory": name,

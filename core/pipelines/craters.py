@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..arrays import Array
@@ -57,3 +59,27 @@ def softening(diameter: Array, pressure: Array, distance: Array) -> Array:
 
 def softening_radius(diameter: Array, pressure: Array) -> Array:
     return _charge(diameter, pressure) * np.exp((1.65 - SOFTENING[0]) / 0.64)
+
+
+def friction_left(distance: Array, reach: float) -> Array:
+    """The share of its friction angle that sand keeps, given the explosion's softening radius."""
+    excess = 0.64 * np.log(reach / np.maximum(distance, 1e-3))
+    return np.clip(1 - excess / (SOFTENING[1] - SOFTENING[0]), 0, 1)
+
+
+@dataclass(frozen=True)
+class Craters:
+    """Failures of pipes, each in one row of a table of cross-sections."""
+
+    row: Array
+    offset: Array
+    radius: Array
+    depth: Array
+    axis: Array  # of the pipe, under the ground
+    softening_radius: Array  # 0 for water
+    leaks: Array
+
+    def dug(self, which: int, offset: float, x: Array, ground: Array) -> Array:
+        """The ground with one crater in it: a half-ellipse under the pipe's ground level, or under higher ground."""
+        depth = self.depth[which] * np.sqrt(np.maximum(1 - ((x - offset) / self.radius[which]) ** 2, 0))
+        return np.where(depth > 0, np.minimum(np.maximum(ground, np.interp(offset, x, ground)) - depth, ground), ground)

@@ -1,106 +1,171 @@
-"""What a crater at one place in a cross-section does to the dike."""
+"""What a pipe that fails at one place in a cross-section does to the dike, per mechanism."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from ..arrays import Array, first_known, groups
+from ..arrays import Array, first_known, groups, objects
+from ..checks import needs
 from ..checks.evaluate import worst_beta
+from ..checks.overtopping import Crests
 from ..checks.site import Site
+from ..checks.slopes import Slopes
+from ..checks.soils import has_strengths
+from ..errors import MissingColumnError
+from ..inputs.reader import Reader
 from ..progress import Progress
 from ..reliability.normal import probability
-from ..terrain.profile import Profile
+from ..settings import Settings
+from .craters import Craters
+from .slides import on_slope
 
+MECHANISMS = ("piping", "stability", "overtopping")
 CREST_NEEDED = 3.0  # m
+#: A hole wider than this breaks the grass, which then tolerates only the discharge below.
+_HOLE, _BROKEN_GRASS = 0.15, 0.1  # m, l/s/m
 _GRID = 0.05  # m
 
 
 @dataclass(frozen=True)
-class Craters:
-    """Half-ellipses, each in one row of the table of cross-sections."""
+class Effect:
+    """Per crater: the probability that the dike then fails, 0 where its input is unchanged and NaN where unknown."""
 
-    row: Array
-    offset: Array
-    radius: Array
-    depth: Array
+    pf: Array
+    cause: Array
 
-
-def surface(site: Site, craters: Craters) -> Array:
-    """The ground above each pipe. Beyond the terrain data it is taken as the lowest ground on that side."""
-    levels = np.full(len(craters.row), np.nan)
-    for row, members in groups(craters.row.tolist()).items():
-        if site.has_profile[row]:
-            known = site.profiles[row].known()
-            left, right = (known.z[side].min(initial=known.z.max()) for side in (known.x <= 0, known.x >= 0))
-            levels[members] = np.interp(craters.offset[members], known.x, known.z, left, right)
-    return levels
+    def worse(self, other: Effect) -> Effect:
+        return Effect(np.maximum(self.pf, other.pf), np.where(other.pf > self.pf, other.cause, self.cause))
 
 
-def on_piping(site: Site, craters: Craters, checkable: Array, progress: Progress) -> Array:
-    """The probability of piping along the path that each crater opens: 0 if it opens none, NaN if unknown."""
-    rows, offset, marks = craters.row, craters.offset, site.landmarks
-    bottom = surface(site, craters) - craters.depth
-    first_exit = first_known(marks["berm_start"], marks["inner_toe"])
-    landward = offset > (marks["outer_crest"] + marks["inner_crest"])[rows] / 2
-    # A crater in the dike's body matters only once it cuts below the foot of its slope.
-    new_exit = landward & ((offset >= first_exit[rows]) | (bottom < site.level_at(first_exit)[rows]))
-    cuts = (offset <= marks["outer_toe"][rows]) | (bottom < site.level_at(marks["outer_toe"])[rows])
-    entry = marks["outer_toe"][rows] - (offset + craters.radius / 2)
-    new_entry = ~landward & cuts & (entry < entry_length(site)[rows])
-    pf = np.where(site.has_profile[rows] & ~new_exit & ~new_entry, 0.0, np.nan)
-
-    which = np.flatnonzero(new_exit & checkable[rows])
-    exits = site.exits_at(rows[which], (offset - craters.radius / 2)[which], bottom[which])
-    pf[which] = probability(worst_beta(site, exits, np.arange(len(which)), progress.part(0.0, 0.6)))
-
-    which = np.flatnonzero(new_entry & checkable[rows])
-    exits, owner = site.exits(np.unique(rows[which])).of_rows(rows[which])
-    exits = replace(exits, entry_limit=entry[which][owner])
-    pf[which] = probability(worst_beta(site, exits, owner, progress.part(0.6, 1.0)))
-    return pf
+@dataclass(frozen=True)
+class Effects:
+    #: The three mechanisms, and `crest`: the part of stability that needs no soil data.
+    of: dict[str, Effect]
+    crest_left: Array
+    cover_left: Array
 
 
-def entry_length(site: Site) -> Array:
-    """How far in front of the outer toe the intact entry lies."""
-    return np.fmax(np.nan_to_num(site.mean("foreland_length")), site.mean("seepage_length") - site.dike_width)
+@dataclass(frozen=True)
+class Dike:
+    """A table of cross-sections, as each of the checks reads it."""
 
+    site: Site
+    checkable: Array  # rows that have what piping needs
+    lacking: dict[str, Callable[[int], str]]  # per mechanism, why a row cannot be checked
+    slopes: Slopes | None
+    crests: Crests
 
-def on_crest(site: Site, craters: Craters) -> tuple[Array, Array]:
-    """The widest piece of crest left, and the probability that the dike fails for want of it."""
-    rows = craters.row
-    outer, inner = site.landmarks["outer_crest"][rows], site.landmarks["inner_crest"][rows]
-    start, end = craters.offset - craters.radius, craters.offset + craters.radius
-    left = np.clip(np.maximum(start - outer, inner - end), 0.0, inner - outer)
-    pf = np.where(np.isnan(left), np.nan, 0.0)
-    lost = np.flatnonzero((left < CREST_NEEDED) & (left < inner - outer) & site.has_profile[rows])
-    if site.settings.crest_rule == "certain":
-        pf[lost] = 1.0
-    elif len(lost):
-        ground = surface(site, craters)
-        level = np.array(
-            [
-                retaining_level(
-                    site.profiles[rows[i]], craters.offset[i], craters.radius[i], craters.depth[i], ground[i]
-                )
-                for i in lost
-            ]
+    @classmethod
+    def read(cls, reader: Reader, settings: Settings) -> Dike:
+        def site(step: str) -> Site:
+            return Site.read(Reader(reader.table, step), settings, curve_needed=step == "piping")
+
+        seepage, checkable = site("piping"), np.zeros(len(reader.table), dtype=bool)
+        try:
+            checkable[needs.for_piping(seepage)] = True
+        except MissingColumnError as error:
+            seepage.reader.need(~checkable, error.what)
+        slopes = Slopes.read(site("stability")) if has_strengths(reader) else None
+        crests = Crests.read(site("overtopping"))
+        lacking: dict[str, Callable[[int], str]]
+        lacking = {"piping": seepage.reader.notes.reason, "overtopping": crests.site.reader.notes.reason}
+        lacking["stability"] = slopes.site.reader.notes.reason if slopes else lambda _: "no soil strengths are given"
+        return cls(seepage, checkable, lacking, slopes, crests)
+
+    @property
+    def entry_length(self) -> Array:
+        """How far in front of the outer toe the intact entry lies."""
+        site = self.site
+        return np.fmax(np.nan_to_num(site.mean("foreland_length")), site.mean("seepage_length") - site.dike_width)
+
+    def effects(self, craters: Craters, progress: Progress) -> Effects:
+        piping, cover_left = self._on_piping(craters, self._surface(craters) - craters.depth, progress.part(0.0, 0.3))
+        crest, crest_left = self._on_crest(craters)
+        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9)))
+        found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
+        return Effects(
+            found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left
         )
-        rows, loads = rows[lost], site.loads
-        # Without a curve all that is known is that the level at the norm is exceeded with the norm's probability.
-        bound = np.where(level >= loads.design_level[rows], site.requirement.p_norm[rows], 1.0)
-        pf[lost] = first_known(loads.curves.take(rows).exceedance(level), bound)
-    return left, pf
 
+    def _surface(self, craters: Craters) -> Array:
+        """The ground above each pipe. Beyond the terrain data it is taken as the lowest ground on that side."""
+        levels = np.full(len(craters.row), np.nan)
+        for row, members in groups(craters.row.tolist()).items():
+            if self.site.has_profile[row]:
+                known = self.site.profiles[row].known()
+                left, right = (known.z[side].min(initial=known.z.max()) for side in (known.x <= 0, known.x >= 0))
+                levels[members] = np.interp(craters.offset[members], known.x, known.z, left, right)
+        return levels
 
-def retaining_level(profile: Profile, offset: float, radius: float, depth: float, ground: float) -> float:
-    """The highest level at which the damaged dike is still 3 m wide."""
-    known = profile.known()
-    x = np.arange(offset - 2 * radius - 4 * CREST_NEEDED, offset + 2 * radius + 4 * CREST_NEEDED, _GRID)
-    inside = np.abs(x - offset) < radius
-    hollow = ground - depth * np.sqrt(np.maximum(1 - ((x - offset) / radius) ** 2, 0))
-    z = np.interp(x, known.x, known.z)
-    z = np.where(inside, np.minimum(z, hollow), z)
-    return float(minimum_filter1d(z, round(CREST_NEEDED / _GRID) + 1, mode="constant", cval=-np.inf).max())
+    def _on_piping(self, craters: Craters, bottom: Array, progress: Progress) -> tuple[Effect, Array]:
+        """Piping along the path that each crater opens, and the cover left under a new exit."""
+        site, rows, offset = self.site, craters.row, craters.offset
+        marks = site.landmarks
+        first_exit = first_known(marks["berm_start"], marks["inner_toe"])
+        landward = offset > (marks["outer_crest"] + marks["inner_crest"])[rows] / 2
+        # A crater in the dike's body matters only once it cuts below the foot of its slope.
+        new_exit = landward & ((offset >= first_exit[rows]) | (bottom < site.level_at(first_exit)[rows]))
+        cuts = (offset <= marks["outer_toe"][rows]) | (bottom < site.level_at(marks["outer_toe"])[rows])
+        entry = marks["outer_toe"][rows] - (offset + craters.radius / 2)
+        new_entry = ~landward & cuts & (entry < self.entry_length[rows])
+        pf, cover = np.where(site.has_profile[rows] & ~new_exit & ~new_entry, 0.0, np.nan), np.full(len(rows), np.nan)
+
+        which = np.flatnonzero(new_exit & self.checkable[rows])
+        exits = site.exits_at(rows[which], (offset - craters.radius / 2)[which], bottom[which])
+        cover[which] = exits.cover
+        pf[which] = probability(worst_beta(site, exits, np.arange(len(which)), progress.part(0.0, 0.6)))
+
+        which = np.flatnonzero(new_entry & self.checkable[rows])
+        exits, owner = site.exits(np.unique(rows[which])).of_rows(rows[which])
+        exits = replace(exits, entry_limit=entry[which][owner])
+        pf[which] = probability(worst_beta(site, exits, owner, progress.part(0.6, 1.0)))
+        return Effect(pf, objects(["entry", "exit"])[landward.astype(int)]), cover
+
+    def _on_crest(self, craters: Craters) -> tuple[Effect, Array]:
+        """The probability that the dike fails for want of crest, and the widest piece of crest left."""
+        site, rows = self.site, craters.row
+        outer, inner = site.landmarks["outer_crest"][rows], site.landmarks["inner_crest"][rows]
+        start, end = craters.offset - craters.radius, craters.offset + craters.radius
+        left = np.clip(np.maximum(start - outer, inner - end), 0.0, inner - outer)
+        pf = np.where(np.isnan(left), np.nan, 0.0)
+        lost = np.flatnonzero((left < CREST_NEEDED) & (left < inner - outer) & site.has_profile[rows])
+        if site.settings.crest_rule == "certain":
+            pf[lost] = 1.0
+        elif len(lost):
+            level, rows = np.array([self._retaining_level(craters, i) for i in lost]), rows[lost]
+            # Without a curve all that is known is that the level at the norm is exceeded with the norm's probability.
+            bound = np.where(level >= site.loads.design_level[rows], site.requirement.p_norm[rows], 1.0)
+            pf[lost] = first_known(site.loads.curves.take(rows).exceedance(level), bound)
+        return Effect(pf, objects(["crest"] * len(pf))), left
+
+    def _retaining_level(self, craters: Craters, which: int) -> float:
+        """The highest level at which the damaged dike is still 3 m wide."""
+        known, offset = self.site.profiles[craters.row[which]].known(), craters.offset[which]
+        reach = 2 * craters.radius[which] + 4 * CREST_NEEDED
+        x = np.arange(offset - reach, offset + reach, _GRID)
+        z = craters.dug(which, offset, x, np.interp(x, known.x, known.z))
+        return float(minimum_filter1d(z, round(CREST_NEEDED / _GRID) + 1, mode="constant", cval=-np.inf).max())
+
+    def _on_grass(self, craters: Craters, progress: Progress) -> Effect:
+        site, crests, rows = self.site, self.crests, craters.row
+        start = np.maximum(craters.offset - craters.radius, site.landmarks["outer_crest"][rows])
+        hole = np.minimum(craters.offset + craters.radius, site.landmarks["inner_toe"][rows]) - start
+        broken = np.unique(rows[hole > _HOLE])
+        required = site.requirement.required(site.settings.budgets["overtopping"])
+        pf = required.copy()
+        if site.settings.grass_rule == "computed":
+            # A row with a bad wave input is unknown. One without water levels is not: it has no curve.
+            failed = crests.site.reader.notes.failed[broken]
+            pf[broken[failed & site.loads.curves.known[broken]]] = np.nan
+            known = broken[~failed & site.loads.curves.known[broken]]
+            computed = probability(crests.beta(known, progress, _BROKEN_GRASS))
+            pf[known] = np.where(
+                crests.values["wave_height"][known] > 0, computed, np.maximum(computed, required[known])
+            )
+        return Effect(
+            np.where(np.isnan(hole), np.nan, np.where(hole > _HOLE, pf[rows], 0.0)), objects(["grass"] * len(rows))
+        )

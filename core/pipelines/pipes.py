@@ -16,6 +16,8 @@ from .rates import failure_rate
 
 #: The highest pressure of an ordinary distribution net [bar]: it stands in for an unknown one.
 DEFAULT_PRESSURE = {"gas": 8.0, "water": 10.0}
+#: As that, for gas in a network of a known kind.
+NETWORK_PRESSURE = {"low_pressure": 1.0, "transport": 80.0}
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Pipes:
     material: Array
     diameter: Array  # mm
     pressure: Array  # NaN when unknown
+    cover: Array
+    disused: Array
     rate: Array
     radius: Array
     depth: Array
@@ -45,18 +49,27 @@ class Pipes:
         material = _spelled(written["material"], spelling.material)
         notes.warn(
             absent(substance),
-            lambda row: (
-                f"substance '{written['substance'][row] or ''}' is not gas or water: the worse of the two is used"
-            ),
+            lambda row: f"substance {written['substance'][row] or 'unknown'}: the worse of gas and water is used",
         )
-        for kind, default in DEFAULT_PRESSURE.items():
-            could_be = (substance == kind) | absent(substance)
-            notes.warn(np.isnan(pressure) & could_be, f"pressure unknown: default {default:g} bar for {kind}")
+        networks = _spelled(reader.text("network"), spelling.network)
+        assumed = {
+            "gas": first_known(
+                pressure, np.array([NETWORK_PRESSURE.get(kind, DEFAULT_PRESSURE["gas"]) for kind in networks])
+            ),
+            "water": first_known(pressure, DEFAULT_PRESSURE["water"]),
+        }
+        for kind, pressures in assumed.items():
+            for default, rows in groups(pressures.tolist()).items():
+                unknown = np.isnan(pressure[rows]) & ((substance[rows] == kind) | absent(substance[rows]))
+                notes.warn(rows[unknown], f"pressure unknown: default {default:g} bar for {kind}")
+        sources = reader.text("depth_source")
+        notes.info(~absent(sources), lambda row: f"depth {cover[row]:g} m from the {sources[row]}")
+        disused = np.array([spelling.is_disused(text) for text in reader.text("condition")], dtype=bool)
         rate, own = reader.numbers("failure_rate").copy(), np.isfinite(reader.numbers("failure_rate"))
         notes.warn(
             absent(material) & ~own,
             lambda row: (
-                f"material '{written['material'][row] or ''}' has no failure rate: the worst material's is used"
+                f"material {written['material'][row] or 'unknown'}: the failure rate of the worst material is used"
             ),
         )
         keys = zip(substance, material, np.nan_to_num(diameter), np.nan_to_num(pressure), own | notes.failed)
@@ -66,7 +79,13 @@ class Pipes:
                 if hole:
                     notes.warn(rows, "the table has no failure rate for this pipe: the worst neighbouring one is used")
         metres = np.where(notes.failed, np.nan, diameter / 1000)
-        return cls(reader, substance, material, diameter, pressure, rate, *_damage(substance, metres, pressure, cover))
+        crater = _damage(substance, metres, assumed["gas"], assumed["water"], cover)
+        return cls(reader, substance, material, diameter, pressure, cover, disused, rate, *crater)
+
+    def sizes(self) -> Array:
+        """Per pipe, the last five fields of its `Craters`."""
+        axis, blast = self.cover + self.diameter / 2000, np.nan_to_num(self.softening_radius)
+        return np.column_stack([self.radius, self.depth, axis, blast, self.substance != "gas"])
 
     def columns(self) -> dict[str, Array]:
         return {
@@ -92,9 +111,10 @@ def _spelled(cells: Array, name_of: Callable[[str | None], str | None]) -> Array
     return objects(names[cell] for cell in cells)
 
 
-def _damage(substance: Array, diameter: Array, pressure: Array, cover: Array) -> tuple[Array, Array, Array, Array]:
+def _damage(
+    substance: Array, diameter: Array, gas: Array, water: Array, cover: Array
+) -> tuple[Array, Array, Array, Array]:
     """Radius, depth and cause of the widest crater that the pipe could leave, and the reach of any softening."""
-    gas, water = (first_known(pressure, DEFAULT_PRESSURE[kind]) for kind in ("gas", "water"))
     found = {
         "gas_erosion": craters.gas_erosion(diameter, gas, cover),
         "gas_explosion": craters.gas_explosion(diameter, gas, cover),

@@ -28,6 +28,7 @@ _TABLES: dict[str, dict[str, list[list[float]]]] = {
         "pvc": [[3, _, _, _], [3, _, _, _], [5, _, _, _]],
     },
 }
+MATERIALS = tuple(_TABLES["water"])
 
 
 def failure_rate(substance: str | None, material: str | None, diameter: float, pressure: float) -> tuple[float, bool]:
@@ -43,7 +44,7 @@ def failure_rate(substance: str | None, material: str | None, diameter: float, p
         columns = [0] if kind == "water" else [0, 1] if pressure == 0.1 else _bands(_GAS_PRESSURES, pressure)
         for table in [_TABLES[kind][material]] if material else _TABLES[kind].values():
             found += [_look_up(np.array(table, dtype=float), row, column) for row in rows for column in columns]
-    rate, hole = max(found)
+    rate, hole = max(found, key=lambda cell: (cell[0], not cell[1]))
     return round(rate * 1e-5, 12), hole
 
 

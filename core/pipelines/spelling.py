@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 _SUBSTANCES = (
-    ("water", r"water|riool|sewer|persleiding|warmte|heat|thermal|effluent"),
+    ("water", r"water|riool|sewer|sewage|persleiding|warmte|heat|thermal|effluent"),
     ("gas", r"gas"),
 )
 _MATERIALS = (
@@ -42,3 +42,17 @@ def material(text: str | None) -> str | None:
     ('pe', 'grey_cast_iron', None)
     """
     return _find(text, _MATERIALS)
+
+
+def is_disused(text: str | None) -> bool:
+    return (
+        _find(text, (("disused", r"disused|decommissioned|abandoned|buitengebruik|buitenbedrijf|verlaten|vervallen"),))
+        is not None
+    )
+
+
+def network(text: str | None) -> str | None:
+    """The kind of gas network, from a KLIC theme."""
+    return _find(
+        text, (("low_pressure", r"lagedruk|lowpressure"), ("transport", r"gevaarlijkeinhoud|petrochemie|transport"))
+    )

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
-from ..arrays import Array, first_known, groups, objects, spread_out
-from ..checks import needs
-from ..checks.site import Site
-from ..errors import InputError, MissingColumnError
+from .. import notes as entries
+from ..arrays import Array, first_known, groups, joined, objects
+from ..errors import InputError
 from ..inputs.reader import Reader
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -18,15 +17,15 @@ from ..table import Table
 from ..terrain.frames import Frames, identities
 from ..terrain.polyline import Polyline, lines_in
 from ..terrain.trajectory import touching
-from . import effects
+from .damage import damage
+from .effects import MECHANISMS, Dike, Effects
 from .pipes import Pipes
-from .walk import Points, Sections, walk
+from .walk import LATTICE, Points, Sections, walk
 
 LIMIT = 0.01
 WINDOW = 100.0  # m along the dike
-COVERED = "piping, crest width"
-#: Beyond this offset, failure points within half a metre of each other share one calculation [m].
-_FAR = 60.0
+#: A pipe with more of its length in the crest than this runs along it, also where it strays over the line [m].
+_ALONG_THE_CREST = 30.0
 _POSITIONS = objects(["foreland", "outer_slope", "crest", "inner_slope", "hinterland"])
 
 
@@ -36,74 +35,49 @@ class Checked:
     pipelines: Table
 
 
-@dataclass(frozen=True)
-class _Damage:
-    """Per failure point, with the scenarios summed by weight."""
+def required(dike: Dike, name: str) -> Array:
+    """Per row. The loss of crest is held against the requirement for stability."""
+    return dike.site.requirement.required(dike.site.settings.budgets["stability" if name == "crest" else name])
 
-    pf: dict[str, Array]
-    crest_left: Array
+
+def verdict_of(ratios: dict[str, Array]) -> Array:
+    """A ratio that is unknown leaves a pipe incomplete, unless another fails it."""
+    each = np.array(list(ratios.values()))
+    return objects(["fail", "incomplete", "pass"])[
+        np.select([np.any(each >= LIMIT, axis=0), np.isnan(each).any(axis=0)], [0, 1], 2)
+    ]
 
 
 def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Progress = SILENT) -> Checked:
     reader = Reader(table, "pipelines", progress)
     frames = Frames.read(reader)
     frames.require(table, "the pipeline check")
-    site = Site.read(reader, settings)
-    checkable = np.zeros(len(table), dtype=bool)
-    with suppress(MissingColumnError):
-        checkable[needs.for_piping(site)] = True
-    pipes = Pipes.read(Reader(lines, "pipelines", progress))
+    dike, pipes = Dike.read(reader, settings), Pipes.read(Reader(lines, "pipelines", progress))
     pieces = [(row, line) for row, shape in enumerate(lines.shapes()) for line in lines_in(shape)]
     if len(lines) and not pieces:
         raise InputError(f"Layer '{lines.name}' holds no lines. Choose the layer with the pipes' centre lines.")
-    pipes.reader.need(~np.isin(np.arange(len(lines)), [row for row, _ in pieces]), "the pipe's line")
+    drawn = np.isin(np.arange(len(lines)), [row for row, _ in pieces])
+    pipes.reader.need(~drawn, "the pipe's line")
+    skipped = pipes.disused & (settings.disused == "skip")
+    pieces = [(row, line) for row, line in pieces if not skipped[row]]
     identity = identities(reader)
-    sections = Sections.read(reader, frames, identity, site.landmarks["outer_toe"] - effects.entry_length(site))
-    points = walk(pieces, np.nan_to_num(pipes.radius), sections)
-    progress.reach(0.1)
-    damage, added = _damage(site, checkable, identity, pipes, points, progress.part(0.1, 0.95))
-    columns = _verdicts(site, sections, pipes, _mains(pipes, pieces, points), points, damage)
-    columns |= _places(site, sections, points, damage, len(lines))
+    sections = Sections.read(reader, frames, identity, dike.site.landmarks["outer_toe"] - dike.entry_length)
+    points = walk(pieces, np.nan_to_num(np.fmax(pipes.radius, pipes.softening_radius)), sections)
+    found = damage(dike, identity, pipes, points, progress.part(0.05, 0.95))
+    columns = _Judge(dike, sections, pipes, points, found.effects).columns(
+        _mains(pipes, pieces, points), drawn, skipped
+    )
     progress.reach(1.0)
     return Checked(
-        table.with_columns({"pf_pipelines": added}),
+        table.with_columns({"pf_pipelines": found.added}),
         pipes.reader.notes.write(lines.with_columns(columns | pipes.columns())),
     )
-
-
-def _damage(
-    site: Site, checkable: Array, identity: Array, pipes: Pipes, points: Points, progress: Progress
-) -> tuple[_Damage, Array]:
-    """Also, per row of the table, the probability that the pipes add over its stretch."""
-    offset = np.where(np.abs(points.offset) > _FAR, np.round(2 * points.offset + 1e-6) / 2, points.offset)
-    sized = np.isfinite(pipes.radius[points.pipe])
-    keys = np.column_stack([points.section, offset, pipes.radius[points.pipe], pipes.depth[points.pipe]])
-    distinct, case = np.unique(keys[sized], axis=0, return_inverse=True)
-    scenarios = groups(identity.tolist())
-    members = [scenarios[section] for section in distinct[:, 0].astype(int).tolist()]
-    rows = np.concatenate([np.zeros(0, dtype=int), *members])
-    owner = np.repeat(np.arange(len(distinct)), [len(some) for some in members]).astype(int)
-    craters = effects.Craters(rows, *distinct[owner, 1:].T)
-    piping = effects.on_piping(site, craters, checkable, progress)
-    left, crest = effects.on_crest(site, craters)
-    weight = first_known(site.reader.numbers("scenario_weight"), 1.0)
-    weight = (weight / np.bincount(identity, weight)[identity])[rows]
-
-    def per_point(values: Array) -> Array:
-        summed = np.bincount(owner, weight * values, len(distinct))
-        return spread_out(summed[case.ravel()], np.flatnonzero(sized), len(points))
-
-    frequency = np.bincount(case.ravel(), (pipes.rate[points.pipe] * points.length)[sized], len(distinct))[owner]
-    intact = np.nan_to_num(site.reader.numbers("pf_piping"))[rows]
-    extra = frequency * np.minimum(np.maximum(np.nan_to_num(piping) - intact, 0) + np.nan_to_num(crest), 1.0)
-    added = np.where(site.has_profile, np.minimum(np.bincount(rows, extra, len(identity)), 1.0), np.nan)
-    return _Damage({"piping": per_point(piping), "crest": per_point(crest)}, per_point(left)), added
 
 
 def _mains(pipes: Pipes, pieces: list[tuple[int, Polyline]], points: Points) -> Array:
     """A label per pipe, shared by touching pieces of one kind: a main must not pass for being cut up."""
     label = -1 - np.arange(len(pipes.rate))
-    near = set(points.pipe.tolist())
+    near = set(np.unique(points.pipe).tolist())
     pieces = [(row, line) for row, line in pieces if row in near]
     if pieces:
         rows = np.array([row for row, _ in pieces])
@@ -125,73 +99,111 @@ def _worst_window(chainage: Array, terms: Array) -> tuple[float, int]:
     return float(terms[window].sum()), int(window[np.argmax(terms[window])])
 
 
-def _verdicts(
-    site: Site, sections: Sections, pipes: Pipes, mains: Array, points: Points, damage: _Damage
-) -> dict[str, Array]:
-    count, notes, rows = len(mains), pipes.reader.notes, sections.row[points.section]
-    budgets = site.settings.budgets
-    required = {"piping": budgets["piping"], "crest": budgets["stability"]}
-    frequency = pipes.rate[points.pipe] * points.length
-    terms = {name: frequency * pf / site.requirement.required(required[name])[rows] for name, pf in damage.pf.items()}
-    ratios = {name: np.zeros(count) for name in terms}
-    highest, point, mechanism = np.zeros(count), np.full(count, -1), objects([None] * count)
-    unknown = np.zeros(count, dtype=bool)
-    members_of = groups(mains.tolist())
-    for (main, _), which in groups(zip(mains[points.pipe].tolist(), sections.trajectory[points.section])).items():
-        members = members_of[main]
-        for name, values in terms.items():
-            ratio, worst = _worst_window(points.chainage[which], np.nan_to_num(values[which]))
-            ratios[name][members] = np.maximum(ratios[name][members], ratio)
-            if ratio > highest[members[0]]:
-                highest[members], point[members], mechanism[members] = ratio, which[worst], name
-            lacking = which[np.isnan(values[which])]
-            if len(lacking):
-                unknown[members] = True
-                ratios[name][members[ratios[name][members] < LIMIT]] = np.nan
-                span = f"{points.chainage[lacking].min():.0f} to {points.chainage[lacking].max():.0f}"
-                notes.warn(
-                    members, f"{name} could not be checked between chainage {span}; see the cross-sections there"
-                )
-        if len(members) > 1:
-            notes.info(members, f"judged as one main of {len(members)} pieces")
-    near = np.isin(np.arange(count), points.pipe)
-    notes.info(~near, "out of reach of every cross-section")
-    notes.info(near & (highest == 0) & ~unknown, "its craters open no new exit or entry, and leave enough crest")
-    unplaced = notes.failed & (near | np.array([not lines_in(s) for s in pipes.reader.table.shapes()], dtype=bool))
-    notes.soften(~unplaced, "harmless all the same")
-    verdict = np.select([highest >= LIMIT, unknown | unplaced], ["fail", "incomplete"], "pass").astype(object)
-    columns = {"verdict": verdict, "mechanisms": objects([COVERED] * count)}
-    columns |= {f"ratio_{name}": np.where(unplaced, np.nan, ratio) for name, ratio in ratios.items()}
-    found = np.flatnonzero(point >= 0)
-    at = point[found]
-    on_crest = mechanism[found] == "crest"
-    middle = (site.landmarks["outer_crest"] + site.landmarks["inner_crest"])[rows[at]] / 2
-    governing = {
-        "governing_cause": np.select([on_crest, points.offset[at] > middle], ["crest", "exit"], "entry").astype(object),
-        "trajectory": sections.trajectory[points.section[at]],
-        "governing_chainage": points.chainage[at],
-        "governing_offset": points.offset[at],
-        "pf_damaged": np.where(on_crest, damage.pf["crest"][at], damage.pf["piping"][at]),
-    }
-    return columns | {name: spread_out(values, found, count) for name, values in governing.items()}
+def _crosses(offsets: Array, lengths: Array) -> bool:
+    """Over the whole crest; or, as a piece of a longer main may end in the dike, from a slope over the dike line."""
+    over_the_line = offsets.min() < 0 < offsets.max() and np.abs(offsets).min() < LATTICE / 2
+    return bool(lengths[1:4].all() or (over_the_line and (lengths[1] or lengths[3]) and lengths[2] < _ALONG_THE_CREST))
 
 
-def _places(site: Site, sections: Sections, points: Points, damage: _Damage, count: int) -> dict[str, Array]:
-    """Where each pipe lies: crossing if on both sides of the crest, else the zone that holds most of it."""
-    rows = sections.row[points.section]
-    borders = np.array(
-        [site.landmarks[name][rows] for name in ("outer_toe", "outer_crest", "inner_crest", "inner_toe")]
-    )
-    zone = np.where(np.isnan(borders[0]), np.nan, np.sum(points.offset > borders, axis=0))
-    position = objects(["out_of_reach"] * count)
-    distance, crest_left = np.full(count, np.nan), np.full(count, np.nan)
-    for pipe, which in groups(points.pipe.tolist()).items():
-        zones = zone[which][np.isfinite(zone[which])].astype(int)
-        if not len(zones):
-            position[pipe] = "unknown"
-        elif zones.min() < 2 < zones.max() and 2 in zones:
-            position[pipe] = "crossing"
-        else:
-            position[pipe] = _POSITIONS[np.argmax(np.bincount(zones))]
-        distance[pipe], crest_left[pipe] = np.abs(points.offset[which]).min(), np.fmin.reduce(damage.crest_left[which])
-    return {"position": position, "dike_distance": distance, "crest_left": crest_left}
+def _by_label(labels: Array) -> list[Array]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+
+
+@dataclass(frozen=True)
+class _Judge:
+    dike: Dike
+    sections: Sections
+    pipes: Pipes
+    points: Points
+    effects: Effects
+
+    def columns(self, mains: Array, drawn: Array, skipped: Array) -> dict[str, Array]:
+        notes, points = self.pipes.reader.notes, self.points
+        ratios, worst = self._ratios(mains)
+        near = np.isin(np.arange(len(mains)), points.pipe)
+        unplaced = notes.failed & (near | ~drawn) & ~skipped
+        ratios = {name: np.where(unplaced | skipped, np.nan, ratio) for name, ratio in ratios.items()}
+        verdict = np.where(skipped, "disused", verdict_of(ratios))
+        notes.info(~near & ~skipped, "out of reach of every cross-section")
+        notes.info(
+            near & np.all([ratio == 0 for ratio in ratios.values()], axis=0), "its damage changes no mechanism's input"
+        )
+        notes.soften(~unplaced, "of no consequence")
+        notes.info(skipped, "disused, and left out of the verdict")
+        covered = np.isfinite(np.column_stack([ratios[name] for name in MECHANISMS])).tolist()
+        columns = {"verdict": verdict, "mechanisms": objects(", ".join(compress(MECHANISMS, row)) for row in covered)}
+        columns |= {f"ratio_{name}": ratio for name, ratio in ratios.items()}
+        return columns | self._governing(ratios, worst) | self._places(skipped)
+
+    def _ratios(self, mains: Array) -> tuple[dict[str, Array], dict[str, Array]]:
+        """Per pipe and mechanism: the ratio, NaN if a part is unknown and the rest passes; and its worst point."""
+        points, notes = self.points, self.pipes.reader.notes
+        rows, frequency = self.sections.row[points.section], self.pipes.rate[points.pipe] * points.length
+        pf = {name: effect.pf for name, effect in self.effects.of.items()}
+        known = {name: np.nan_to_num(values) for name, values in pf.items()}
+        known["stability"] = np.nan_to_num(first_known(pf["stability"], pf["crest"]))
+        terms = {
+            name: np.nan_to_num(frequency * values / required(self.dike, name)[rows]) for name, values in known.items()
+        }
+        ratios, worst = {name: np.zeros(len(mains)) for name in pf}, {name: np.full(len(mains), -1) for name in pf}
+        unknown = {name: np.zeros(len(mains), dtype=bool) for name in pf}
+        unjudged = np.isnan(frequency * required(self.dike, "piping")[rows])
+        trajectory = np.unique(self.sections.trajectory.astype(str), return_inverse=True)[1].ravel()[points.section]
+        members_of, earlier = groups(mains.tolist()), entries.read(self.dike.site.reader.table)
+        for which in _by_label(mains[points.pipe] * (trajectory.max(initial=0) + 1) + trajectory):
+            members = members_of[mains[points.pipe[which[0]]]]
+            for name in pf:
+                ratio, point = _worst_window(points.chainage[which], terms[name][which])
+                if ratio > ratios[name][members[0]]:
+                    ratios[name][members], worst[name][members] = ratio, which[point]
+                lacking = which[np.isnan(pf[name][which]) | unjudged[which]]
+                unknown[name][members] |= len(lacking) > 0
+                if len(lacking) and name in MECHANISMS:
+                    row, chainage = rows[lacking[0]], points.chainage[lacking]
+                    why = self.dike.lacking[name](row) if self.dike.site.has_profile[row] else ""
+                    why = why or next(
+                        (entry.partition(": ")[2] for entry in entries.reasons(earlier[row])), "no profile"
+                    )
+                    notes.warn(
+                        members, f"{name} not checked from chainage {chainage.min():.0f} to {chainage.max():.0f}: {why}"
+                    )
+            if len(members) > 1:
+                notes.info(members, f"judged as one main of {len(members)} pieces")
+        return {name: np.where(unknown[name] & (r < LIMIT), np.nan, r) for name, r in ratios.items()}, worst
+
+    def _governing(self, ratios: dict[str, Array], worst: dict[str, Array]) -> dict[str, Array]:
+        points, effects = self.points, self.effects.of
+        each = np.nan_to_num([ratios[name] for name in MECHANISMS])
+        leading = np.where(each.max(axis=0, initial=0) > 0, each.argmax(axis=0), -1)
+        point = np.where(leading >= 0, np.choose(np.maximum(leading, 0), [worst[name] for name in MECHANISMS]), -1)
+        pf = np.choose(np.maximum(leading, 0), [joined(effects[name].pf, point) for name in MECHANISMS])
+        cause = np.choose(np.maximum(leading, 0), [joined(effects[name].cause, point) for name in MECHANISMS])
+        by_crest = (leading >= 0) & np.isnan(pf)
+        return {
+            "governing_mechanism": joined(objects(MECHANISMS), leading),
+            "governing_cause": np.where(by_crest, "crest", cause),
+            "trajectory": joined(self.sections.trajectory[points.section], point),
+            "governing_chainage": joined(points.chainage, point),
+            "governing_offset": joined(points.offset, point),
+            "pf_damaged": np.where(by_crest, joined(effects["crest"].pf, point), pf),
+        }
+
+    def _places(self, skipped: Array) -> dict[str, Array]:
+        """Where each pipe lies: crossing, or else the zone that holds most of it."""
+        points, count = self.points, len(skipped)
+        marks = {name: offsets[self.sections.row[points.section]] for name, offsets in self.dike.site.landmarks.items()}
+        borders = np.array([marks[name] for name in ("outer_toe", "outer_crest", "inner_crest", "inner_toe")])
+        zone, placed = np.sum(points.offset > borders, axis=0), np.isfinite(borders[0])
+        position = np.where(skipped, None, objects(["out_of_reach"] * count))
+        least = {name: np.full(count, np.nan) for name in ("dike_distance", "crest_left", "cover_left")}
+        values = {"dike_distance": np.abs(points.offset), **vars(self.effects)}
+        for which in _by_label(points.pipe):
+            pipe, lengths = points.pipe[which[0]], np.bincount(zone[which], (points.length * placed)[which], 5)
+            if not lengths.any():
+                position[pipe] = "unknown"
+            else:
+                position[pipe] = "crossing" if _crosses(points.offset[which], lengths) else _POSITIONS[lengths.argmax()]
+            for name, column in least.items():
+                column[pipe] = np.fmin.reduce(values[name][which])
+        return {"position": position, **least}

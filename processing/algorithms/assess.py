@@ -28,7 +28,7 @@ class Assess(Algorithm):
     GROUP = ""
     PARAMETERS = (
         *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS),
-        *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, p.CREST_RULE, *p.SLIDING),
+        *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, *p.DAMAGING, p.DISUSED, *p.SLIDING),
         *p.BUDGETS,
         *(p.OUT_PIPELINES, p.OUT_SECTIONS),
         p.Output(

@@ -14,17 +14,17 @@ if TYPE_CHECKING:
 
 
 class Pipelines(Algorithm):
-    """Lets each pipe fail at every point along its line, and finds what the crater does to piping and to the crest.
+    """Lets each pipe fail at every point along its line, and finds what that does to piping, stability and overtopping.
 
     A pipe passes when, over its worst 100 m, the probability that it fails and the dike then fails stays under 1 % of
-    the requirement. The verdict covers the mechanisms in the column mechanisms, and no others.
+    the requirement. If its damage reaches a mechanism that lacks data, the verdict is incomplete.
     """
 
     TITLE = "7. Check pipelines"
     PARAMETERS = (
-        p.table_input("Cross-sections, after the piping and well checks."),
+        p.table_input("Cross-sections, after the other checks."),
         replace(p.PIPELINES, optional=False),
-        *(*p.METHOD, *p.NORM, p.CREST_RULE, *p.BUDGETS),
+        *(*p.METHOD, *p.NORM, *p.DAMAGING, p.DISUSED, *p.SLIDING, *p.BUDGETS),
         *(p.table_output("Cross-sections with pipelines", "cross_sections"), p.OUT_PIPELINES),
     )
 

@@ -207,3 +207,21 @@ def test_a_missing_library_is_named(qgis, monkeypatch):
     assert isinstance(algorithm, base.Algorithm)
     able, message = algorithm.canExecute()
     assert not able and "python3-not_installed" in message
+
+
+def test_stability_with_a_layer_table_and_overtopping_each_have_their_style(tmp_path):
+    (tmp_path / "layers.csv").write_text("laag;bovenkant;gewicht;cohesie;phi\nklei;9;17,5;5;25\nzand;-2;20;0;32\n")
+    cross = run("crosssections", TRAJECTORY=dike(level_loc=2.0, level_scale=0.25), SPACING=200)["OUTPUT"]
+    stable = run("stability", INPUT=cross, LAYERS=tmp_path / "layers.csv", OUT_SLIP_SURFACES=MEMORY)
+    assert column(stable["OUTPUT"], "n_cross") == pytest.approx(1 + 0.033 * 400 / 50)
+    assert next(stable["OUT_SLIP_SURFACES"].getFeatures()).geometry().vertexAt(0).z() == pytest.approx(5, abs=0.01)
+    sections = run(
+        "assemble", INPUT=run("overtopping", INPUT=stable["OUTPUT"])["OUTPUT"], OUTPUT=tmp_path / "map.gpkg"
+    )["OUTPUT"]
+    assert set(column(sections, "mechanisms")) == {"stability, overtopping"}
+    assert set(sections.listStylesInDatabase()[2]) == {
+        "map",
+        "sections_wbi",
+        "sections_stability",
+        "sections_overtopping",
+    }

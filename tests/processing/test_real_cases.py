@@ -50,6 +50,7 @@ def test_48_1_pipe_verdicts_follow_from_their_craters(result):
         bound = pipes[name]["rate_used"] * 100 * pipes[name]["pf_damaged"] / required
         assert pipes[name]["verdict"] == "fail" and 0.1 * bound < pipes[name]["ratio_piping"] < 1.1 * bound
     assert pipes["crossing"]["crest_left"] == 0
+    assert (pipes["foreland main"]["verdict"], pipes["crest line"]["verdict"]) == ("pass", "incomplete")
     for zone, pipe in zip(result["OUT_CRATERS"].getFeatures(), result["OUT_PIPELINES"].getFeatures()):
         assert zone.geometry().contains(pipe.geometry().buffer(0.98 * pipe["crater_radius"], 8))
 
@@ -170,3 +171,21 @@ def test_the_national_layer_has_its_norms_and_trajectories_found():
     assert len(found) == 235 and (found["48-1"]["norm"], found["48-1"]["signal_value"]) == (10000, 30000)
     assert found["54-1"]["trajectory_length"] == pytest.approx(80.3 + 12119.5, abs=1)
     assert any("land side taken as right" in warning for warning in log.warnings)
+
+
+def test_79_1_from_the_klic_delivery_to_the_three_crossing_pipes():
+    national = QgsVectorLayer(str(shared("data/national/normtrajecten.shp")))
+    (line,) = (feature for feature in national.getFeatures() if feature["traject-id"] == "79-1")
+    profile = {"norm": float(line["ondergrens"]), "crest_level": 23.0, "ground_level": 21.0, "water_level": 22.4}
+    pipes = run("importklic", INPUT=shared("data/79-1/klic_imkl_2.0.zip"))["OUTPUT"]
+    result = assess(TRAJECTORY=layer("MultiLineString", profile, [line.geometry().asWkt()]), PIPELINES=pipes)
+    crossing = [f for f in result["OUT_PIPELINES"].getFeatures() if f.geometry().intersects(line.geometry())]
+    assert len(crossing) == 3 and result["OUT_PIPELINES"].featureCount() == 1661
+    assert {row["name"] for row in rows(result["OUT_PIPELINES"]) if row["position"] == "crossing"} == {
+        f["name"] for f in crossing
+    }
+    assert {pipe["verdict"] for pipe in crossing} == {"fail"}
+    for pipe in crossing:
+        assumed = ["depth 1 m from the network default", "piping not checked", "stability not checked"]
+        assumed += ["pressure unknown: default 10 bar", "material unknown"] if pipe["substance"] == "water" else []
+        assert all(words in pipe["note"] for words in assumed)

@@ -106,6 +106,11 @@ def slices(strata: Strata, surfaces: Surfaces, count: int, circles: bool) -> Sli
     )
 
 
+def is_softened(cut: Slices, soils: Soils) -> bool:
+    sand = (soils.cohesion[cut.material >> 1] < _SAND) & (cut.material & 1 == 0)
+    return cut.friction_left is not None and bool(np.any(sand & (cut.friction_left < 1)))
+
+
 def strength(cut: Slices, soils: Soils) -> tuple[Array, Array]:
     """Per slice: the shear strength on a horizontal base, and the tan(alpha) tan(phi) that tilts it.
 

@@ -16,6 +16,8 @@ from .equilibrium import Slices, Surfaces, safety_factor, slices
 from .ground import Slope, Soils, Strata
 
 BISHOP, UPLIFT_VAN = "bishop", "uplift_van"
+#: The search first looks this many dike heights behind the toe.
+REACH = 8
 _SLICES, _FINAL_SLICES = 28, 200
 _ELITE, _FAMILIES = 8, 3
 #: Per model: trials at the start, rounds of refining, and trials per round and family.
@@ -44,7 +46,7 @@ class Zone:
         entry = (max(outer_crest - height, first), inner_crest)
         return cls(
             entry,
-            (inner_crest + 1, min(toe + 8 * height, last)),
+            (inner_crest + 1, min(toe + REACH * height, last)),
             max(deepest, foot - 3 * height),
             first,
             last,

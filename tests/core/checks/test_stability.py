@@ -10,6 +10,7 @@ from dikescan.core.checks.stability import check_stability, slip_surfaces
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.inputs.reader import Reader
+from dikescan.core.mechanisms.slope import search
 from dikescan.core.settings import Settings
 from scipy import stats
 from support.cases import AKKERMAN_SOILS, DESIGN, DIKE, GUMBEL, dike, sections, table
@@ -161,3 +162,38 @@ def test_all_mechanisms_join_the_verdict():
     parts = [done.sections[f"pf_{name}"] for name in ("piping", "stability", "overtopping")]
     assert parts[1] == pytest.approx(cross["pf_stability"][0] * 1.066)
     assert done.sections["pf_total"] == pytest.approx(1 - np.prod(1 - np.array(parts), axis=0))
+
+
+def test_the_search_against_a_far_more_thorough_one(monkeypatch):
+    draw, slopes = np.random.default_rng(1).uniform, []
+    for i in range(60):
+        changes = {
+            "crest_level": draw(3, 8),
+            "inner_slope": draw(2, 4),
+            "aquifer_top": draw(-8, -1.5),
+            "traffic_load": 13.0,
+        }
+        changes |= {
+            "hinterland_c": 10 ** draw(0, 3),
+            "dike_type": ("clay", "sand")[i % 2],
+            "cover_weight": draw(12, 18),
+        }
+        changes |= SOFT | {"cover_su_ratio": draw(0.2, 0.45), "cover_pop": draw(5, 35)} if i % 3 else {}
+        changes |= {"ditch_depth": draw(0.7, 1.4), "ditch_distance": draw(0, 20)} if i % 4 < 2 else {}
+        changes |= {"berm_level": 1.5, "berm_width": draw(4, 20)} if i % 5 == 0 else {}
+        site = Site.read(Reader(sections(25, **AKKERMAN_SOILS | changes), "stability"), DESIGN)
+        slopes.append((Slopes.read(site), changes["crest_level"] - draw(0.5, 2)))
+
+    def factors():
+        search._draws.cache_clear()
+        return np.array(
+            [[s.factor for s in sorted(own.slides(0, level), key=lambda s: s.model)] for own, level in slopes]
+        )
+
+    usual = factors()
+    monkeypatch.setattr(search, "_EFFORT", {"bishop": (4000, 16, 100), "uplift_van": (10000, 24, 200)})
+    monkeypatch.setattr(search, "_FAMILIES", 5)
+    excess = usual / factors() - 1
+    search._draws.cache_clear()
+    print("search:", np.percentile(excess, [50, 95, 100], axis=0).round(4).tolist())
+    assert np.percentile(excess, 95) < 0.01 and excess.max() < 0.05

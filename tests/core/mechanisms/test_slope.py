@@ -69,6 +69,14 @@ def test_uplift_van_with_one_circle_is_bishop():
     assert on_circle(slope, 33, 12, 24, circles=False) == pytest.approx(on_circle(slope, 33, 12, 24), rel=1e-3)
 
 
+def test_softened_sand_is_sand_with_a_smaller_friction_angle():
+    (sand, _), (weaker, _), (clay, _) = (published(ACADS | soil) for soil in ({"c": 0}, {"c": 0, "phi": 9.8}, {}))
+    halved = [replace(slope, softening=lambda x, z: 0.5 + 0 * x) for slope in (sand, clay)]
+    assert [on_circle(slope, 33, 12, 24) for slope in halved] == pytest.approx(
+        [on_circle(s, 33, 12, 24) for s in (weaker, clay)]
+    )
+
+
 def test_a_drowned_slope_is_one_with_buoyant_weights():
     slope, _ = published(ACADS)
     drowned = replace(slope, water=Water.hydrostatic(np.full(len(slope.x), 5.0)))

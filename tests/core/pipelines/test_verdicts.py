@@ -8,7 +8,7 @@ from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.pipelines.verdicts import check_pipelines
 from scipy import stats
 from shapely.geometry import LineString
-from support.cases import DESIGN, GUMBEL, ROW, SOIL, beside, sections, table
+from support.cases import AKKERMAN_SOILS, DESIGN, GUMBEL, ROW, SOIL, beside, sections, table
 
 SETTINGS = replace(DESIGN, trajectory_length=20000)
 #: Its crater has a radius of 5.39 m and a depth of 1.44 m, and it fails at 9e-5 a metre a year.
@@ -30,10 +30,11 @@ def test_a_hinterland_crater_is_a_new_exit_half_a_radius_toward_the_dike():
     damaged = plain_piping(ground_level=-1.44, seepage_length=17.5 + 20 - RADIUS / 2)
     pipe = result.pipelines
     assert (pipe["verdict"][0], pipe["position"][0], pipe["governing_cause"][0]) == ("fail", "hinterland", "exit")
+    assert pipe["mechanisms"][0] == "piping, overtopping"
     assert pipe["pf_damaged"] == pytest.approx(damaged, rel=1e-3)
     assert pipe["ratio_piping"] == pytest.approx(RATE * 100 * damaged / REQUIRED, rel=2e-3)
-    intact = result.cross_sections["pf_piping"][8]
-    assert result.cross_sections["pf_pipelines"][[0, 8]] == pytest.approx([0, RATE * 25 * (damaged - intact)], rel=2e-3)
+    rise = damaged - result.cross_sections["pf_piping"][8] + 1.2e-5  # and the grass on the slope is broken
+    assert result.cross_sections["pf_pipelines"][[0, 8]] == pytest.approx([0, RATE * 25 * rise], rel=2e-3)
 
 
 def test_a_short_pipe_counts_for_its_own_length():
@@ -82,11 +83,12 @@ def test_crossing_and_oblique_pipes_need_no_special_case():
 def test_cutting_or_reversing_a_pipe_changes_nothing(course):
     whole = LineString(course)
     stops = [whole.interpolate(at).coords[0] for at in [*np.arange(0, whole.length, 5), whole.length]]
-    expected = check([whole]).pipelines
+    dike = sections(**AKKERMAN_SOILS, response=0.3)
+    expected = check([whole], dike).pipelines
     for lines in ([LineString(course[::-1])], [LineString(pair) for pair in zip(stops, stops[1:])]):
-        found = check(lines).pipelines
+        found = check(lines, dike).pipelines
         assert set(found["verdict"]) == set(expected["verdict"])
-        for name in ("ratio_piping", "ratio_crest"):
+        for name in ("ratio_piping", "ratio_crest", "ratio_stability", "ratio_overtopping"):
             assert found[name] == pytest.approx(expected[name][0], rel=0.02)
 
 
@@ -105,7 +107,7 @@ def test_lacking_data_is_never_a_pass_but_a_far_pipe_is_harmless():
     no_soil = sections(d70=np.nan)
     pipes = check([beside(60.0), beside(900.0), None], no_soil).pipelines
     assert list(pipes["verdict"]) == ["incomplete", "pass", "incomplete"]
-    assert "piping could not be checked between chainage 100 to 400" in pipes["note"][0]
+    assert "piping not checked from chainage 100 to 400: d70 is missing" in pipes["note"][0]
     assert pipes["position"][1] == "out_of_reach"
     assert check([beside(0.0)], no_soil).pipelines["verdict"][0] == "fail"
     assert check([beside(60.0)], diameter=[np.nan]).pipelines["verdict"][0] == "incomplete"
