@@ -157,9 +157,12 @@ class Slopes:
     def zone(self, row: int, slope: Slope) -> Zone:
         marks = {name: offsets[row] for name, offsets in self.site.landmarks.items()}
         zone = Zone.around(slope, marks["outer_crest"], marks["inner_crest"], marks["inner_toe"])
-        return replace(
-            zone, exit=(zone.exit[0], min(np.fmax(zone.exit[1], marks["ditch_edge_polder"] + 5), zone.last_exit))
-        )
+        last = min(np.fmax(zone.exit[1], marks["ditch_edge_polder"] + 5), zone.last_exit)
+        behind = np.flatnonzero((slope.x >= marks["inner_toe"]) & (slope.x <= last))
+        lowest = slope.x[behind[slope.surface[behind].argmin()]] if len(behind) else np.nan
+        places = (marks["berm_start"], marks["inner_toe"], marks["ditch_bottom_polder"], lowest)
+        hollows = np.unique(np.round([x for x in places if np.isfinite(x)]))
+        return replace(zone, exit=(zone.exit[0], last), hollows=tuple(hollows.tolist()))
 
     def slides(self, row: int, level: float, damage: Damage = INTACT) -> list[Slide]:
         """The critical slide of each model that finds one, the governing one first."""

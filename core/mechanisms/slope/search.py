@@ -19,9 +19,9 @@ BISHOP, UPLIFT_VAN = "bishop", "uplift_van"
 #: The search first looks this many dike heights behind the toe.
 REACH = 8
 _SLICES, _FINAL_SLICES = 28, 200
-_ELITE, _FAMILIES = 8, 3
+_ELITE, _FAMILIES = 8, 4
 #: Per model: trials at the start, rounds of refining, and trials per round and family.
-_EFFORT = {BISHOP: (192, 6, 28), UPLIFT_VAN: (896, 14, 36)}
+_EFFORT = {BISHOP: (256, 7, 28), UPLIFT_VAN: (768, 14, 32)}
 _BESIDE_BOUNDARY = 0.02  # m
 
 
@@ -36,22 +36,21 @@ class Zone:
     last_exit: float
     floor: float
     least_depth: float = 1.0
+    #: Slides like to come out in a hollow: at the toe, at the foot of a berm or in a ditch.
+    hollows: tuple[float, ...] = ()
 
     @classmethod
     def around(cls, slope: Slope, outer_crest: float, inner_crest: float, toe: float) -> Zone:
         """A slide must start in the crest or in front of it: one that starts on the inner slope leaves a whole dike."""
         crest, foot = np.interp([inner_crest, toe], slope.x, slope.surface)
         height, first, last = max(crest - foot, 2.0), slope.x[0], slope.x[-1]
-        deepest = min(float(slope.tops[-1, np.searchsorted(slope.x, toe)]) - 1, foot - height)
+        deepest = min(float(slope.tops[-1, np.searchsorted(slope.x, toe)]) - 2.5, foot - height)
         entry = (max(outer_crest - height, first), inner_crest)
         return cls(
             entry,
             (inner_crest + 1, min(toe + REACH * height, last)),
             max(deepest, foot - 3 * height),
-            first,
-            last,
-            foot - 40,
-        )
+            first, last, foot - 40, hollows=(toe,))
 
 
 @dataclass(frozen=True)
@@ -130,26 +129,32 @@ class _Search:
         return result
 
     def families(self) -> list[tuple[Array, Array]]:
-        """The best trials of each of the most promising ranges of depth. Weak planes lie along layer boundaries."""
+        """The best trials of the most promising depths and exits. Weak planes lie along layer boundaries."""
         (low, high), slope = self.bounds, self.strata.slope
         unit = _halton(len(low), _EFFORT[self.model][0])
         genes = low + unit * (high - low)
+        trials, hollows = np.arange(genes.shape[1]), np.array(self.zone.hollows)
+        if len(hollows):
+            aimed = hollows[trials // 3 % len(hollows)] + 3 * (unit[1] - 0.4)
+            genes[1] = np.where(trials % 3 == 0, np.clip(aimed, low[1], high[1]), genes[1])
+        genes[3:] **= 2.5  # a long bar between tight circles is the shape that uplift gives
         ground = np.interp(genes[1], slope.x, slope.surface)
         genes[2] = ground - (ground - low[2]) * (1.15 * unit[2] - 0.15) * np.abs(unit[2]) ** 0.5
         boundaries = slope.tops[1:, self.strata.column(genes[1])]
         if len(boundaries):
-            trials = np.arange(genes.shape[1])
             nearest = boundaries[np.abs(boundaries - genes[2]).argmin(axis=0), trials]
             snaps = (trials % 7 < 4) & (nearest < ground - 0.1) & (nearest > low[2])
             genes[2] = np.where(snaps, nearest + np.where(trials % 7 < 2, 1, -1) * _BESIDE_BOUNDARY, genes[2])
         found = self.factors(genes)
-        family = np.sum(genes[2] < boundaries, axis=0)
+        family = np.sum(genes[2] < boundaries, axis=0) + (genes[2] < ground - 0.5)
+        if len(hollows):
+            family = family * len(hollows) + np.abs(genes[1] - hollows[:, None]).argmin(axis=0)
         ranked = [
             members[np.argsort(found[members])[:_ELITE]]
             for members in (np.flatnonzero(family == f) for f in np.unique(family))
         ]
         ranked = sorted((best for best in ranked if np.isfinite(found[best[0]])), key=lambda best: found[best[0]])
-        ranked = [np.resize(best, _ELITE) for best in ranked[:_FAMILIES] if found[best[0]] < 1.5 * found[ranked[0][0]]]
+        ranked = [np.resize(best, _ELITE) for best in ranked[:_FAMILIES] if found[best[0]] < 1.3 * found[ranked[0][0]]]
         return [(genes[:, best], found[best]) for best in ranked]
 
     def refine(self, families: list[tuple[Array, Array]], first_round: int = 0) -> Array:
@@ -163,6 +168,7 @@ class _Search:
                 best = elite[:, :1]
                 batch = best + 0.35 * (elite - best) @ mix + scale * (high - low) * noise
                 batch[2, ::3] = best[2]
+                batch[4:, 1::4] = 0.0  # the tightest passive circle
                 batches.append(np.clip(batch, low, high))
             found = np.split(self.factors(np.hstack(batches)), len(families))
             pooled = [
