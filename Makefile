@@ -2,9 +2,10 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
+SOURCE := __init__.py __main__.py plugin.py core processing ui
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: demo test lint benchmark reference zip clean
+.PHONY: demo test test-trixie lint benchmark reference zip clean
 
 demo: $(READY)
 	$(BIN)/dikescan demo demo
@@ -12,17 +13,24 @@ demo: $(READY)
 test: lint
 	$(BIN)/pytest $(ARGS)
 
-# mypy wants the package in a folder of its own name.
+TREE ?= build/trixie
+test-trixie:
+	sh tools/trixie.sh $(TREE)
+
+# mypy wants the package in a folder of its own name. QGS202 goes by a method's name alone, and so trips on Qt's own.
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	cd $(VENV)/source && ../bin/mypy --config-file $(CURDIR)/pyproject.toml -p dikescan
+	$(BIN)/bandit -q -r $(SOURCE)
+	$(BIN)/flake8 --select=QGS --ignore=QGS202 $(SOURCE)
 
 benchmark: $(READY)
 	$(BIN)/pytest -s -q -o python_files='bench_*.py' tests/benchmarks $(ARGS)
 
 reference: $(READY)
 	$(BIN)/python -P tools/reference.py
+	$(BIN)/python -P tools/template.py
 
 zip: $(READY)
 	$(BIN)/python -P tools/package.py dist

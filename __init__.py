@@ -9,4 +9,4 @@ def classFactory(iface: Any) -> Any:
     """QGIS's entry point. The import waits until here, so that `dikescan.core` loads without QGIS."""
     from .plugin import DikeScanPlugin
 
-    return DikeScanPlugin(iface)
+    return DikeScanPlugin()

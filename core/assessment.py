@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .checks.growth import check_growth
+from .checks.interaction import check_interaction
 from .checks.overtopping import check_overtopping
 from .checks.piping import check_piping
 from .checks.stability import check_stability
@@ -13,6 +15,7 @@ from .checks.wells import check_wells
 from .errors import MissingColumnError
 from .inputs.attach import Data, attach
 from .inputs.reader import Reader
+from .mechanisms.floods import Flood
 from .norms.assembly import Assembled, assemble
 from .norms.requirement import Requirement
 from .notes import Notes
@@ -21,6 +24,7 @@ from .progress import SILENT, Progress
 from .settings import Settings
 from .table import Table
 from .terrain.crosssections import Raster, cut
+from .terrain.marks import Marks
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Case:
     data: Data = field(default_factory=Data)
     pipelines: Table | None = None
     wells: Table | None = None
+    flood: Flood | None = None
+    marks: Marks = field(default_factory=Marks)
 
 
 @dataclass(frozen=True)
@@ -44,30 +50,46 @@ class Assessment:
 def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Assessment:
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
     water = (case.data.water_levels, case.data.entry_line)
-    table = cut(case.trajectory, settings, case.dem, case.profiles, water, progress.part(0.0, 0.15))
+    table = cut(case.trajectory, settings, case.dem, case.profiles, water, progress.part(0.0, 0.15), case.marks)
     table = attach(table, case.data, settings, progress.part(0.15, 0.2))
-    try:
-        table = check_piping(table, settings, progress.part(0.2, 0.35))
-    except MissingColumnError as error:
-        table = _unchecked(table, "piping", error, progress)
-    else:
-        if case.wells is not None or "well_spacing" in table:
-            table = check_wells(table, case.wells, settings, progress.part(0.35, 0.4))
-    for name, check, share in (
-        ("overtopping", check_overtopping, (0.4, 0.45)),
-        ("stability", check_stability, (0.45, 0.7)),
-    ):
-        try:
-            table = check(table, settings, progress.part(*share))
-        except MissingColumnError as error:
-            progress.warn(f"The verdict does not cover {name}: no input layer gives {error.what}.")
+    table = check(table, case.wells, settings, progress.part(0.2, 0.7))
     pipelines = None
     if case.pipelines is not None:
-        checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.9))
+        checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.8))
         table, pipelines = checked.cross_sections, checked.pipelines
+    table = beyond_the_statute(table, settings, case.flood, case.pipelines, progress.part(0.8, 0.9))
     return Assessment(
         assemble(table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0)), table, pipelines
     )
+
+
+def check(table: Table, wells: Table | None, settings: Settings, progress: Progress = SILENT) -> Table:
+    """Every mechanism for which the table has data."""
+    try:
+        table = check_piping(table, settings, progress.part(0.0, 0.2))
+    except MissingColumnError as error:
+        table = _unchecked(table, "piping", error, progress)
+    else:
+        if wells is not None or "well_spacing" in table:
+            table = check_wells(table, wells, settings, progress.part(0.2, 0.3))
+    for name, step, share in (
+        ("overtopping", check_overtopping, (0.3, 0.4)),
+        ("stability", check_stability, (0.4, 1.0)),
+    ):
+        try:
+            table = step(table, settings, progress.part(*share))
+        except MissingColumnError as error:
+            progress.warn(f"The verdict does not cover {name}: no input layer gives {error.what}.")
+    return table
+
+
+def beyond_the_statute(
+    table: Table, settings: Settings, flood: Flood | None, pipelines: Table | None, progress: Progress = SILENT
+) -> Table:
+    """The options that the settings ask for."""
+    if settings.pipe_growth == "on":
+        table = check_growth(table, settings, flood, pipelines, progress.part(0.0, 0.5))
+    return check_interaction(table, settings, progress.part(0.5, 1.0)) if settings.interaction == "on" else table
 
 
 def _unchecked(table: Table, mechanism: str, error: MissingColumnError, progress: Progress) -> Table:

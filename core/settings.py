@@ -49,6 +49,35 @@ class Settings:
     n_overtopping: float = 2.0
     omega_armour: float = 0.1
 
+    pipe_growth: str = "off"
+    interaction: str = "off"
+    years: int = 25
+    yearly_rise: float = 0.0
+    time_steps: int = 48
+    samples: int = 0
+
+    target: str = "n_cross"
+    target_beta: float = math.nan
+    well_price: float = 1737.52
+    well_metre_price: float = 130.62
+    berm_price: float = 26.11
+    land_price: float = 0.0
+    well_life: float = 20.0
+    berm_life: float = 100.0
+    horizon: float = 100.0
+    discount_rate: float = 2.5
+
+    crest_levels: str = ""
+    outer_slopes: str = ""
+    stone_sizes: str = ""
+    berm_heights: str = ""
+    berm_ratio: float = 2.0
+    budget: str = "ninety_ten"
+    dike_price: float = 27.5
+    fill_price: float = 16.5
+    footprint_price: float = 216.0
+    rock_price: float = 250.0
+
     @property
     def budgets(self) -> dict[str, Budget]:
         # The toolbox reads the defaults above, and must load even where numpy is missing.

@@ -7,18 +7,25 @@ import inspect
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import CancelledError, InputError
+from ..core.language import tr
 from .package import ICON, lacking_libraries
-from .parameters import Parameter
+from .parameters import Layer, Parameter, text_file
 
 if TYPE_CHECKING:
     from .run import Run
     from .writing import Result
 
-STEPS = "Step by step"
+STEPS, REMEDIES, IMPORTS = "Step by step", "Remedies", "Import"
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -36,10 +43,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self).__name__.lower()
 
     def displayName(self) -> str:
-        return self.TITLE
+        return tr(self.TITLE)
 
     def group(self) -> str:
-        return self.GROUP
+        return tr(self.GROUP)
 
     def groupId(self) -> str:
         return self.GROUP.lower().replace(" ", "")
@@ -48,7 +55,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return QIcon(str(ICON))
 
     def paragraphs(self) -> list[str]:
-        return [" ".join(part.split()) for part in inspect.cleandoc(type(self).__doc__ or "").split("\n\n")]
+        return [tr(" ".join(part.split())) for part in inspect.cleandoc(type(self).__doc__ or "").split("\n\n")]
 
     def shortHelpString(self) -> str:
         return "\n".join(html.escape(paragraph, quote=False) for paragraph in self.paragraphs())
@@ -61,7 +68,13 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for parameter in self.PARAMETERS:
-            self.addParameter(parameter.definition())
+            if not self.addParameter(parameter.definition()):
+                raise ValueError(f"{self.name()} declares {parameter.name} twice")
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        texts = [p.name for p in self.PARAMETERS if isinstance(p, Layer) and text_file(parameters.get(p.name))]
+        stand_in = QgsVectorLayer("None", "", "memory")
+        return super().checkParameterValues(parameters | dict.fromkeys(texts, stand_in), context)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -83,10 +96,8 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             run = Run(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
             outputs = Outputs(run)
-            results = self.compute(run)
-            run.progress.reach(1.0)
-            return outputs.write(results)
+            return outputs.write(self.compute(run))
         except CancelledError:
             return {}
         except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            raise QgsProcessingException(tr(str(error))) from None

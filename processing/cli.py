@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
+from ..core.language import tr
 from .package import version
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             results = headless.run(options.id, _pairs(options.parameters))
             print("\n".join(f"{name}: {value}" for name, value in sorted(results.items()) if name != "VERDICT"))
     except InputError as error:
-        print(f"dikescan: {error}", file=sys.stderr)
+        print(f"dikescan: {tr(str(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -32,6 +32,14 @@ UNCHECKED_GEOMETRY = _member(
     "ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
     "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
 )
+NO_THREADING = _member("ProcessingAlgorithmFlag.NoThreading", "QgsProcessingAlgorithm.FlagNoThreading")
+POINT_GEOMETRY = _member("GeometryType.Point", "QgsWkbTypes.PointGeometry")
+LINE_GEOMETRY = _member("GeometryType.Line", "QgsWkbTypes.LineGeometry")
+POLYGON_GEOMETRY = _member("GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
+VECTOR_LAYERS = _member("LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")
+LINE_LAYERS = _member("LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer")
+RASTER_LAYERS = _member("LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
+FOLDER = _member("ProcessingFileParameterBehavior.Folder", "QgsProcessingParameterFile.Folder")
 METRES = _member("DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
 
 

@@ -69,6 +69,7 @@ def _is_true_to_scale(
 ) -> bool:
     ruler = QgsDistanceArea()
     ruler.setSourceCrs(crs, context)
-    ruler.setEllipsoid("EPSG:7030")
+    if not ruler.setEllipsoid("EPSG:7030"):
+        return False
     lengths = (ruler.measureLine(at, QgsPointXY(at.x() + dx, at.y() + dy)) for dx, dy in ((100, 0), (0, 100)))
     return all(abs(length / 100 - 1) < _LARGEST_SCALE_ERROR for length in lengths)

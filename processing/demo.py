@@ -14,7 +14,7 @@ from . import headless, picture
 from .writing import Result
 
 _NO_DATA = -9999.0
-_OUTPUTS = ("SECTIONS", "CROSS_SECTIONS", "EXITS", "PIPELINES", "CRATERS", "SCENARIOS", "SUMMARY")
+_OUTPUTS = ("SECTIONS", "CROSS_SECTIONS", "EXITS", "PIPELINES", "CRATERS", "SCENARIOS", "SLIP_SURFACES", "SUMMARY")
 
 
 def write_example(folder: Path) -> dict[str, str]:

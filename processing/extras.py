@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..core.checks.fragility import fragility
+from ..core.language import tr
 from ..core.progress import Progress
 from ..core.table import Table
 from .reading import Source
@@ -30,4 +31,4 @@ def with_fragility(run: Run, source: Source, check: Callable[[Progress], Table])
 def announce(run: Run, summary: Table) -> str:
     verdict = "\n".join(summary["conclusion"])
     run.progress.info(verdict)
-    return verdict
+    return tr(verdict)

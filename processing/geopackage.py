@@ -25,6 +25,11 @@ def format_version(path: Path) -> int:
     return int(dataset.GetMetadataItem(_FORMAT_KEY) or 0) if dataset else 0
 
 
+def layer_names(path: Path) -> list[str]:
+    dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+    return [dataset.GetLayer(number).GetName() for number in range(dataset.GetLayerCount())] if dataset else []
+
+
 def check_format(path: Path) -> None:
     if format_version(path) > FORMAT_VERSION:
         raise InputError(f"'{path.name}' was written by a newer DikeScan than {version()}. Update the plugin.")

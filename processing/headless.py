@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import os
 import signal
 import sys
 import threading
@@ -13,8 +14,9 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 
 from ..core.errors import InputError
+from ..core.language import set_language
 from .base import Algorithm
-from .parameters import File, Layer, Output, Raster
+from .parameters import File, FileOutput, Layer, Layout, Output, Raster
 from .provider import ALGORITHMS
 
 
@@ -25,6 +27,7 @@ def start() -> QgsApplication:
         application = QgsApplication([], False)
         application.initQgis()
         atexit.register(application.exitQgis)
+        set_language(os.environ.get("DIKESCAN_LANGUAGE", "en"))
     return application
 
 
@@ -74,7 +77,7 @@ def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcess
     for key, value in parameters.items():
         if key not in known:
             raise InputError(f"{chosen.name()} has no parameter {key}. {advice}")
-        is_layer = isinstance(known[key], (File, Layer, Raster, Output))
+        is_layer = isinstance(known[key], (File, FileOutput, Layer, Layout, Raster, Output))
         if not is_layer and not chosen.parameterDefinition(key).checkValueIsAcceptable(value, context):
             raise InputError(f"{key} cannot be '{value}'. {known[key].summary()}")
     for key, parameter in known.items():

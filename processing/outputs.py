@@ -26,6 +26,7 @@ from qgis.core import (
 
 from ..core import notes
 from ..core.errors import InputError
+from ..core.language import tr, tr_note
 from ..core.progress import Progress
 from ..core.table import Table
 from . import compat, geopackage, styles
@@ -88,10 +89,12 @@ class Outputs:
             raise InputError(f"{name} cannot be written to '{path}'. Choose a file in a folder that you may write to.")
 
     def write(self, results: Mapping[str, Result | str]) -> dict[str, Any]:
+        self._run.progress.reach(1.0)
         written: dict[str, Any] = {name: value for name, value in results.items() if isinstance(value, str)}
         tables = [
             (output, result) for output in self._outputs if isinstance(result := results.get(output.name), Result)
         ]
+        tables = [(output, replace(result, table=self._run.stamped(result.table))) for output, result in tables]
         progress = replace(self._run.progress, start=COMPUTING, end=1.0)
         try:
             with Staging() as staging, _gdal_quiet():
@@ -117,7 +120,7 @@ class Outputs:
         )
         reasons = Counter(reason for entries in notes.read(table) for reason in notes.reasons(entries))
         for reason, _ in reasons.most_common(3):
-            self._run.progress.warn(reason)
+            self._run.progress.warn(tr_note(reason)[0])
 
     def _write(self, output: Output, result: Result, staging: Staging, progress: Progress) -> str:
         """Returns the address that the layer has once it is committed."""
@@ -157,7 +160,7 @@ class Outputs:
         if not isinstance(value, QgsProcessingOutputLayerDefinition) or value.destinationProject is None:
             return
         if not context.willLoadLayerOnCompletion(uri):
-            name = value.destinationName or output.label
+            name = value.destinationName or tr(output.label)
             context.addLayerToLoadOnCompletion(
                 uri, QgsProcessingContext.LayerDetails(name, value.destinationProject, output.name)
             )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ICON = ROOT / "resources" / "icons" / "dikescan.svg"
-_LIBRARIES = ("numpy", "scipy", "shapely")
+_LIBRARIES = ("numpy", "scipy", "shapely", "matplotlib")
 
 
 def version() -> str:

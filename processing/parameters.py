@@ -4,19 +4,25 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterLayout,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
 
+from ..core.language import tr
 from ..core.settings import Settings
 from . import compat
 
@@ -33,14 +39,16 @@ class Parameter:
     def summary(self) -> str:
         """For the command line's help and the manual."""
         default = getattr(self, "default", None)
-        remark = " Required." if not getattr(self, "optional", True) else ""
+        remark = " " + tr("Required.") if not getattr(self, "optional", True) else ""
         if default is not None:
-            remark = f" Default {default if isinstance(default, str) else format(default, 'g')}."
-        return f"{self.label}. {self.help}{remark}"
+            remark = " " + tr(f"Default {default if isinstance(default, str) else format(default, 'g')}.")
+        return f"{tr(self.label)}. {tr(self.help)}{remark}"
 
     def definition(self) -> QgsProcessingParameterDefinition:
         created = self._create()
-        created.setHelp(self.help)
+        created.setHelp(tr(self.help))
+        if getattr(self, "advanced", False):
+            created.setFlags(created.flags() | compat.ADVANCED)
         return created
 
 
@@ -50,22 +58,60 @@ class Layer(Parameter):
     optional: bool = True
 
     def _create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterFeatureSource(self.name, self.label, list(self.kinds), optional=self.optional)
+        return QgsProcessingParameterFeatureSource(self.name, tr(self.label), list(self.kinds), optional=self.optional)
 
 
 @dataclass(frozen=True)
 class Raster(Parameter):
     def _create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterRasterLayer(self.name, self.label, optional=True)
+        return QgsProcessingParameterRasterLayer(self.name, tr(self.label), optional=True)
 
 
 @dataclass(frozen=True)
 class File(Parameter):
-    kinds: str = ""
+    kinds: str = "All files (*)"
     optional: bool = False
 
     def _create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterFile(self.name, self.label, fileFilter=self.kinds)
+        return QgsProcessingParameterFile(self.name, tr(self.label), optional=self.optional, fileFilter=self.kinds)
+
+
+@dataclass(frozen=True)
+class Folder(Parameter):
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFile(self.name, tr(self.label), compat.FOLDER, optional=True)
+
+
+@dataclass(frozen=True)
+class Crs(Parameter):
+    default: str = "EPSG:28992"
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterCrs(self.name, tr(self.label), self.default, optional=True)
+
+
+@dataclass(frozen=True)
+class FileOutput(Parameter):
+    kinds: str = ""
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFileDestination(
+            self.name, tr(self.label), self.kinds, None, True, self.name == "PDF"
+        )
+
+
+@dataclass(frozen=True)
+class Text(Parameter):
+    advanced: bool = False
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterString(self.name, tr(self.label), optional=True)
+
+
+@dataclass(frozen=True)
+class Layout(Parameter):
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterLayout(self.name, tr(self.label), optional=True)
 
 
 @dataclass(frozen=True)
@@ -78,12 +124,14 @@ class Output(Parameter):
     by_default: bool = True
 
     def _create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterFeatureSink(self.name, self.label, self.kind, None, self.optional, self.by_default)
+        return QgsProcessingParameterFeatureSink(
+            self.name, tr(self.label), self.kind, None, self.optional, self.by_default
+        )
 
 
 @dataclass(frozen=True)
 class Setting(Parameter):
-    """Sets the field of `Settings` with the same name, and has its default. Without limits or options it is a norm."""
+    """Sets the field of `Settings` with the same name, and has its default. A number without limits is a norm."""
 
     limits: tuple[float, float] | None = None
     options: tuple[str, ...] = ()
@@ -92,23 +140,28 @@ class Setting(Parameter):
     @property
     def default(self) -> Any:
         value = getattr(Settings(), self.name.lower())
-        return None if isinstance(value, float) and math.isnan(value) else value
+        return None if value == "" or (isinstance(value, float) and math.isnan(value)) else value
 
     def _create(self) -> QgsProcessingParameterDefinition:
         if self.options:
             created = QgsProcessingParameterEnum(
-                self.name, self.label, list(self.options), defaultValue=self.default, usesStaticStrings=True
+                self.name, tr(self.label), list(self.options), defaultValue=self.default, usesStaticStrings=True
             )
         elif self.limits:
             kind = compat.INTEGER if isinstance(self.default, int) else compat.DOUBLE
             created = QgsProcessingParameterNumber(
-                self.name, self.label, kind, self.default, self.default is None, *self.limits
+                self.name, tr(self.label), kind, self.default, self.default is None, *self.limits
             )
         else:
-            created = QgsProcessingParameterString(self.name, self.label, optional=True)
-        if self.advanced:
-            created.setFlags(created.flags() | compat.ADVANCED)
+            created = QgsProcessingParameterString(self.name, tr(self.label), optional=True)
         return created
+
+
+def text_file(value: Any) -> Path | None:
+    """The file, if a value names a text table. GDAL cannot open each of those, but we can."""
+    text = value.source() if isinstance(value, QgsMapLayer) else value
+    path = Path(text.partition("|")[0]) if isinstance(text, str) else None
+    return path.resolve() if path and path.suffix.lower() in (".csv", ".tsv", ".txt") and path.is_file() else None
 
 
 def table_input(help: str) -> Layer:
@@ -140,8 +193,18 @@ PIPELINES = Layer("PIPELINES", "Pipelines", "Lines with substance, material, dia
                   (compat.LINES,))
 LAYERS = Layer("LAYERS", "Soil layers", "A row per layer with top_level, weight and its strength, placed like the "
                "subsoil. For stability they replace the cover layer and the aquifer.")
+MARKS = (
+    Layer("LANDMARKS", "Characteristic points", "Points, or a table with x and y, with a label such as inner_toe or "
+          "binnenteen. They go before detection."),
+    Layer("OUTER_TOE", "Outer toe line", "It goes before detection.", (compat.LINES,)),
+    Layer("INNER_TOE", "Inner toe line", "It goes before detection.", (compat.LINES,)),
+    Layer("EXIT_POINTS", "Exit points", "With their ground_level, if known. Where there are any, no other exit is "
+          "sought."),
+)
 DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
 
+COLUMNS = Text("COLUMNS", "Choice of columns", 'For columns that are not recognised, as the Assess dialog writes it: '
+               '{"SUBSOIL": {"aquifer_k": {"column": "k1", "unit": "m/d"}, "d70": {"value": 0.0003}}}.', advanced=True)
 METHOD = (
     Setting("METHOD", "Method", "design: the values are used as given. characteristic: they are means, and their 5 % "
             "or 95 % values are used. probabilistic: their distributions are used. auto: probabilistic where there is "
@@ -195,6 +258,17 @@ SLIDING = (
             options=("both", "bishop", "uplift_van")),
     Setting("DILATANCY", "Dilatancy of drained soil", "none: the strength follows sin(phi), which is the cautious "
             "choice. associated: tan(phi), as in the classic Bishop method.", options=("none", "associated")),
+)
+HYDROGRAPH = Layer("HYDROGRAPH", "Hydrograph", "For pipe growth: a table of time in hours and level. Its shape "
+                   "replaces that of the flood type.")
+GROWING = (
+    Setting("PIPE_GROWTH", "Credit pipe growth in time", "on: piping takes the highest yearly rate of Pol (2022). "
+            "This is not the statutory method.", options=("off", "on")),
+    Setting("INTERACTION", "Interaction with slides", "on: a small slide through the cover adds to piping. This is "
+            "not the statutory method.", options=("off", "on")),
+    Setting("YEARS", "Years of pipe growth", "The period, from now.", (1, 200)),
+    Setting("YEARLY_RISE", "Yearly rise of the water [m]", "For pipe growth.", (-0.1, 0.1)),
+    Setting("TIME_STEPS", "Time steps in a flood", "Over the hours in which the pipe can grow.", (8, 2000)),
 )
 PIPING_BUDGET = (
     Setting("OMEGA_PIPING", "Share of the norm for piping", "Omega.", (1e-4, 1)),

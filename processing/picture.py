@@ -8,16 +8,7 @@ from pathlib import Path
 from qgis.core import (
     QgsColorRampShader,
     QgsLayoutExporter,
-    QgsLayoutItem,
-    QgsLayoutItemLabel,
-    QgsLayoutItemLegend,
-    QgsLayoutItemMap,
-    QgsLayoutItemScaleBar,
-    QgsLayoutPoint,
-    QgsLayoutSize,
-    QgsLegendStyle,
     QgsLineSymbol,
-    QgsPrintLayout,
     QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
@@ -25,11 +16,12 @@ from qgis.core import (
     QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor
 
 from ..core.errors import InputError
+from .layout import Sheets
 
-_PAGE, _MAP = (320, 150), (250, 132)  # mm
+_PAGE, _MAP = (320, 130), (245, 112)  # mm
 _TERRAIN = ((0.0, "#A9CBE3"), (0.3, "#D5E3DF"), (0.45, "#F1F0E6"), (0.6, "#E2DCC8"), (1.0, "#B8A98A"))
 #: From the top of the legend down: the parameter, the layer's title, and whether it is shown.
 _LAYERS = (
@@ -55,12 +47,11 @@ def project(inputs: Mapping[str, str], outputs: Mapping[str, str]) -> QgsProject
     for key, title, shown in _LAYERS:
         if key not in uris:
             continue
-        layer = _terrain(uris[key], title) if key == "DEM" else QgsVectorLayer(uris[key], title)
+        layer = terrain_layer(uris[key], title) if key == "DEM" else QgsVectorLayer(uris[key], title)
         if key == "WELLS":
             dots = {"color": "#00A0B0", "width": "0.9", "line_style": "dot", "capstyle": "round"}
             layer.renderer().setSymbol(QgsLineSymbol.createSimple(dots))
-        made.addMapLayer(layer, False)
-        node = made.layerTreeRoot().addLayer(layer)
+        node = made.layerTreeRoot().addLayer(made.addMapLayer(layer, False))
         node.setItemVisibilityChecked(shown)
         node.setExpanded(shown and key != "DEM")
         if key in ("OUT_SECTIONS", "DEM"):
@@ -69,7 +60,7 @@ def project(inputs: Mapping[str, str], outputs: Mapping[str, str]) -> QgsProject
     return made
 
 
-def _terrain(uri: str, title: str) -> QgsRasterLayer:
+def terrain_layer(uri: str, title: str) -> QgsRasterLayer:
     layer = QgsRasterLayer(uri, title)
     statistics = layer.dataProvider().bandStatistics(1)
     low, span = statistics.minimumValue, statistics.maximumValue - statistics.minimumValue
@@ -85,45 +76,10 @@ def _terrain(uri: str, title: str) -> QgsRasterLayer:
 
 
 def export(made: QgsProject, caption: str, path: Path) -> None:
-    layout = QgsPrintLayout(made)
-    layout.initializeDefaults()
-    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*_PAGE))
+    sheets = Sheets(made, _PAGE)
+    sheets.page()
     shown = [layer for layer in made.layerTreeRoot().checkedLayers() if layer.isSpatial()]
-
-    view, extent = QgsLayoutItemMap(layout), made.viewSettings().defaultViewExtent()
-    view.setRect(0, 0, *_MAP)
-    view.setCrs(made.crs())
-    view.setLayers(shown)
-    view.setExtent(extent)
-    _placed(layout, view, 3, 3, _MAP).zoomToExtent(extent)
-    view.setFrameEnabled(True)
-
-    legend = _placed(layout, QgsLayoutItemLegend(layout), _MAP[0] + 5, 1)
-    legend.setAutoUpdateModel(False)
-    for node in legend.model().rootGroup().findLayers():
-        if node.layer() not in shown or isinstance(node.layer(), QgsRasterLayer):
-            legend.model().rootGroup().removeChildNode(node)
-    legend.setStyleFont(QgsLegendStyle.Style.Subgroup, QFont("DejaVu Sans", 9, QFont.Weight.Bold))
-    legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, QFont("DejaVu Sans", 8))
-
-    scale = _placed(layout, QgsLayoutItemScaleBar(layout), 6, _MAP[1] - 11)
-    scale.setLinkedMap(view)
-    scale.applyDefaultSize()
-    scale.setHeight(1.5)
-
-    label = _placed(layout, QgsLayoutItemLabel(layout), 3, _MAP[1] + 5, (_PAGE[0] - 6, 12))
-    label.setFont(QFont("DejaVu Sans", 9))
-    label.setText(caption.replace("[%", "[ %"))
-
-    if not QgsLayoutExporter(layout).renderPageToImage(0, dpi=120).save(str(path)):
+    sheets.map(shown, made.crs(), made.viewSettings().defaultViewExtent(), (3, 3, *_MAP))
+    sheets.text(caption, (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
+    if not QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120).save(str(path)):
         raise InputError(f"'{path}' cannot be written. Choose another folder.")
-
-
-def _placed(
-    layout: QgsPrintLayout, item: QgsLayoutItem, x: float, y: float, size: tuple[float, float] | None = None
-) -> QgsLayoutItem:
-    layout.addLayoutItem(item)
-    item.attemptMove(QgsLayoutPoint(x, y))
-    if size:
-        item.attemptResize(QgsLayoutSize(*size))
-    return item

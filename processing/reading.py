@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
@@ -15,18 +16,21 @@ from qgis.core import (
     QgsField,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 from shapely import wkb
 from shapely.errors import ShapelyError
 
 from ..core.arrays import Array, objects
-from ..core.inputs.textfile import read_csv
+from ..core.inputs.headers import is_known
+from ..core.inputs.textfile import from_rows, read_csv
 from ..core.progress import Progress
 from ..core.table import Table
 from . import compat, crs
+from .spreadsheet import read_sheet
 
-_TEXT_FILES = (".csv", ".tsv", ".txt")
+_TEXT_FILES, _SPREADSHEETS = (".csv", ".tsv", ".txt"), (".xlsx", ".ods")
 
 
 @dataclass(frozen=True)
@@ -41,24 +45,39 @@ class Source:
     crs: QgsCoordinateReferenceSystem
 
 
-def is_text_file(path: Path | None, source: QgsProcessingFeatureSource) -> bool:
-    return path is not None and path.suffix.lower() in _TEXT_FILES and not has_geometry(source)
+def is_plain_table(path: Path, source: QgsProcessingFeatureSource | None, provider: str) -> bool:
+    """Whether to read the file ourselves. A delimited-text layer that its user has set up well is left as it is."""
+    if source is None:
+        return path.suffix.lower() in _TEXT_FILES
+    ours = provider == "ogr" or (provider == "delimitedtext" and sum(map(is_known, source.fields().names())) < 2)
+    return ours and path.suffix.lower() in _TEXT_FILES + _SPREADSHEETS and not has_geometry(source)
 
 
 def has_geometry(source: QgsProcessingFeatureSource) -> bool:
     return bool(source.wkbType() != compat.wkb_type("NoGeometry"))
 
 
-def read_text_file(path: Path, name: str) -> Source:
+def read_plain_table(path: Path, name: str, sheet: str = "") -> Source:
     """QGIS takes the first line for the header and UTF-8 for granted, so we read the file ourselves."""
-    return Source(read_csv(path, name), {}, {}, [], compat.wkb_type("NoGeometry"), QgsCoordinateReferenceSystem())
+    table = from_rows(name, read_sheet(path, sheet)) if path.suffix.lower() in _SPREADSHEETS else read_csv(path, name)
+    return as_source(table)
+
+
+def as_source(table: Table) -> Source:
+    return Source(table, {}, {}, [], compat.wkb_type("NoGeometry"), QgsCoordinateReferenceSystem())
 
 
 def read_layer(
-    source: QgsProcessingFeatureSource, name: str, transform: QgsCoordinateTransform | None, progress: Progress
+    source: QgsProcessingFeatureSource | QgsVectorLayer,
+    name: str,
+    transform: QgsCoordinateTransform | None,
+    progress: Progress,
+    limit: int = -1,
 ) -> Source:
     rows, geometries, shapes = [], [], []
-    for number, feature in enumerate(source.getFeatures(QgsFeatureRequest(), compat.UNCHECKED_GEOMETRY)):
+    request = QgsFeatureRequest().setLimit(limit)
+    unchecked = [compat.UNCHECKED_GEOMETRY] if isinstance(source, QgsProcessingFeatureSource) else []
+    for number, feature in enumerate(source.getFeatures(request, *unchecked)):
         if number % 2000 == 0:
             progress.reach(0.0)
         rows.append(feature.attributes())
@@ -89,10 +108,9 @@ def _shape(geometry: QgsGeometry, transform: QgsCoordinateTransform | None) -> A
         geometry.convertToStraightSegment()
     if QgsWkbTypes.hasM(geometry.wkbType()):
         geometry.get().dropMValue()
-    if transform is not None:
-        geometry.transform(transform)
-        if not geometry.boundingBox().isFinite():
-            raise QgsCsException("not finite")
+    moved = transform is None or geometry.transform(transform) == Qgis.GeometryOperationResult.Success
+    if transform is not None and not (moved and geometry.boundingBox().isFinite()):
+        raise QgsCsException("not finite")
     try:
         return wkb.loads(bytes(geometry.asWkb()))
     except ShapelyError:

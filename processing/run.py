@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
 from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,15 +19,23 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.checks.lives import read_hydrograph
 from ..core.errors import InputError
 from ..core.inputs.attach import Data
+from ..core.inputs.mapping import parse_choices, remap
 from ..core.inputs.numbers import return_period
+from ..core.inputs.surfacelines import surface_lines
 from ..core.inputs.vocabulary import INPUTS
+from ..core.language import tr
+from ..core.mechanisms.floods import Flood
 from ..core.progress import Progress
+from ..core.report.results import stored
 from ..core.settings import Settings
 from ..core.table import Table
+from ..core.terrain.marks import Marks
 from . import compat, crs, geopackage, reading
-from .parameters import Layer, Raster, Setting
+from .package import version
+from .parameters import MARKS, Layer, Raster, Setting, text_file
 from .raster import RasterSampler
 
 if TYPE_CHECKING:
@@ -65,6 +75,8 @@ def describe_inputs(
         look_up = algorithm.parameterAsRasterLayer if is_raster else algorithm.parameterAsVectorLayer
         layer = look_up({parameter.name: value}, parameter.name, context)
         if layer is None or not layer.isValid():
+            if not is_raster and (file := text_file(value)):
+                found[parameter.name] = Input(file.stem, "text", "", file, "", True, QgsCoordinateReferenceSystem())
             continue
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         path = Path(parts["path"]).resolve() if parts.get("path") else None
@@ -97,6 +109,8 @@ class Run:
             0.0,
             COMPUTING,
         )
+        self.earlier: dict[str, Any] = {}
+        self._identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
         #: Set by the first layer with a geometry that is read.
         self.crs: QgsCoordinateReferenceSystem | None = None
 
@@ -107,7 +121,7 @@ class Run:
     @staticmethod
     def _once(say: Callable[[str], None]) -> Callable[[str], None]:
         """Several steps may read one layer and have the same to say of it."""
-        return cache(lambda message: say(message))
+        return cache(lambda message: say(tr(message)))
 
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -133,9 +147,9 @@ class Run:
                 )
             return number
         text = self.algorithm.parameterAsString(*asked)
-        if setting.options:
-            if text not in setting.options:
-                raise InputError(f"{setting.name} is '{text}'; choose one of {', '.join(setting.options)}.")
+        if setting.options and text not in setting.options:
+            raise InputError(f"{setting.name} is '{text}'; choose one of {', '.join(setting.options)}.")
+        if isinstance(getattr(Settings, setting.name.lower()), str):
             return text
         try:
             years = return_period(text)
@@ -146,17 +160,46 @@ class Run:
         return years
 
     def source(self, name: str) -> reading.Source:
-        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-        if source is None or name not in self.inputs:
-            raise InputError(f"{name}: '{self.parameters.get(name)}' cannot be opened as a layer. Check the path.")
-        described = self.inputs[name]
+        """With the user's choice of columns applied."""
+        source = self._read(name)
+        text = (
+            self.algorithm.parameterAsString(self.parameters, "COLUMNS", self.context) if self.given("COLUMNS") else ""
+        )
+        choices = parse_choices(text).get(name)
+        return replace(source, table=remap(source.table, choices)) if choices else source
+
+    def stamped(self, table: Table) -> Table:
+        """With what a report and the inspector need to know of this run, and of the steps before it."""
         if (
-            described.path
-            and described.whole
-            and described.provider == "ogr"
-            and reading.is_text_file(described.path, source)
+            not {"cross_section", "pf_total", "ratio_piping", "run", "wells_investment"} & set(table.columns)
+            or "label" in table
         ):
-            return reading.read_text_file(described.path, described.name)
+            return table
+        own = {p.name.lower() for p in self.algorithm.PARAMETERS if isinstance(p, Setting)}
+        settings = {name: value for name, value in self.earlier.items() if name not in own}
+        settings |= {name: v for name, v in asdict(self.settings).items() if v == v and v != getattr(Settings, name)}
+        # Measures belong with the assessment that they were designed for.
+        columns = {} if "wells_investment" in table and "run" in table else {"run": self._identity}
+        columns |= {} if "ratio_piping" in table else {"settings": json.dumps(settings)}
+        if "conclusion" in table:
+            inputs = {
+                key: f"{item.name} ({item.path.name})" if item.path else item.name for key, item in self.inputs.items()
+            }
+            inputs |= {"COLUMNS": self.parameters["COLUMNS"]} if self.given("COLUMNS") else {}
+            columns |= {"inputs": json.dumps(inputs, ensure_ascii=False), "version": version()}
+        return table.with_columns(columns)
+
+    def _read(self, name: str) -> reading.Source:
+        described = self.inputs.get(name)
+        is_text = described is not None and described.provider == "text"
+        source: Any = None if is_text else self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if described is None or (source is None and not is_text):
+            raise InputError(f"{name}: '{self.parameters.get(name)}' cannot be opened as a layer. Check the path.")
+        if described.path and described.whole and reading.is_plain_table(described.path, source, described.provider):
+            lines = surface_lines(described.path, self.progress) if name == "PROFILES" else None
+            if lines is not None:
+                return reading.as_source(lines)
+            return reading.read_plain_table(described.path, described.name, described.layer_name)
         if described.path and geopackage.is_geopackage(described.path):
             geopackage.check_format(described.path)
         transform = None
@@ -169,7 +212,10 @@ class Run:
                 if self.crs != own:
                     self.progress.info(f"Computing in {self.crs.authid()}.")
             transform = self._transform(described.name, own, towards_metric=True)
-        return reading.read_layer(source, described.name, transform, self.progress)
+        read = reading.read_layer(source, described.name, transform, self.progress)
+        if name == "INPUT":
+            self.earlier = stored(read.table, "settings")
+        return read
 
     def _transform(
         self, name: str, own: QgsCoordinateReferenceSystem, towards_metric: bool
@@ -181,6 +227,15 @@ class Run:
             return None
         pair = (own, self.crs) if towards_metric else (self.crs, own)
         return QgsCoordinateTransform(*pair, self.context.transformContext())
+
+    def layer(self, name: str) -> Any:
+        """The layer itself, for an algorithm that runs on the main thread."""
+        value = self.parameters[name]
+        value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        layer = self.algorithm.parameterAsLayer({name: value}, name, self.context)
+        if layer is None:
+            raise InputError(f"{name}: '{value}' cannot be opened as a layer. Check the path.")
+        return layer
 
     def optional_source(self, name: str) -> reading.Source | None:
         return self.source(name) if self.given(name) else None
@@ -199,6 +254,12 @@ class Run:
             raise InputError(f"Raster '{described.name}' is a web service. Export the area as a GeoTIFF, and use that.")
         transform = self._transform(described.name, described.crs, towards_metric=False)
         return RasterSampler(described.name, described.uri, transform, described.no_data)
+
+    def flood(self) -> Flood | None:
+        return read_hydrograph(self.source("HYDROGRAPH").table) if self.given("HYDROGRAPH") else None
+
+    def marks(self) -> Marks:
+        return Marks(*(self.table(parameter.name) for parameter in MARKS))
 
     def data(self) -> Data:
         return Data(

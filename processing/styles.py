@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
@@ -21,9 +21,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..core.inputs.results import LANDMARKS, MECHANISMS, alias
+from ..core.language import tr
 from ..core.norms.classes import BOI, WBI, Grade
 
 GREY = "#A6A6A6"
+#: Blue to red, from ColorBrewer's RdYlBu, which the colour-blind can tell apart.
+_RAMP = ("#313695", "#74ADD1", "#E0F3F8", "#FFFFBF", "#FDAE61", "#F46D43", "#A50026")
+_SAFE = dict(zip((grade.name for grade in BOI), _RAMP)) | dict(zip((g.name for g in WBI), _RAMP[:2] + _RAMP[3:]))
 _INK = "#303030"
 _NO_RESULT = Grade("", GREY, "No result: see the note")
 #: Pipes have colours of their own, so that none is taken for a section.
@@ -76,7 +80,7 @@ def _zone(grade: Grade) -> QgsSymbol:
 
 
 def _graded(scheme: Sequence[Grade]) -> tuple[Grade, ...]:
-    return (*(Grade(grade.name, grade.colour, f"{grade.name}: {grade.meaning}") for grade in scheme), _NO_RESULT)
+    return (*(Grade(grade.name, grade.colour, grade.meaning) for grade in scheme), _NO_RESULT)
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,20 @@ _CAUSES = (
     Grade("gas_erosion", "#E08000", "Crater of escaping gas"),
     Grade("gas_explosion", "#D7191C", "Crater of a gas explosion"),
 )
+_REMEDIES = (
+    Grade("wells", "#00A0B0", "Relief wells"),
+    Grade("berm", "#8C510A", "Berm"),
+    Grade("combined", "#7B3294", "Wells with a berm"),
+)
+_ADVICE = (*_REMEDIES, Grade("none_needed", "#E8E8E8", "None needed"), Grade("out_of_range", "#D7191C", "No remedy"))
+_ADVICE_TIP = "advice investment present_value well_spacing well_penetration berm_thickness berm_length"
 _STYLES = {
+    "measures": _Style(
+        f"{_ADVICE_TIP} wells_spacing beta_now beta_target note", "advice", (*_ADVICE, _NO_RESULT), _line(0.4)
+    ),
+    "screens": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _line(0.5)),
+    "wells": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _marker),
+    "berms": _Style(_ADVICE_TIP, "advice", _REMEDIES[1:], _zone),
     "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK)),
     "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK)),
     "cross_sections": _Style(_CHECK_TIP, "class_wbi", _graded(WBI), _line(0.3), smallest_scale=25000),
@@ -146,13 +163,29 @@ def apply(layer: QgsVectorLayer, name: str) -> None:
     if style.column in columns:
         fits = style.symbol(_NO_RESULT).type() == QgsSymbol.symbolTypeForGeometryType(layer.geometryType())
         categories = [
-            QgsRendererCategory(grade.name, style.symbol(grade) if fits else _plain(layer, grade), grade.meaning)
+            QgsRendererCategory(grade.name, style.symbol(grade) if fits else _plain(layer, grade), _label(grade))
             for grade in style.grades
         ]
         layer.setRenderer(QgsCategorizedSymbolRenderer(style.column, categories))
         if style.smallest_scale and fits:
             layer.setMinimumScale(style.smallest_scale)
             layer.setScaleBasedVisibility(True)
+
+
+def _label(grade: Grade) -> str:
+    return f"{grade.name}: {tr(grade.meaning)}" if grade.name in _SAFE else tr(grade.meaning)
+
+
+def show_classes(layer: QgsVectorLayer, kind: str, mechanism: str, scheme: str, colour_blind: bool) -> None:
+    """Recolour sections or cross-sections. `scheme` is `boi` or `wbi`; an empty `mechanism` means all together."""
+    style = _STYLES[kind]
+    scheme = scheme if kind == "sections" else "wbi"
+    grades = _graded(BOI if scheme == "boi" else WBI)
+    if colour_blind:
+        grades = tuple(replace(grade, colour=_SAFE.get(grade.name, grade.colour)) for grade in grades)
+    categories = [QgsRendererCategory(grade.name, style.symbol(grade), _label(grade)) for grade in grades]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("_".join(filter(None, ("class", scheme, mechanism))), categories))
+    layer.triggerRepaint()
 
 
 def _plain(layer: QgsVectorLayer, grade: Grade) -> QgsSymbol:
@@ -170,10 +203,11 @@ def _map_tip(layer: QgsVectorLayer, columns: list[str]) -> str:
             value = f"replace(\"{column}\", array('&', '<', ' | '), array('&amp;', '&lt;', '<br>'))"
         elif column.startswith("pf_"):
             years = f'format_number(1 / "{column}", if("{column}" > 0.1, 1, 0))'
-            value = f"if(\"{column}\" > 1e-12, '1 in ' || {years}, 'negligible')"
+            value = f"if(\"{column}\" > 1e-12, '{tr('1 in')} ' || {years}, '{tr('negligible')}')"
         else:
             value = f'round("{column}", {4 if column.startswith("ratio_") else 2})'
-        row = f"'<tr><td>{alias(column) or column}</td><td><b>' || {value} || '</b></td></tr>'"
+        label = (alias(column) or column).replace("'", "''")
+        row = f"'<tr><td>{label}</td><td><b>' || {value} || '</b></td></tr>'"
         rows.append(f"[% if(coalesce(to_string(\"{column}\"), '') = '', '', {row}) %]")
     return f'<table style="max-width: 36em" cellspacing="3">{"".join(rows)}</table>'
 

@@ -48,6 +48,8 @@ class Result:
         return fields, columns
 
     def _unchanged(self, name: str) -> bool:
+        if name not in self.source.table:  # type: ignore[union-attr]
+            return False
         now, before = self.table[name], self.source.table[name][self.table.origin]  # type: ignore[union-attr]
         if now.dtype != before.dtype:
             return False
@@ -72,8 +74,8 @@ class Result:
         geometry, shape = QgsGeometry(), self.table.shapes()[row]
         if shape is not None:
             geometry.fromWkb(shape.wkb)
-            if multi:
-                geometry.convertToMultiType()
+            if multi and not shape.is_empty and not geometry.convertToMultiType():
+                raise OSError(f"the {shape.geom_type} of row {row + 1} cannot be stored")
         return geometry
 
 

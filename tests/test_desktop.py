@@ -45,14 +45,36 @@ def installed(qgis, tmp_path_factory):
     return folder, parameters, environment | {k: v for k, v in os.environ.items() if k.startswith("OPENBLAS")}
 
 
-def test_assess_runs_twice_from_the_toolbox_in_the_background(installed):
+def drive(installed, script, **variables):
     folder, _, environment = installed
+    scripts = ROOT / "tests" / "support" / "desktop"
+    (folder / "report.json").unlink(missing_ok=True)
     command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", "qgis", "--noversioncheck", "--nologo"]
-    command += ["--profiles-path", str(folder), "--code", str(ROOT / "tests" / "support" / "desktop_script.py")]
+    command += ["--profiles-path", str(folder), "--code", str(scripts / script)]
+    environment = environment | variables | {"PYTHONPATH": str(scripts), "PYTHONDONTWRITEBYTECODE": "1"}
     done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True, timeout=400)
     assert (folder / "report.json").exists(), done.stderr
     report = json.loads((folder / "report.json").read_text())
-    assert report["errors"] == [] and report["plugin"].startswith(str(folder)) and report["unloaded"]
+    assert not report["errors"], report["errors"][0]
+    return report
+
+
+def test_from_the_example_to_a_report_through_the_dialogs(installed):
+    report, folder = drive(installed, "dialogs.py"), installed[0]
+    assert report["guessed"] == ["DEM", "ENTRY_LINE", "PIPELINES", "SUBSOIL", "TRAJECTORY", "WATER_LEVELS", "WELLS"]
+    assert report["hatched"] and not report["runs_without_norm"] and "no norm" in report["problem"]
+    assert report["cancelled"] == [True, False]  # said so, and wrote no file
+    assert report["sections"] == 30 and report["switched_to"] == "class_wbi_piping"
+    assert report["clicked"][0] == report["clicked"][1] and report["from_chart"][0] <= 2450 <= report["from_chart"][1]
+    assert report["with_wells"] < report["stored"] / 10 and report["untouched"]
+    assert report["reopened"] == report["stored"] and report["kept_spacing"] == 50
+    assert report["toolbars"] == [1, 0, 1]
+    assert all((folder / f"export.{kind}").stat().st_size > 5000 for kind in ("pdf", "html", "xlsx"))
+
+
+def test_assess_runs_twice_from_the_toolbox_in_the_background(installed):
+    report, folder = drive(installed, "toolbox.py"), installed[0]
+    assert report["plugin"].startswith(str(folder)) and report["unloaded"]
     assert len(report["runs"]) == 2
     for run in report["runs"]:
         assert run["finished"] == [True] and "QgsProcessingAlgRunnerTask" in run["tasks"]

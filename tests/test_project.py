@@ -59,7 +59,9 @@ def test_the_docstring_examples():
 
 def test_the_wheel_lists_every_package_and_has_the_plugins_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    packages = {module_name(path) for folder in ("core", "processing") for path in (ROOT / folder).rglob("__init__.py")}
+    packages = {
+        module_name(path) for folder in ("core", "processing", "ui") for path in (ROOT / folder).rglob("__init__.py")
+    }
     assert set(project["tool"]["setuptools"]["packages"]) == packages | {"dikescan"}
     assert project["project"]["version"] == version()
 

@@ -8,7 +8,17 @@ from configparser import ConfigParser
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-CONTENTS = ("*.py", "metadata.txt", "LICENSE", "README.md", "core/**/*.py", "processing/**/*.py", "resources/**/*.*")
+CONTENTS = (
+    "*.py",
+    "metadata.txt",
+    "LICENSE",
+    "README.md",
+    "core/**/*.py",
+    "processing/**/*.py",
+    "ui/*.py",
+    "resources/**/*.*",
+    "docs/**/*.*",
+)
 
 
 def build(folder: Path) -> Path:

@@ -9,7 +9,7 @@ from pathlib import Path
 from dikescan.core.inputs import results, vocabulary
 from dikescan.core.inputs.vocabulary import Column
 from dikescan.processing import headless
-from dikescan.processing.parameters import Output
+from dikescan.processing.parameters import FileOutput, Output
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MARKER = "<!-- `make reference` writes the rest of this page. -->"
@@ -61,7 +61,7 @@ def algorithms() -> str:
     """A parameter that several algorithms share is explained once."""
     parts, shared = [], {}
     for algorithm in headless.algorithms():
-        own = [p for p in algorithm.PARAMETERS if isinstance(p, Output) or p.name == "INPUT"]
+        own = [p for p in algorithm.PARAMETERS if isinstance(p, (Output, FileOutput)) or p.name == "INPUT"]
         others = [p for p in algorithm.PARAMETERS if p not in own]
         for parameter in others:
             shared.setdefault(parameter.name, parameter.summary().removesuffix(" Required."))

@@ -48,7 +48,7 @@ def factors(where: Site, mechanism: Mechanism, exits: Exits) -> dict[str, Array]
     return per_pattern(mechanism.factors, where.values(exits, mechanism.quantities))
 
 
-def _calibrated(where: Site, mechanism: Mechanism, exits: Exits) -> Array:
+def calibrated(where: Site, mechanism: Mechanism, exits: Exits) -> Array:
     """Betas (exit, part) from the safety factors."""
     found, beta_norm = factors(where, mechanism, exits), reliability(where.requirement.p_norm[exits.row])
     return np.column_stack([calibrated_beta(part, found[part], beta_norm) for part in mechanism.parts])
@@ -61,7 +61,7 @@ def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -
         is_random = where.method[exits.row[chunk]] == "probabilistic"
         random, plain = chunk[is_random], chunk[~is_random]
         if len(plain):
-            result[plain] = _calibrated(where, mechanism, exits.take(plain)).max(axis=1)
+            result[plain] = calibrated(where, mechanism, exits.take(plain)).max(axis=1)
         if len(random):
             share = progress.part(chunk[0] / len(exits), (chunk[-1] + 1) / len(exits))
             result[random] = estimate(problem(where, mechanism, exits.take(random)), where.settings.seed, share).beta
@@ -80,7 +80,7 @@ def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress) -> A
     """Per owner, numbered from 0: piping at its worst exit, or the wells' result where that is better."""
     beta = betas(where, PIPING, exits, progress.part(0.0, 0.7))
     beta = beta[lowest_per_group(owner, beta)]
-    drained = np.flatnonzero(where.has_wells[exits.row])
+    drained = np.flatnonzero(where.has_wells[exits.row] | np.isfinite(exits.well_spacing))
     relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0))
     worst = lowest_per_group(owner[drained], relieved)
     owners = owner[drained][worst]
@@ -102,7 +102,7 @@ class Outcome:
 
 def explain(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -> Outcome:
     """Also notes, on the exits' rows, what the probabilistic method has to warn of."""
-    parts = _calibrated(where, mechanism, exits)
+    parts = calibrated(where, mechanism, exits)
     outcome = Outcome(exits, parts.max(axis=1), parts, factors(where, mechanism, exits), {})
     random = np.flatnonzero(where.method[exits.row] == "probabilistic")
     if not len(random):

@@ -24,10 +24,19 @@ class Exits:
     #: Set by a crater in the foreland: the entry is at most this far in front of the outer toe. Else NaN.
     entry_limit: Array
     added_length: Array
+    #: Of a measure that is being tried; else NaN. The berm's is its thickness over this exit.
+    berm_load: Array
+    well_spacing: Array
+    well_penetration: Array
 
     @classmethod
     def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array) -> Exits:
-        return cls(row, from_toe, ground, cover, np.full(len(row), np.nan), np.zeros(len(row)))
+        none = np.full(len(row), np.nan)
+        return cls(row, from_toe, ground, cover, none, np.zeros(len(row)), none, none, none)
+
+    @classmethod
+    def joined(cls, *parts: Exits) -> Exits:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def __len__(self) -> int:
         return len(self.row)

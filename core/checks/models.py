@@ -82,6 +82,8 @@ class Blanket:
         thickness = v["cover_thickness"]
         water = v.get("water_weight", piping.WATER_WEIGHT)
         uplift = v["model_uplift"] * piping.uplift_head(thickness, v.get("cover_weight", 0 * thickness), water)
+        if "berm_load" in v:
+            uplift = uplift + v["model_uplift"] * piping.uplift_head(v["berm_load"], v["berm_weight"], water)
         exit_level = np.maximum(v["ground_level"], polder) if "ground_level" in v else polder
         return cls(thickness, polder, exit_level, np.maximum(uplift, 0), v["heave_gradient"] * thickness)
 
@@ -116,17 +118,25 @@ def aquifer_response(v: Values) -> dict[str, Array]:
 
 
 def piping_levels(v: Values) -> list[Array]:
-    """The water levels at which uplift, heave and backward erosion occur."""
+    """The water levels at which uplift, heave and, where d70 is known, backward erosion occur."""
     blanket, (response, length) = Blanket.of(v), _path(v)
+    if "d70" not in v:
+        return blanket.levels([allowed / response for allowed in blanket.allowed()], blanket.exit_level)
     head = v["model_erosion"] * piping.critical_head(length, v["aquifer_thickness"], v["aquifer_k"], v["d70"])
     erosion = blanket.exit_level + piping.CRACK_FACTOR * blanket.thickness + head
     return [*blanket.levels([allowed / response for allowed in blanket.allowed()], ALWAYS), erosion]
 
 
+def erosion_path(v: Values) -> tuple[Array, Array]:
+    """The water level from which a head drives erosion, and the seepage length."""
+    blanket = Blanket.of(v)
+    return blanket.exit_level + piping.CRACK_FACTOR * blanket.thickness, _path(v)[1]
+
+
 def piping_factors(v: Values) -> dict[str, Array]:
     blanket, (response, length) = Blanket.of(v), _path(v)
     level = v["water_level"]
-    head = piping.critical_head(length, v["aquifer_thickness"], v["aquifer_k"], v["d70"])
+    head = piping.critical_head(length, v["aquifer_thickness"], v["aquifer_k"], v["d70"]) if "d70" in v else 0 * level
     load = level - blanket.exit_level - piping.CRACK_FACTOR * blanket.thickness
     found = blanket.factors(response * (level - blanket.polder), level)
     found["erosion"] = piping.safety_factor(v["model_erosion"] * head, load)

@@ -36,6 +36,15 @@ def for_piping(site: Site) -> Array:
     return np.flatnonzero(~reader.notes.failed)
 
 
+def for_measures(site: Site) -> None:
+    """Without d70 uplift and heave alone decide, which is cautious."""
+    reader = site.reader
+    reader.require("seepage_length", "dike_width", "inner_toe_offset", "entry_distance")
+    _subsoil(site, np.ones(len(reader.table), dtype=bool))
+    reader.notes.info(~site.given("d70"), "no d70: backward erosion is not credited")
+    reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
+
+
 def for_wells(site: Site) -> Array:
     reader = site.reader
     wanted = site.given("well_spacing") | site.given("well_penetration")
@@ -77,7 +86,7 @@ def name_piping_assumptions(site: Site) -> None:
 
 def _name_default_spreads(site: Site) -> None:
     reader = site.reader
-    names = [name for name in site.variables if INPUTS[name].sd or INPUTS[name].cov]
+    names = [name for name in site.variables if (INPUTS[name].sd or INPUTS[name].cov) and name != "berm_weight"]
     defaulted = []
     for name in names:
         in_use = site.given(name) | (name in ("cover_thickness", "seepage_length"))

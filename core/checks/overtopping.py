@@ -45,17 +45,17 @@ def _attack(v: Values, height: Array) -> Attack:
     return Attack(height, v["steepness"], v["slope"], v["berm"], v["roughness"] * v["obliqueness"])
 
 
-def _needed(v: Values) -> list[Array]:
+def needed_freeboards(v: Values) -> list[Array]:
     tolerable = v["tolerable_discharge"] / 1000
     return _attack(v, v["wave_height"]).freeboards(tolerable, v["model_breaking"], v["model_surging"])
 
 
 def _margins(v: Values) -> list[Array]:
     """The smaller formula counts, so the dike fails only where both ask for more freeboard than there is."""
-    return [v["crest_level"] - v["level"] - freeboard for freeboard in _needed(v)]
+    return [v["crest_level"] - v["level"] - freeboard for freeboard in needed_freeboards(v)]
 
 
-def _critical_height(v: Values) -> list[Array]:
+def critical_height(v: Values) -> list[Array]:
     breaker = v["slope"] / np.sqrt(v["steepness"])
     sizes = (v["notional_permeability"], v["damage_level"], v["wave_count"], v["model_armour"])
     number = overtopping.stability_number(breaker, v["slope"], *sizes)
@@ -132,10 +132,12 @@ class Crests:
     def required_level(self, rows: Array) -> Array:
         """A crest that has to rise takes the top of the slope up with it, which the waves then meet."""
         v = {name: values[rows] for name, values in self.values.items()}
-        low = np.flatnonzero((v["level"] + np.minimum(*_needed(v)) > v["crest_level"]) & (v["wave_height"] > 0))
+        low = np.flatnonzero(
+            (v["level"] + np.minimum(*needed_freeboards(v)) > v["crest_level"]) & (v["wave_height"] > 0)
+        )
         for name, values in self.geometry(rows[low], v["level"][low], v["wave_height"][low], _SKY).items():
             v[name][low] = values
-        required = v["level"] + np.minimum(*_needed(v))
+        required = v["level"] + np.minimum(*needed_freeboards(v))
         required[low] = np.maximum(required[low], v["crest_level"][low])
         return required
 
@@ -148,7 +150,7 @@ class Crests:
             v["tolerable_discharge"] = np.minimum(v["tolerable_discharge"], tolerable)
             variables["tolerable_discharge"] = Variable.of(v["tolerable_discharge"])
         levels = site.loads.curves.take(rows)
-        beta = reliability(levels.exceedance(v["crest_level"] - np.minimum(*_needed(v))))
+        beta = reliability(levels.exceedance(v["crest_level"] - np.minimum(*needed_freeboards(v))))
         random = (site.method[rows] == "probabilistic") & levels.known
         calm = np.flatnonzero(random & (v["wave_height"] == 0))
         if len(calm):
@@ -192,12 +194,12 @@ class Crests:
     def armour(self, rows: Array, progress: Progress) -> Array:
         """The yearly reliability of the rock, from the distribution of the waves."""
         v = {name: values[rows] for name, values in self.values.items()}
-        beta = reliability(self.waves.take(rows).exceedance(_critical_height(v)[0]))
+        beta = reliability(self.waves.take(rows).exceedance(critical_height(v)[0]))
         random = np.flatnonzero((self.site.method[rows] == "probabilistic") & self.waves.known[rows])
         if len(random):
             variables = {name: Variable.of(v[name][random]) for name in ("slope", "steepness", "kept")}
             variables |= {name: self.variables[name].take(rows[random]) for name in _ROCK}
-            asked = Problem(_critical_height, variables, self.waves.take(rows[random]))
+            asked = Problem(critical_height, variables, self.waves.take(rows[random]))
             beta[random] = estimate(asked, self.site.settings.seed, progress).beta
         return beta
 
@@ -236,7 +238,7 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
         levels = site.loads.curves.take(rows)
         at_end = levels.exceedance(levels.table_range[levels.index, 1] + levels.offset)
         matters = at_end > site.requirement.required(settings.budgets["overtopping"])[rows] / 100
-        beyond = levels.extrapolated(v["crest_level"] - np.minimum(*_needed(v)))
+        beyond = levels.extrapolated(v["crest_level"] - np.minimum(*needed_freeboards(v)))
         notes.warn(
             rows[beyond & matters],
             "failure lies beyond the water-level table, where the curve is extrapolated",
@@ -256,7 +258,7 @@ def _armour(crests: Crests, rows: Array, v: dict[str, Array], progress: Progress
     if not rocky.any():
         return {}
     notes = crests.site.reader.notes
-    factor = only(rocky, safety_factor(_critical_height(v)[0], v["wave_height"]))
+    factor = only(rocky, safety_factor(critical_height(v)[0], v["wave_height"]))
     notes.warn(rows[factor < 1], "the stones are too small for the waves at the norm")
     found = {"fos_armour": factor, "required_stone_size": v["stone_size"] / factor}
     if not crests.waves.known[rows[rocky]].any():

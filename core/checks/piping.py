@@ -36,7 +36,14 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
         site.reader.notes.info(rows[outcome.exits.cover <= 0], "no cover at the exit")
-    stale = (column.name for column in results.PIPING + results.PROBABILISTIC + results.RELIEF)
+    stale = (
+        column.name
+        for column in results.PIPING
+        + results.PROBABILISTIC
+        + results.RELIEF
+        + results.GROWTH_USED[:2]
+        + results.INTERACTION
+    )
     table = table.without(*stale).with_columns(site.with_classes(columns))
     return site.reader.notes.write(table)
 

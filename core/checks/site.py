@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, absent, first_known, groups, objects
+from ..errors import InputError
 from ..inputs import vocabulary
 from ..inputs.reader import Reader
 from ..inputs.waterlevels import Loads
@@ -18,13 +19,14 @@ from ..reliability.distributions import U_95, Variable
 from ..reliability.problem import Values, alike
 from ..settings import Settings
 from ..terrain.frames import read_landmarks, read_profiles
+from ..terrain.profile import read_pairs
 from . import models
 from .exits import Exits, candidates
 
 _SHARED = (
     *("ground_level", "polder_level", "cover_thickness", "cover_weight", "water_weight", "heave_gradient"),
     *("model_uplift", "aquifer_thickness", "aquifer_k", "cover_k", "foreland_c", "hinterland_c"),
-    *("foreland_length", "landside_length", "dike_width", "exit_from_toe", "seepage_length"),
+    *("foreland_length", "landside_length", "dike_width", "exit_from_toe", "seepage_length", "berm_weight"),
 )
 PIPING = (*_SHARED, "d70", "response", "model_erosion", "creep_bligh", "creep_lane")
 WELLS = (*_SHARED, *(column.name for column in vocabulary.WELLS))
@@ -77,10 +79,12 @@ class Site:
         landmarks, profiles = read_landmarks(reader), read_profiles(reader)
         profiles[np.isnan(landmarks["inner_toe"] + landmarks["outer_toe"])] = None
         has_wells, no = np.isfinite(reader.numbers("well_spacing")), np.zeros(len(profiles), dtype=bool)
-        used = has_wells if reader.notes.step == "wells" else False
+        designing = reader.notes.step == "measures"
+        used = has_wells if reader.notes.step == "wells" else designing
         variables = {
-            name: (reader.variable(name, no, used), reader.variable(name, ~no, used))
+            name: (reader.variable(name, no, told), reader.variable(name, ~no, told))
             for name in dict.fromkeys(PIPING + WELLS)
+            for told in [designing if name == "berm_weight" else used]
         }
         own_spread = np.isfinite(first_known(*(reader.numbers(f"cover_thickness_{s}") for s in ("sd", "cov"))))
         from_top = np.hypot(reader.numbers("aquifer_top_sd"), variables["ground_level"][0].sd)
@@ -150,14 +154,14 @@ class Site:
         """Of these rows, in their order: the whole hinterland where there is a profile, else the one exit described."""
         start = first_known(self.landmarks["berm_start"], self.landmarks["inner_toe"])
         found: dict[tuple[int, int, float], Array] = {}
-        points = []
+        points, given = [], self._exit_texts
         for row in rows.tolist():
             profile, aquifer = self.profiles[row], self.aquifers[row]
             key = (id(profile), id(aquifer), 0.0 if profile is None else start[row])
             if key not in found:
                 x = np.full(1, np.nan) if profile is None else candidates(profile, start[row], aquifer)
                 found[key] = np.stack([x, x if profile is None else profile.known().at(x)])
-            points.append(found[key])
+            points.append(found[key] if given[row] is None or profile is None else self._given_exits(row, given[row]))
         owner = np.repeat(rows, [point.shape[1] for point in points]).astype(int)
         exits = self.exits_at(owner, *np.hstack([np.zeros((2, 0)), *points]))
         plain = ~self.has_profile[owner]
@@ -167,6 +171,17 @@ class Site:
             np.where(plain, self.mean("ground_level")[owner], exits.ground),
             np.where(plain, self.general_cover[owner], exits.cover),
         )
+
+    @cached_property
+    def _exit_texts(self) -> Array:
+        return self.reader.text("exits_xz")
+
+    def _given_exits(self, row: int, text: str) -> Array:
+        try:
+            x, z = read_pairs(text.replace("null", "NaN")).T
+        except ValueError as error:
+            raise InputError(f"{self.reader.table.place(row, 'exits_xz')}: {error}.") from None
+        return np.stack([x, first_known(z, np.interp(x, self.profiles[row].known().x, self.profiles[row].known().z))])
 
     def distributions(self, exits: Exits, names: tuple[str, ...], probabilistic: bool) -> dict[str, Variable]:
         """The quantities as they are at each exit."""
@@ -179,6 +194,7 @@ class Site:
         mean["foreland_extra_cover"] = self._foreland_cover[rows] - exits.cover
         mean["seepage_length"] = mean["seepage_length"] + np.where(self.has_profile[rows], exits.from_toe, 0.0)
         _move_entry(mean, exits)
+        _add_measures(mean, exits, self.has_profile[rows])
         lacking = np.isnan(mean["seepage_length"]) & np.isfinite(mean["dike_width"])
         mean["nominal_length"] = np.full(len(rows), np.nan)
         if lacking.any():
@@ -203,6 +219,16 @@ class Site:
         # A thin cover at the exit must not also be taken as a leaky hinterland, which would lower the head.
         values["hinterland_extra_cover"] = values["hinterland_extra_cover"] + exits.cover - values["cover_thickness"]
         return values | {"water_level": self.loads.design_level[exits.row]}
+
+
+def _add_measures(mean: dict[str, Array], exits: Exits, has_profile: Array) -> None:
+    """New wells stand at the toe."""
+    mean["berm_load"], mean["berm_weight"] = exits.berm_load, mean["berm_weight"] + 0 * exits.berm_load
+    if "well_spacing" in mean:
+        new = np.isfinite(exits.well_spacing)
+        mean["well_from_toe"] = np.where(new & (has_profile | (exits.from_toe > 0)), 0.0, mean["well_from_toe"])
+        for name in ("well_spacing", "well_penetration"):
+            mean[name] = np.where(new, getattr(exits, name), mean[name])
 
 
 def _move_entry(mean: dict[str, Array], exits: Exits) -> None:

@@ -29,15 +29,18 @@ class Fragility:
     levels: Array
     betas: Array  # NaN where an estimate failed
 
-    def integrated(self, load: Curves) -> float:
-        """The yearly beta. Under the lowest level the curve is flat; above the highest it goes on falling."""
-        u = np.linspace(-6.0, 12.0, 721)
-        levels = load.at(u[:, None])[:, 0]
+    def at(self, levels: Array) -> Array:
+        """Beta. Under the lowest level the curve is flat; above the highest it goes on falling."""
         beta = np.interp(levels, self.levels, self.betas)
         if len(self.levels) > 1:
             fall = min((self.betas[-1] - self.betas[-2]) / (self.levels[-1] - self.levels[-2]), 0.0)
             beta += fall * np.maximum(levels - self.levels[-1], 0)
-        density = np.exp(-0.5 * u**2)
+        return beta
+
+    def integrated(self, load: Curves) -> float:
+        """The yearly beta."""
+        u = np.linspace(-6.0, 12.0, 721)
+        beta, density = self.at(load.at(u[:, None])[:, 0]), np.exp(-0.5 * u**2)
         return float(reliability(np.sum(ndtr(-beta) * density) / density.sum()))
 
 

@@ -11,6 +11,7 @@ from ..arrays import Array, absent, first_known, groups
 from ..mechanisms.piping import WATER_WEIGHT
 from ..mechanisms.slope.ground import Slope, Strata, Water
 from ..mechanisms.slope.search import BISHOP, UPLIFT_VAN, Slide, Zone, critical_slide
+from ..progress import SILENT
 from . import models
 from .exits import Exits
 from .site import PIPING, Site, per_pattern
@@ -140,8 +141,7 @@ class Slopes:
             high = np.where(x > marks["outer_crest"], np.minimum(high, np.maximum(tops[0], numbers["polder"])), high)
         if damage.saturated:
             high = np.where((x >= marks["outer_toe"]) & (x <= marks["inner_toe"]), np.maximum(high, tops[0]), high)
-        share = np.interp(x, np.append(marks["outer_toe"], marks["inner_toe"] + _RESPONSE_AT), self.response[row])
-        head = numbers["polder"] + share * max(level - numbers["polder"], 0.0)
+        head = _head(self.site, row, self.response[row], x, level)
         loaded = (x <= marks["inner_crest"]) & (
             x > max(marks["inner_crest"] - numbers["load_width"], marks["outer_crest"])
         )
@@ -172,12 +172,23 @@ class Slopes:
         return sorted(filter(None, found), key=calibrated_beta)
 
 
+def head_line(site: Site, row: int, x: Array) -> Array:
+    """The aquifer's head at the water level of the norm."""
+    return _head(site, row, _response(site)[row], x, site.loads.design_level[row])
+
+
+def _head(site: Site, row: int, response: Array, x: Array, level: float) -> Array:
+    polder = first_known(site.mean("polder_level")[row], site.general_ground[row])
+    nodes = np.append(site.landmarks["outer_toe"][row], site.landmarks["inner_toe"][row] + _RESPONSE_AT)
+    return polder + np.interp(x, nodes, response) * max(level - polder, 0.0)
+
+
 def _response(site: Site) -> Array:
     """The piping model's response along the hinterland, so that both checks see the same head."""
     count = len(site.method)
     response = np.ones((count, 1 + len(_RESPONSE_AT)))
-    rows = np.flatnonzero(site.has_profile & np.isfinite(site.general_cover))
-    if len(rows):
+    known = np.flatnonzero(site.has_profile & np.isfinite(site.general_cover))
+    for rows in (known[chunk] for chunk in SILENT.chunks(len(known), 2048)):
         from_toe = np.column_stack([-site.dike_width[rows], np.tile(_RESPONSE_AT, (len(rows), 1))]).ravel()
         owner = np.repeat(rows, response.shape[1])
         values = site.values(Exits.of(owner, from_toe, site.general_ground[owner], site.general_cover[owner]), PIPING)

@@ -22,6 +22,9 @@ from .evaluate import WELLS, Outcome, explain, governing
 from .piping import check_piping
 from .site import Site
 
+#: A screen that ends this near the end of another goes on as that one [m].
+_CONTINUED = 10.0
+
 
 def check_wells(table: Table, screens: Table | None, settings: Settings, progress: Progress = SILENT) -> Table:
     """Piping becomes the smaller of its probability without wells and that of uplift and heave with them."""
@@ -95,9 +98,14 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> Tabl
     start, end = first_known(reader.numbers("inner_crest_offset"), 0.0), reader.numbers("offset_to")
     known = np.flatnonzero(np.isfinite(frames.normal[:, 0]))
     source, offset, from_end = np.full(len(table), -1), np.full(len(table), np.inf), np.full(len(table), np.inf)
-    for row, line in lines:
+    tips = np.array([line.at(np.array([0.0, line.length])) for _, line in lines]).reshape(-1, 2, 2)
+    for number, (row, line) in enumerate(lines):
         crossed, shares, along = line.crossings(frames.point(start)[known], frames.point(end)[known])
-        for target, share, distance in zip(known[crossed], shares, np.minimum(along, line.length - along)):
+        gaps = np.linalg.norm(np.delete(tips, number, axis=0).reshape(-1, 1, 2) - tips[number], axis=2)
+        before, after = np.where(gaps.min(axis=0, initial=np.inf) < _CONTINUED, np.inf, 0.0)
+        for target, share, distance in zip(
+            known[crossed], shares, np.minimum(along + before, line.length - along + after)
+        ):
             at = start[target] + share * (end[target] - start[target])
             if at < offset[target]:
                 source[target], offset[target], from_end[target] = row, at, distance

@@ -6,7 +6,7 @@ import math
 import re
 
 _EMPTY = {"", "-", "na", "n/a", "nan", "null", "none", "nvt", "n.v.t.", "#n/a", "#n/b", "onbekend", "unknown"}
-MISSING_CODES = {-999.0, -9999.0, -99999.0}
+MISSING_CODES = {-999.0, -9999.0, -99999.0, -999999.0, 999999.0}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _GROUPED_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)[.,]\d+")

@@ -84,6 +84,11 @@ class Reader:
             self._read[name] = self.numbers_under(self.header(name), self._column(name)) if name in self else absent
         return self._read[name]
 
+    def unit(self, name: str) -> str:
+        """The unit that the table gives this quantity in."""
+        self.numbers(name)
+        return self._units[name]
+
     def with_default(self, name: str, rows: Array | bool = True) -> Array:
         """As `numbers`, with the declared default filled in and named on the rows that use it."""
         column, given = COLUMNS[name], self.numbers(name)
@@ -94,11 +99,11 @@ class Reader:
         values, converted = self._parse(header, column)
         unit = header.unit or self._unit_of_bare(column, values[~converted])
         self._units[column.name] = unit
-        factor = 1.0 if unit == column.unit else units.factor(unit, column.unit)
+        factor = units.factor(unit, column.unit)
         if factor is None:
             raise InputError(
                 f"Layer '{self.table.name}', column '{header.text}': '{unit}' is not a unit of {column.name}. "
-                f"Use one of: {units.choices(column.unit)}."
+                f"Use one of: {', '.join(units.choices(column.unit))}."
             )
         scaled = np.where(converted, values, values * factor)
         outside = np.isinf(scaled) | (scaled < column.low * (1 - 1e-9)) | (scaled > column.high * (1 + 1e-9))

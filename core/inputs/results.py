@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..language import tr
 from .vocabulary import INPUTS, LEVEL, Column
 
 
@@ -36,6 +37,10 @@ GENERAL = (
     _result("status", "Status", help="`ok`, `warning` or `no_result`."),
     _result("note", "Note", help="Causes, warnings and the defaults that stood in for missing values."),
     _result("method", "Method", help="`design`, `characteristic` or `probabilistic`."),
+    _result("run", "Run", help="The same in all outputs of one run."),
+    _result("settings", "Settings", help="JSON: those that differ from their default, in this and earlier steps."),
+    _result("inputs", "Inputs", help="In the summary, as JSON."),
+    _result("version", "Version", help="In the summary: of DikeScan."),
     _result("n_cross", "Length effect N_cross", "-", "From the whole trajectory; for piping if the table has that."),
     _result("pf_required", "Required probability", "1/year", "At a cross-section; as `n_cross`."),
     *(column for name in MECHANISMS for column in (
@@ -53,6 +58,7 @@ TERRAIN = (
     _result("part", "Part", "-", "Number of the unbroken part of the trajectory."),
     _result("land_side", "Land side", help="`left` or `right` of the line's direction."),
     _result("terrain", "Terrain source", help="`dem`, `survey` or `standard`."),
+    _result("exits_xz", "Given exit points", help="JSON: pairs of offset and ground level."),
     _result("offset_from", "Start of line", "m", "Offsets run landward from the trajectory's line."),
     _result("offset_to", "End of line", "m"),
     _result("profile_xz", "Profile", help="JSON pairs of offset and level; `null` marks a gap."),
@@ -169,6 +175,72 @@ ASSEMBLY = (
             "a passing class."),
     _result("conclusion", "Conclusion", help="The verdict in a sentence."),
 )
+GROWTH = (
+    _result("pf_first_year", "In time: first year", "1/year", "Like all of these, not the statutory method."),
+    _result("pf_cumulative", "In time: cumulative", "-", "The probability of failing within YEARS."),
+    _result("pf_rate_highest", "In time: highest yearly rate", "1/year"),
+    _result("pf_instant_first_year", "Instantaneous: first year", "1/year"),
+    _result("pf_instant", "Instantaneous: cumulative", "-", "Over the same years, without flood fighting."),
+    _result("time_factor", "Gain from time", "-", "`pf_instant` over `pf_cumulative`."),
+    _result("year_exceeded", "First year over the requirement", "-", "Counted from 1; empty if none is."),
+    _result("growth_error", "In time: sampling error", "-", "A coefficient of variation."),
+    _result("growth_years", "In time: by year", help="JSON: cumulative, yearly rate and instantaneous."),
+    _result("growth_exit", "In time: exit", help="JSON: distance from the toe, ground level and cover."),
+)
+GROWTH_USED = (
+    _result("piping_model", "Piping model", help="With PIPE_GROWTH on: `time_dependent` or `instantaneous`."),
+    _result("pf_statutory", "Piping by the statutory method", "1/year"),
+    _result("year", "Year", "-"),
+    _result("pf_rate", "In time: yearly rate", "1/year", "Given that the dike still stands."),
+)
+INTERACTION = (
+    *_reliability("small_slide", "a small slide through the cover")[:1],
+    _result("slide_from_toe", "Exit after that slide, beyond the toe", "m"),
+    _result("pf_uplift_interaction", "Uplift or that slide", "1/year"),
+    _result("pf_interaction", "Added to piping by that slide", "1/year"),
+    _result("interaction_factor", "Interaction factor", "-", "By which it raises the probability of piping."),
+)
+_REMEDIES = {"wells": "Wells", "berm": "Berm", "combined": "Wells with a berm"}
+_OF_WELLS = (("spacing", "spacing", "m"), ("penetration", "penetration", "-"), ("discharge", "discharge", "m3/d/m"))
+_OF_BERMS = (("thickness", "thickness", "m"), ("length", "length", "m"))
+_OF_ALL = (("beta", "reliability index", "-"), ("investment", "investment", "EUR/m"),
+           ("present_value", "present value", "EUR/m"))
+MEASURES = (
+    _result("design_section", "Designed section", "-", "The rows that share one design."),
+    _result("beta_target", "Target reliability index", "-"),
+    _result("beta_now", "Reliability index without measures", "-", "Of the section's worst cross-section."),
+    _result("advice", "Advice", help="`wells`, `berm`, `combined`, `none_needed` or `out_of_range`."),
+    _result("investment", "Investment", "EUR/m", "Of the advice."),
+    _result("present_value", "Present value", "EUR/m", "Of the advice."),
+    *(_result(f"{kind}_{name}", f"{title}, {label}", unit)
+      for (kind, title), sizes in zip(_REMEDIES.items(), (_OF_WELLS, _OF_BERMS, _OF_WELLS + _OF_BERMS))
+      for name, label, unit in sizes + _OF_ALL),
+    _result("wells_break_even_life", "Break-even life of the wells", "years", "From which they beat the berm."),
+    *(_result(f"length_{kind}", f"{title}, length of dike", "m") for kind, title in _REMEDIES.items()),
+    _result("length_unsolved", "Length without a remedy", "m", "Not in the totals."),
+    _result("length_unknown", "Length without a design", "m", "For lack of data. Not in the totals."),
+    _result("total_investment", "Total investment", "EUR"),
+    _result("total_present_value", "Total present value", "EUR"),
+)
+PROFILES = (
+    _result("place", "Place", "-", "The row of the input that a design is for."),
+    _result("rank", "Rank", "-", "By cost, among the designs that meet the target."),
+    _result("pf_target", "Target probability", "1/year"),
+    *(_result(f"design_{name}", f"Design, {label}", unit) for name, label, unit in (
+        ("crest_level", "Crest level", "m"), ("outer_slope", "Outer slope", "-"), ("stone_size", "Stone size", "m"),
+        ("berm_height", "Berm height", "m"), ("berm_width", "Berm width", "m"))),
+    *(column for name in MECHANISMS[1:] for column in (
+        _result(f"design_pf_{name}", f"Design, probability of {name}", "1/year"),
+        _result(f"share_{name}", f"Share of {name}", "-"))),
+    _result("design_pf_total", "Design, total probability", "1/year", "That any of the three fails."),
+    _result("cost", "Cost", "EUR/m"),
+    _result("meets_target", "Meets the target"),
+    _result("meets_budget", "Meets the fixed budget"),
+    _result("cost_budget", "Cost with the fixed budget", "EUR/m"),
+    _result("saving_budget", "Saving against the fixed budget", "EUR/m"),
+    _result("cost_reference", "Cost of the reference", "EUR/m", "The profile that the row describes."),
+    _result("saving_reference", "Saving against the reference", "EUR/m"),
+)
 # fmt: on
 
 TOPICS = {
@@ -178,10 +250,13 @@ TOPICS = {
     "Probabilistic method": PROBABILISTIC,
     "Fragility curves": FRAGILITY,
     "Relief wells": RELIEF,
+    "Piping in time, and interaction": GROWTH + GROWTH_USED + INTERACTION,
     "Stability": STABILITY,
     "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPELINES,
     "Sections and trajectory": ASSEMBLY,
+    "Measures": MEASURES,
+    "Cheapest profiles": PROFILES,
 }
 COLUMNS = {**INPUTS, **{column.name: column for columns in TOPICS.values() for column in columns}}
 SPREADS = {"sd": "standard deviation", "cov": "variation coefficient", "dist": "distribution", "shift": "lower bound"}
@@ -196,6 +271,6 @@ def alias(name: str) -> str:
     if name in COLUMNS:
         column = COLUMNS[name]
         unit = "m" if column.unit == LEVEL else column.unit
-        return column.label if unit in ("", "-") else f"{column.label} [{unit}]"
+        return tr(column.label) if unit in ("", "-") else f"{tr(column.label)} [{tr(unit)}]"
     base, _, suffix = name.rpartition("_")
-    return f"{INPUTS[base].label}, {SPREADS[suffix]}" if base in INPUTS and suffix in SPREADS else ""
+    return f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}" if base in INPUTS and suffix in SPREADS else ""

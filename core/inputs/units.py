@@ -20,12 +20,14 @@ _FACTORS: dict[str, dict[str, float]] = {
     "bar": {"bar": 1.0, "barg": 1.0, "mbar": 1e-3, "pa": 1e-5, "kpa": 0.01, "mpa": 10.0, "mwk": 0.1, "mwc": 0.1},
     "kPa": {"kpa": 1.0, "kn/m2": 1.0, "pa": 1e-3, "mpa": 1e3},
     "degrees": {"degrees": 1.0, "deg": 1.0, "°": 1.0, "graden": 1.0, "rad": 57.29577951308232},
+    "hours": {"hours": 1.0, "h": 1.0, "u": 1.0, "uur": 1.0, "d": 24.0, "days": 24.0, "dagen": 24.0, "s": 1 / 3600},
     "s": {"s": 1.0, "sec": 1.0},
     "l/s/m": {"l/s/m": 1.0, "l/m/s": 1.0, "m3/s/m": 1e3},
     "kg/m3": {"kg/m3": 1.0, "t/m3": 1e3},
     "1/m/year": {"1/m/year": 1.0, "1/m/jaar": 1.0, "1/km/year": 1e-3, "1/km/jaar": 1e-3},
     "years": {"years": 1.0, "year": 1.0, "jaar": 1.0, "j": 1.0, "1/year": 1.0, "1/jaar": 1.0, "-": 1.0},
     "1/year": {"1/year": 1.0, "1/jaar": 1.0, "1/j": 1.0, "-": 1.0},
+    "EUR/m2": {"eur/m2": 1.0, "€/m2": 1.0, "eur/ha": 1e-4, "€/ha": 1e-4},
     "-": {"-": 1.0, "%": 0.01, "w/d": 1.0},
 }
 _SPELLING = str.maketrans({"µ": "u", "μ": "u", "³": "3", "²": "2", "^": None, " ": None, ".": None})
@@ -37,8 +39,9 @@ def factor(given: str, held: str) -> float | None:
     >>> factor("mm", "m")
     0.001
     """
-    return _FACTORS[held].get(given.lower().translate(_SPELLING))
+    return 1.0 if given == held else _FACTORS.get(held, {}).get(given.lower().translate(_SPELLING))
 
 
-def choices(held: str) -> str:
-    return ", ".join(list(_FACTORS[held])[:6])
+def choices(held: str) -> list[str]:
+    """One spelling of each unit that converts."""
+    return list({factor: unit for unit, factor in reversed([(held, 1.0), *_FACTORS[held].items()])}.values())[::-1]

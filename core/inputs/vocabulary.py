@@ -119,6 +119,9 @@ SUBSOIL = (
     Column("model_erosion", "Model factor for erosion", "-", 0.2, 5, "", "m_p", default=1, sd=0.12, side=LOW,
            calibrated=1),
     Column("water_weight", "Unit weight of water", "kN/m3", 9.7, 10.3, "For uplift. 9.81 when absent."),
+    Column("berm_weight", "Unit weight of a new berm", "kN/m3", 12, 25, "For `designmeasures`.", default=18, cov=0.1,
+           dist="normal", side=LOW),
+    Column("land_price", "Price of land", "EUR/m2", 0, 1e5, "For `designmeasures`.", "grondprijs"),
     Column("creep_bligh", "Bligh's creep factor", "-", 2, 25, "Adds `fos_bligh`."),
     Column("creep_lane", "Lane's creep factor", "-", 1, 12, "Adds `fos_lane`."),
 )
@@ -217,6 +220,22 @@ OVERTOPPING = (
     Column("model_armour", "Coefficient for plunging waves on rock", "-", 4, 9, "", default=6.2, sd=0.4, side=LOW,
            calibrated=6.2),
 )
+GROWTH = (
+    _text("flood_type", "Flood type", "`coast` or `river`. River, the cautious one, when absent.", "watersysteem"),
+    Column("peak_duration", "Peak duration", "hours", 0.1, 2000, "When absent 4 at the coast and 48 on a river, with "
+           "variation coefficients of 0.25 and 0.5.", "topduur"),
+    _level("base_level", "Level before the flood", "When absent the polder level; at the coast at least 0."),
+    Column("tidal_amplitude", "Tidal amplitude", "m", 0, 8, "At the coast.", default=1),
+    Column("erosion_coefficient", "Erosion coefficient", "-", 1e-5, 1e9, "C_e.", default=0.055, cov=0.043 / 0.055),
+    Column("detection_probability", "Probability of detection", "-", 0, 1, "That a sand boil is found and fought.",
+           "detectiekans", default=0),
+    Column("intervention_time", "Intervention time", "hours", 0.1, 1e6, "From the first sand boil to its control.",
+           default=10, cov=0.06),
+    Column("recovery_rate", "Recovery rate", "-", 0, 1, "The share of its length that a pipe loses in a year.",
+           default=0),
+    Column("initial_pipe", "Initial pipe", "-", 0, 0.99, "A share of the seepage length.", default=0),
+)
+HYDROGRAPH = (Column("time", "Time", "hours", -1e5, 1e5, "With `level`, a point of a hydrograph.", "tijd"),)
 PIPES = (
     _text("substance", "Substance", "Gas or water; a pressure sewer or heat main counts as water.",
           "medium stof product thema"),
@@ -246,8 +265,9 @@ TOPICS = {
     "Stability": STABILITY,
     "Waves": WAVES,
     "Overtopping and rock armour": OVERTOPPING,
+    "Piping in time": GROWTH + HYDROGRAPH,
     "Pipelines": PIPES,
 }
 INPUTS = {column.name: column for columns in (*TOPICS.values(), BODY_STRENGTH) for column in columns}
 #: What a cross-section takes from its trajectory, or from the subsoil layer.
-PROPERTIES = (*SUBSOIL, *WELLS, *BODY_STRENGTH, *STABILITY, *WAVES, *OVERTOPPING)
+PROPERTIES = (*SUBSOIL, *WELLS, *BODY_STRENGTH, *STABILITY, *WAVES, *OVERTOPPING, *GROWTH)

@@ -65,7 +65,10 @@ def summarise(
         "norm": 1 / p_norm,
         "signal_value": 1 / p_signal,
     }
-    return record | columns | {"conclusion": _conclusion(record, whole, share)}, notes.entries(0)
+    conclusion = _conclusion(record, whole, share)
+    if "piping_model" in checked.table or "pf_interaction" in checked.table:
+        conclusion += " It counts pipe growth in time or interaction, which is not the statutory method."
+    return record | columns | {"conclusion": conclusion}, notes.entries(0)
 
 
 def _conclusion(record: dict[str, Any], whole: bool, share: float) -> str:
@@ -81,7 +84,7 @@ def _conclusion(record: dict[str, Any], whole: bool, share: float) -> str:
     grade = f" (class {record['class_trajectory']})" if record["class_trajectory"] else ""
     return (
         f"{subject} {outcome}{grade}: {'' if whole else 'at least '}{total:.1e} a year against a norm of "
-        f"1/{record['norm']:,.0f}.{why} This covers {record['mechanisms']} on "
+        f"1/{record['norm']:.0f}.{why} This covers {record['mechanisms']} on "
         f"{100 if whole else min(100 * record['coverage'], 99.9):.3g} % of {record['length'] / 1000:.1f} km, "
         "and no other mechanism."
     )

@@ -79,7 +79,8 @@ class Craters:
     softening_radius: Array  # 0 for water
     leaks: Array
 
-    def dug(self, which: int, offset: float, x: Array, ground: Array) -> Array:
-        """The ground with one crater in it: a half-ellipse under the pipe's ground level, or under higher ground."""
-        depth = self.depth[which] * np.sqrt(np.maximum(1 - ((x - offset) / self.radius[which]) ** 2, 0))
-        return np.where(depth > 0, np.minimum(np.maximum(ground, np.interp(offset, x, ground)) - depth, ground), ground)
+
+def dug(x: Array, ground: Array, offset: float, radius: float, depth: float) -> Array:
+    """The ground with a crater in it: a half-ellipse under the pipe's ground level, or under higher ground."""
+    taken = depth * np.sqrt(np.maximum(1 - ((x - offset) / radius) ** 2, 0))
+    return np.where(taken > 0, np.minimum(np.maximum(ground, np.interp(offset, x, ground)) - taken, ground), ground)

@@ -20,7 +20,7 @@ from ..inputs.reader import Reader
 from ..progress import Progress
 from ..reliability.normal import probability
 from ..settings import Settings
-from .craters import Craters
+from .craters import Craters, dug
 from .slides import on_slope
 
 MECHANISMS = ("piping", "stability", "overtopping")
@@ -147,7 +147,7 @@ class Dike:
         known, offset = self.site.profiles[craters.row[which]].known(), craters.offset[which]
         reach = 2 * craters.radius[which] + 4 * CREST_NEEDED
         x = np.arange(offset - reach, offset + reach, _GRID)
-        z = craters.dug(which, offset, x, np.interp(x, known.x, known.z))
+        z = dug(x, np.interp(x, known.x, known.z), offset, craters.radius[which], craters.depth[which])
         return float(minimum_filter1d(z, round(CREST_NEEDED / _GRID) + 1, mode="constant", cval=-np.inf).max())
 
     def _on_grass(self, craters: Craters, progress: Progress) -> Effect:

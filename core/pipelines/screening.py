@@ -98,7 +98,7 @@ def _chosen(table: Table, chainage: float) -> Table:
         return table
     if not sections or np.isnan(chainage) or "chainage" not in reader or len(set(reader.text("trajectory"))) > 1:
         raise InputError(
-            f"Layer '{table.name}' holds {len(sections)} cross-sections. Select one, or set CHAINAGE to choose one "
+            f"Layer '{table.name}' holds {len(sections)} cross-sections. Pick one, or set CHAINAGE to choose one "
             "from a single trajectory."
         )
     return table.take(min(sections, key=lambda rows: abs(reader.numbers("chainage")[rows[0]] - chainage)))

@@ -14,7 +14,7 @@ from ..mechanisms.slope.equilibrium import is_softened
 from ..mechanisms.slope.search import REACH, Slide
 from ..progress import Progress
 from ..reliability.normal import probability
-from .craters import Craters, friction_left
+from .craters import Craters, dug, friction_left
 
 #: A search takes tens of milliseconds, so craters are tried on a lattice of offsets. The worse neighbour counts.
 _LATTICE = 1.0  # m
@@ -79,7 +79,12 @@ class _Searches:
 
         name = (offset, craters.radius[which], craters.depth[which], blast, craters.axis[which])
         damaged = self._slide(
-            row, name, Damage(partial(craters.dug, which, offset), softening=softening if blast > 0 else None)
+            row,
+            name,
+            Damage(
+                partial(dug, offset=offset, radius=craters.radius[which], depth=craters.depth[which]),
+                softening=softening if blast > 0 else None,
+            ),
         )
         intact = self._slide(row, "intact", INTACT)
         if damaged is None or intact is None:

@@ -43,7 +43,7 @@ class Sampled:
 
 
 @lru_cache(maxsize=16)
-def _sobol(dimensions: int, count: int, seed: int) -> Array:
+def sobol(dimensions: int, count: int, seed: int) -> Array:
     """Standard normal points (variable, point). Every row uses the same, so neighbours differ by their data alone."""
     with _SOBOL_LOCK:
         uniform = qmc.Sobol(dimensions, scramble=True, seed=seed).random(count)
@@ -55,7 +55,7 @@ def importance(
 ) -> Sampled:
     """`count` points, a power of two, around each of the centres (centre, variable, row), weighed as one mixture."""
     number, dimensions, rows = centres.shape
-    base = np.float32(width) * _sobol(dimensions, count, seed)
+    base = np.float32(width) * sobol(dimensions, count, seed)
     sums, moment = np.zeros((_BLOCKS, rows)), np.zeros((dimensions, rows))
     across = min(rows, _ROWS)
     down = min(count, 1 << (_BATCH // across).bit_length() - 1)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 import numpy as np
 from shapely.geometry import LineString
 
-from ..arrays import Array, first_known
+from ..arrays import Array, first_known, groups, objects
 from ..errors import InputError
 from ..inputs import vocabulary
 from ..inputs.reader import Reader
@@ -22,6 +22,8 @@ from ..table import Table
 from . import survey
 from .landmarks import Landmarks, find_in_profile, find_landmarks
 from .landside import LandSide, land_side, water_points
+from .marks import Marks, Places, exit_texts, given_landmarks, overridden
+from .obstacles import BUILDING, RAMP, on_ramps, without_buildings
 from .profile import Profile, simplify
 from .standard import standard_profiles
 from .stations import Stations, stations
@@ -63,6 +65,7 @@ def cut(
     profiles: Table | None = None,
     water: Sequence[Table | None] = (),
     progress: Progress = SILENT,
+    marks: Marks | None = None,
 ) -> Table:
     """A row per cross-section. `water` are layers that lie on the water side."""
     runs = _lay_out(read_trajectories(lines, progress), settings, profiles, water_points(water), progress)
@@ -78,7 +81,14 @@ def cut(
         for run in runs:
             share = progress.part(len(grounds) / len(source), (len(grounds) + len(run.stations.along)) / len(source))
             grounds.extend(_measure(run.stations, dem, settings, share))
-    notes = Notes("terrain", len(source))
+    notes, marks = Notes("terrain", len(source)), marks or Marks()
+    parts = [
+        (run.stations.origin, run.stations.normal, run.stations.reach, np.diff(run.stations.bounds)) for run in runs
+    ]
+    origin, normal, reach, stretch = map(np.concatenate, zip(*parts))
+    places = Places(origin, normal, reach, stretch, objects(ground.columns.get("profile_id") for ground in grounds))
+    for row, given in given_landmarks(marks, places, progress).items():
+        grounds[row] = _with_marks(grounds[row], given)
     notes.adopt(reader.notes, source)
     warnings = [run.side.warning for run in runs for _ in run.stations.along]
     for row, ground in enumerate(grounds):
@@ -87,6 +97,11 @@ def cut(
         if ground.failure:
             notes.fail(row, ground.failure)
     table = _table(runs, grounds, {name: values[source] for name, values in carried.items()}, settings)
+    for rows in groups(zip(table["trajectory"], table["part"].tolist())).values():
+        notes.warn(rows[on_ramps(table["dike_width"][rows]) & (table["terrain"][rows] != "standard")], RAMP)
+    if marks.exits is not None:
+        toes = np.column_stack([table["outer_toe_offset"], table["inner_toe_offset"]])
+        table = table.with_columns({"exits_xz": exit_texts(marks.exits, places, toes, notes, progress)})
     progress.reach(1.0)
     return notes.write(table)
 
@@ -143,17 +158,35 @@ def _sampled(x: Array, levels: Array, settings: Settings) -> list[_Ground]:
     for row in rows[unknown[rows].any(axis=1)]:
         profile = Profile(x, levels[row])
         gaps[row], levels[row] = profile.gaps(), profile.bridged(settings.max_gap + SAMPLE_STEP).z
+    built = {row: without_buildings(x, levels[row]) for row in rows[np.any(np.diff(levels[rows]) > 0.7, axis=1)]}
+    for row, cleared in built.items():
+        levels[row] = levels[row] if cleared is None else cleared
     if len(rows):
         for row, profile, found in zip(rows, simplify(x, levels[rows]), find_landmarks(x, levels[rows])):
             grounds[row] = _judge(profile, found, "dem", gaps.get(row, []))
+            if built.get(row) is not None:
+                grounds[row] = replace(grounds[row], warnings=(*grounds[row].warnings, BUILDING))
     return grounds
 
 
 def _surveyed(placed: survey.Placed) -> _Ground:
-    profile = placed.profile
+    cleared = without_buildings(placed.profile.x, placed.profile.z)
+    profile = placed.profile if cleared is None else Profile(placed.profile.x, cleared)
     ground = _judge(profile.simplified(), find_in_profile(profile), "survey", profile.gaps())
     oblique = ("the survey is oblique to the dike and was projected on its normal",) if placed.oblique else ()
-    return _Ground({**ground.columns, "profile_id": placed.survey.name}, ground.warnings + oblique, ground.failure)
+    warnings = ground.warnings + oblique + (() if cleared is None else (BUILDING,))
+    return _Ground({**ground.columns, "profile_id": placed.survey.name}, warnings, ground.failure)
+
+
+def _with_marks(ground: _Ground, given: Landmarks) -> _Ground:
+    if not ground.columns.get("profile_xz"):
+        return ground if ground.failure else replace(ground, columns={f"{name}_offset": x for name, x in given.items()})
+    detected = {name: ground.columns[f"{name}_offset"] for name in LANDMARKS if f"{name}_offset" in ground.columns}
+    source = ground.columns["terrain"]
+    profile, marks = overridden(Profile.parse(ground.columns["profile_xz"]), detected, given, source == "standard")
+    judged = _judge(profile, marks, source, [])
+    columns = {"profile_id": ground.columns.get("profile_id")} | judged.columns
+    return _Ground(columns, ground.warnings or judged.warnings, judged.failure)
 
 
 def _judge(profile: Profile, landmarks: Landmarks | str, source: str, gaps: list[tuple[float, float]]) -> _Ground:

@@ -27,9 +27,10 @@ class Assess(Algorithm):
     TITLE = "Assess a dike"
     GROUP = ""
     PARAMETERS = (
-        *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS),
+        *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS, *p.MARKS, p.HYDROGRAPH),
         *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, *p.DAMAGING, p.DISUSED, *p.SLIDING),
-        *p.BUDGETS,
+        *(*p.GROWING, *p.BUDGETS),
+        p.COLUMNS,
         *(p.OUT_PIPELINES, p.OUT_SECTIONS),
         p.Output(
             "OUT_EXITS", "Exit points", "Each cross-section's governing exit.", "exits", compat.POINTS, by_default=False
@@ -70,7 +71,11 @@ class Assess(Algorithm):
         lines, pipes = run.source("TRAJECTORY").table, run.optional_source("PIPELINES")
         layers = (run.raster("DEM"), run.table("PROFILES"), run.table("SECTIONS"), run.data())
         main, rest = shares(run)
-        done = assess(Case(lines, *layers, pipes.table if pipes else None, run.table("WELLS")), run.settings, main)
+        done = assess(
+            Case(lines, *layers, pipes.table if pipes else None, run.table("WELLS"), run.flood(), run.marks()),
+            run.settings,
+            main,
+        )
         results: dict[str, Result | str] = {
             "OUT_SECTIONS": Result(done.assembled.sections, shape="MultiLineString"),
             "OUT_CROSS_SECTIONS": Result(done.assembled.cross_sections, shape="LineString"),

@@ -22,7 +22,7 @@ class CrossSections(Algorithm):
 
     TITLE = "1. Cut cross-sections"
     PARAMETERS = (
-        *(p.TRAJECTORY, p.DEM, p.PROFILES, p.WATER_LEVELS, p.ENTRY_LINE, *p.CUTTING, *p.NORM),
+        *(p.TRAJECTORY, p.DEM, p.PROFILES, p.WATER_LEVELS, p.ENTRY_LINE, *p.MARKS, *p.CUTTING, *p.NORM),
         p.Output("OUTPUT", "Cross-sections", "Lines from the water to the land.", "terrain", compat.LINES, False),
         p.Output("POINTS", "Characteristic points", "With their name in the column label.", "points", compat.POINTS),
     )
@@ -34,7 +34,7 @@ class CrossSections(Algorithm):
 
         lines = run.source("TRAJECTORY").table
         water = (run.table("WATER_LEVELS"), run.table("ENTRY_LINE"))
-        table = cut(lines, run.settings, run.raster("DEM"), run.table("PROFILES"), water, run.progress)
+        table = cut(lines, run.settings, run.raster("DEM"), run.table("PROFILES"), water, run.progress, run.marks())
         results = {"OUTPUT": Result(table, shape="LineString")}
         if run.given("POINTS"):
             results["POINTS"] = Result(landmark_points(table), shape="Point")

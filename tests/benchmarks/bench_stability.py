@@ -8,18 +8,8 @@ from dikescan.core.mechanisms.slope.ground import Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
 from dikescan.processing.demo import write_example
 from support.layers import assess
-from support.measure import seconds
+from support.measure import pyslope_search, seconds
 from support.slopes import ACADS, published
-
-
-def pyslope_search(circles):
-    from pyslope import Material, Slope
-
-    slope = Slope(height=10, angle=None, length=20)
-    slope.set_materials(Material(unit_weight=20, friction_angle=19.6, cohesion=3, depth_to_bottom=15))
-    slope.update_analysis_options(slices=50, iterations=circles)
-    slope.analyse_slope()
-    return slope.get_min_FOS()
 
 
 def test_bishop_against_pyslope():

@@ -28,3 +28,13 @@ def command_line(folder, *arguments):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env=os.environ)
     assert done.returncode == 0, done.stderr
     return time.perf_counter() - start, int(done.stdout) / 1024
+
+
+def pyslope_search(circles):
+    from pyslope import Material, Slope
+
+    slope = Slope(height=10, angle=None, length=20)
+    slope.set_materials(Material(unit_weight=20, friction_angle=19.6, cohesion=3, depth_to_bottom=15))
+    slope.update_analysis_options(slices=50, iterations=circles)
+    slope.analyse_slope()
+    return slope.get_min_FOS()

@@ -81,7 +81,10 @@ def slices(strata: Strata, surfaces: Surfaces, count: int, circles: bool) -> Sli
         )
     else:
         heights = (strata.slope.surface[strata.column(x)] - s.tangent for x in (s.active_x, s.passive_x))
-        active, passive = (radius - np.minimum(height, radius) / 3 for radius, height in zip((s.active_radius, s.passive_radius), heights))
+        active, passive = (
+            radius - np.minimum(height, radius) / 3
+            for radius, height in zip((s.active_radius, s.passive_radius), heights)
+        )
         pieces, flat = count // 4, np.zeros((count // 4, len(s.entry)))
         width = (s.passive_x - s.active_x) / pieces + flat
         middles = s.active_x + (np.arange(pieces)[:, None] + 0.5) * width

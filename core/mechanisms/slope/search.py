@@ -38,6 +38,8 @@ class Zone:
     least_depth: float = 1.0
     #: Slides like to come out in a hollow: at the toe, at the foot of a berm or in a ditch.
     hollows: tuple[float, ...] = ()
+    #: A slide reaches at least down to this level.
+    highest: float = np.inf
 
     @classmethod
     def around(cls, slope: Slope, outer_crest: float, inner_crest: float, toe: float) -> Zone:
@@ -50,7 +52,11 @@ class Zone:
             entry,
             (inner_crest + 1, min(toe + REACH * height, last)),
             max(deepest, foot - 3 * height),
-            first, last, foot - 40, hollows=(toe,))
+            first,
+            last,
+            foot - 40,
+            hollows=(toe,),
+        )
 
 
 @dataclass(frozen=True)
@@ -113,7 +119,7 @@ class _Search:
     @property
     def bounds(self) -> Array:
         slope, zone = self.strata.slope, self.zone
-        highest = float(np.interp(zone.exit[0], slope.x, slope.surface))
+        highest = min(float(np.interp(zone.exit[0], slope.x, slope.surface)), zone.highest)
         shapes = [(0.0, 1.0), (0.0, 1.0)] if self.model == UPLIFT_VAN else []
         return np.array([zone.entry, zone.exit, (zone.lowest, highest), *shapes]).T[:, :, None]
 
@@ -145,6 +151,7 @@ class _Search:
             nearest = boundaries[np.abs(boundaries - genes[2]).argmin(axis=0), trials]
             snaps = (trials % 7 < 4) & (nearest < ground - 0.1) & (nearest > low[2])
             genes[2] = np.where(snaps, nearest + np.where(trials % 7 < 2, 1, -1) * _BESIDE_BOUNDARY, genes[2])
+        genes[2] = np.minimum(genes[2], self.zone.highest)
         found = self.factors(genes)
         family = np.sum(genes[2] < boundaries, axis=0) + (genes[2] < ground - 0.5)
         if len(hollows):

@@ -6,23 +6,8 @@ from dikescan.core.terrain.profile import Profile
 from scipy import stats
 from support import shared_csv
 from support.cases import DESIGN, GUMBEL, sections, table
+from support.vanloon import ROCK, SINGAPORE
 
-#: Van Loon (2014), tables 4.9 to 4.11.
-SINGAPORE = {
-    "norm": 10000,
-    "level_loc": 3.290,
-    "level_scale": 0.0825,
-    "wave_loc": 0.650,
-    "wave_scale": 0.0706,
-    "wave_period": 3.6,
-    "wave_angle": 9.0,
-    "wave_correlation": 0.0,
-    "tolerable_discharge": 1.0,
-    "tolerable_discharge_sd": 0.1,
-    "crest_level": 5.8,
-    "outer_slope": 1 / 0.36,
-}
-ROCK = {"stone_size": 0.5, "water_density": 1005, "wave_count": 5600, "model_armour_sd": 0.04}
 AT_THE_NORM = {"norm": 10000, "water_level": 3.17, "crest_level": 6.1, "outer_slope": 3.0}
 
 

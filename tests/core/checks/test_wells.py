@@ -9,6 +9,7 @@ from dikescan.core.settings import Settings
 from shapely.geometry import LineString
 from support import shared_csv
 from support.cases import DESIGN, beside, sections, table
+from support.miranda import RING_36, RING_52, ring
 
 #: Miranda (2014), appendix, tables 1 and 2.
 EXAMPLE = {
@@ -61,24 +62,6 @@ def test_the_critical_difference_inverts_the_heads_and_wells_never_raise_them():
     assert np.all(highest <= difference * screen.natural_response + 1e-12)
     at_exit = (1 - from_river) * highest + from_river * difference
     assert screen.critical_difference(at_exit, 1 - from_river, from_river) == pytest.approx(difference, rel=1e-6)
-
-
-def ring(weight, cover, thickness, k, level, polder, entry, spacing, penetration):
-    """Table 1 of Miranda's short paper, as (mean, standard deviation)."""
-    random = {"cover_weight": weight, "cover_thickness": cover, "aquifer_thickness": thickness, "aquifer_k": k}
-    random |= {"cover_k": (1.16e-6, 1.16e-6), "polder_level": polder, "entry_distance": entry, "model_uplift": (1, 0)}
-    random |= {"heave_gradient": (0.7, 0.1), "well_entrance_loss": (0.05, 0.05) if spacing else (5, 0)}
-    columns = {key: value for name, (m, sd) in random.items() for key, value in ((name, m), (f"{name}_sd", sd))}
-    columns |= {f"{name}_dist": "normal" for name in ("cover_weight", "aquifer_thickness", "entry_distance")}
-    columns |= {"level_loc": level[0], "level_scale": level[1], "water_weight": 10, "norm": 1250, "well_radius": 0.15}
-    # "No wells" are wells whose outlet is too high to flow.
-    return table(
-        columns, well_spacing=spacing or 20, well_penetration=penetration, well_outlet_level=None if spacing else 99
-    )
-
-
-RING_36 = ((16, 1.6), (3, 0.15), (26.3, 5.05), (1.74e-4, 3.29e-4), (3.79, 0.304), (4.3, 0.25), (28.5, 3.42))
-RING_52 = ((17.1, 1.7), (4.11, 1.23), (9.3, 3), (5.79e-4, 7.56e-4), (8.45, 0.3), (8.7, 0.1), (22.86, 2.29))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Remedies and their cost: relief wells, berms and profiles."""

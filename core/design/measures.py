@@ -1,0 +1,162 @@
+"""For each section that is below its target for piping: the remedies, their costs, and the advice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, first_known, groups, joined, objects, spread_out
+from ..checks import needs
+from ..checks.site import Site
+from ..errors import InputError
+from ..inputs import results
+from ..inputs.joins import Targets, match
+from ..inputs.reader import Reader
+from ..inputs.vocabulary import INPUTS
+from ..norms.lengtheffect import Budget
+from ..progress import SILENT, Progress
+from ..reliability.normal import reliability
+from ..settings import Settings
+from ..table import Table
+from ..terrain.frames import Frames, identities
+from . import costs
+from .remedies import Designer, Remedy
+from .trials import Trials
+
+#: Miranda (2014) eq. 5.1, with his factor for uplift: that is what wells and berms resist, and the stricter one.
+_MIRANDA = Budget(0.1, 0.0045, 1.0)
+_CHUNK = 50  # sections
+_NO_WELLS = "wells cannot reach the target, even fully penetrating and as close as the table of well factors allows"
+_NO_BERM = "a berm cannot reach the target within 4 m of thickness, 150 m of length and the terrain data"
+_SIZES = {
+    "wells": ("spacing", "penetration", "discharge"),
+    "berm": ("thickness", "length"),
+    "combined": ("spacing", "penetration", "thickness", "length", "discharge"),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The sections of a table, and what each must reach."""
+
+    trials: Trials
+    target: Array
+
+    @classmethod
+    def of(cls, table: Table, settings: Settings, sections: Table | None = None, progress: Progress = SILENT) -> Plan:
+        if "pf_total" in table:
+            raise InputError(f"Layer '{table.name}' holds sections, without their subsoil. Choose the scenarios.")
+        site = Site.read(_with_path(Reader(table, "measures", progress)), settings)
+        reader, identity, target = site.reader, identities(site.reader), _target(site)
+        reader.need(np.isnan(target), "TRAJECTORY_LENGTH, or TARGET_BETA,")
+        needs.for_measures(site)
+        needs.name_well_assumptions(site)
+        reader.notes.warn(reader.numbers("scenarios") > 1, "only the worst scenario is seen; choose the scenarios")
+        reader.notes.warn(reader.numbers("pf_pipelines") > 0, "the target leaves out what pipelines add")
+        reader.need(np.bincount(identity, reader.notes.failed)[identity] > 0, "a result for each scenario")
+        usable = np.flatnonzero(~reader.notes.failed)
+        members = list(groups(_sections(reader, identity, sections, settings)[usable]).values())
+        rows = usable[np.concatenate([np.zeros(0, dtype=int), *members])]
+        section = np.repeat(np.arange(len(members)), [len(own) for own in members]).astype(int)
+        trials = Trials(site, rows, section, identity, progress.silent())
+        return cls(trials, trials.largest(target) if len(rows) else np.zeros(0))
+
+    def designer(self, sections: Array) -> Designer:
+        return Designer(self.trials, sections, self.target[sections])
+
+
+def _with_path(reader: Reader) -> Reader:
+    """A table that has only the wells' effective distances gives the berm those too."""
+    if "entry_distance" not in reader or any(n in reader for n in ("seepage_length", "dike_width", "profile_xz")):
+        return reader
+    given = reader.normalised([INPUTS["entry_distance"]])
+    columns = {name.replace("entry_distance", "dike_width"): values for name, values in given.items()}
+    return reader.of(reader.table.with_columns(columns))
+
+
+def _target(site: Site) -> Array:
+    settings = site.settings
+    if np.isfinite(settings.target_beta):
+        return np.full(len(site.method), settings.target_beta)
+    return reliability(
+        site.requirement.required(_MIRANDA if settings.target == "miranda" else settings.budgets["piping"])
+    )
+
+
+def _located(reader: Reader, layer: Table, farthest: float) -> Array:
+    """Per row, the first row of the layer that lies there, or -1."""
+    frames = Frames.read(reader)
+    toe, chainage = frames.point(reader.numbers("inner_toe_offset")), reader.numbers("chainage")
+    targets = Targets(reader.table.name, frames.origin, toe, chainage, reader.text("trajectory"))
+    return np.array([rows[0] if rows else -1 for rows in match(targets, Reader(layer, "data"), farthest).rows], int)
+
+
+def _sections(reader: Reader, identity: Array, sections: Table | None, settings: Settings) -> Array:
+    """A key per row. Cut cross-sections are taken together by length; in any other table each stands alone."""
+    along = np.floor(reader.numbers("chainage") / settings.section_length + 0 * reader.numbers("cross_section"))
+    number = first_known(along, -1.0 - identity)
+    given = np.full(len(identity), -1) if sections is None else _located(reader, sections, settings.subsoil_distance)
+    return objects(zip(reader.text("trajectory"), given.tolist(), np.where(given < 0, number, 0).tolist()))
+
+
+def design_measures(
+    table: Table,
+    settings: Settings,
+    sections: Table | None = None,
+    land: Table | None = None,
+    progress: Progress = SILENT,
+) -> Table:
+    """Every row of a section gets that section's designs."""
+    table = table.without(*(column.name for column in results.MEASURES))
+    if land is not None:
+        table = _with_land_prices(table, land, settings)
+    plan = Plan.of(table, settings, sections, progress)
+    trials, notes, count = plan.trials, plan.trials.site.reader.notes, len(plan.target)
+    now = trials.now() if count else np.zeros(0)
+    short = np.flatnonzero(now < plan.target)
+    found = np.full((len(_SIZES), 8, count), np.nan)
+    for chunk in progress.chunks(len(short), _CHUNK):
+        for kind, remedy in enumerate(plan.designer(short[chunk]).remedies()):
+            found[kind][:, short[chunk]] = list(vars(remedy).values())
+    remedies = {name: Remedy(*values) for name, values in zip(_SIZES, found)}
+    columns = {"design_section": np.arange(count) + 1, "beta_target": plan.target, "beta_now": now}
+    columns |= _columns(remedies, now, plan.target, settings)
+    for name, text in (("wells", _NO_WELLS), ("berm", _NO_BERM)):
+        notes.warn(trials.rows[((now < plan.target) & np.isnan(remedies[name].beta))[trials.section]], text)
+    notes.fail(trials.rows[np.isnan(now)[trials.section]], "the probability did not converge; check the spreads")
+    columns = {name: spread_out(values[trials.section], trials.rows, len(table)) for name, values in columns.items()}
+    return notes.write(table.with_columns(columns))
+
+
+def _with_land_prices(table: Table, land: Table, settings: Settings) -> Table:
+    reader, prices = Reader(table, "measures"), Reader(land, "measures")
+    prices.require("land_price")
+    values = prices.numbers("land_price")
+    if prices.notes.failed.any():
+        raise InputError(f"A land price is wrong: {prices.notes.reason(int(prices.notes.failed.argmax()))}.")
+    found = joined(values, _located(reader, land, settings.subsoil_distance))
+    return table.with_columns({"land_price": first_known(found, reader.numbers("land_price"))})
+
+
+def _columns(remedies: dict[str, Remedy], now: Array, target: Array, settings: Settings) -> dict[str, Array]:
+    values = np.array([first_known(remedy.present_value, np.inf) for remedy in remedies.values()])
+    best, every = values.argmin(axis=0), np.arange(len(now))
+    choice = np.select([np.isnan(now), now >= target, np.isinf(values.min(axis=0))], [5, 3, 4], best)
+    columns = {"advice": objects([*remedies, "none_needed", "out_of_range", None])[choice]}
+    for name in ("investment", "present_value"):
+        own = np.array([getattr(remedy, name) for remedy in remedies.values()])[best, every]
+        columns[name] = np.where(now >= target, 0.0, own)
+    for kind, remedy in remedies.items():
+        columns |= {f"{kind}_{n}": getattr(remedy, n) for n in (*_SIZES[kind], "beta", "investment", "present_value")}
+    rival = remedies["berm"].present_value
+    return columns | {"wells_break_even_life": costs.break_even_life(remedies["wells"].investment, rival, settings)}
+
+
+def well_contours(rows: Table, settings: Settings) -> tuple[Array, Array, Array, float] | None:
+    """`Designer.contours` and the target, with all of these rows as one section."""
+    plan = Plan.of(rows, settings)
+    if not len(plan.target):
+        return None
+    trials, target = replace(plan.trials, section=0 * plan.trials.section), float(plan.target.max())
+    return *Designer(trials, np.zeros(1, dtype=int), np.array([target])).contours(0), target

@@ -1,0 +1,165 @@
+"""Per section the cheapest well screen, the cheapest berm, and the cheapest pair of the two."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, first_known
+from ..mechanisms.wellfactors import outside_table
+from . import costs
+from .search import cheapest
+from .trials import Trials
+
+#: From weak to strong. Shallower wells than these lie where the table of well factors is coarse.
+SPACINGS = np.arange(150.0, 2.0, -1.0)
+PENETRATIONS = np.array([0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0])
+THICKNESSES = np.arange(2, 41) / 10
+LENGTHS = np.arange(2.0, 151.0)
+#: Tried beyond the shortest berm: with several scenarios a longer one may be thinner.
+_LONGER = np.array([0, 1, 3, 8])
+#: The berms that are tried with wells, as (thickness, length).
+_WITH_WELLS = np.array([(thickness, length) for thickness in (0.3, 0.6, 1.0, 2.0) for length in (3, 6, 12, 25, 50)]).T
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Per section; NaN where it cannot reach the target, and in the sizes of a part that it does not have."""
+
+    spacing: Array
+    penetration: Array
+    thickness: Array
+    length: Array
+    beta: Array
+    discharge: Array
+    investment: Array
+    present_value: Array
+
+
+@dataclass(frozen=True)
+class Designer:
+    trials: Trials
+    sections: Array  # those to design for
+    target: Array  # beta, for each of those
+    thorough: bool = False
+
+    @cached_property
+    def _quick(self) -> Trials:
+        return replace(self.trials, quick=not self.thorough)
+
+    def remedies(self) -> list[Remedy]:
+        """Wells, berm and both. Where a design misses its target on an exit that the search skipped, it starts over."""
+        wells = self.wells()
+        found = [wells, self.berm(), self.combined(wells)]
+        missed = np.flatnonzero(np.any([remedy.beta < self.target for remedy in found], axis=0))
+        if len(missed) and not self.thorough:
+            again = Designer(self.trials, self.sections[missed], self.target[missed], thorough=True).remedies()
+            for remedy, better in zip(found, again):
+                for values, new in zip(vars(remedy).values(), vars(better).values()):
+                    values[missed] = new
+        return found
+
+    def _largest(self, values: Array) -> Array:
+        return self.trials.largest(values)[self.sections]
+
+    @cached_property
+    def well_costs(self) -> Array:
+        """(section, penetration, spacing); infinite outside the table of well factors."""
+        site = self.trials.site
+        thickness, radius = site.mean("aquifer_thickness"), site.mean("well_radius")
+        deepest, cover = (self._largest(values)[:, None, None] for values in (thickness, site.general_cover))
+        outside = self._largest(outside_table(thickness[:, None], SPACINGS, radius[:, None]))[:, None]
+        return np.where(outside, np.inf, costs.wells(SPACINGS, PENETRATIONS[:, None] * deepest, cover, site.settings))
+
+    @cached_property
+    def _hollows(self) -> Array:
+        return self.trials.hollows(LENGTHS)[self.sections]
+
+    def _berm_costs(self, which: Array, thickness: Array, length: Array) -> tuple[Array, Array]:
+        """Investment and present value. Land is bought once."""
+        settings = self.trials.site.settings
+        land = self._largest(first_known(self.trials.site.reader.numbers("land_price"), settings.land_price))[which]
+        fill = self._hollows[which, np.minimum(np.searchsorted(LENGTHS, length), len(LENGTHS) - 1)]
+        investment = costs.berm(thickness, length, land, settings, fill)
+        return investment, (investment - land * length) * costs.renewals(settings.berm_life, settings) + land * length
+
+    def wells(self) -> Remedy:
+        def meets(which: Array, kind: Array, step: Array) -> Array:
+            return (
+                self._quick.with_wells(self.sections[which], SPACINGS[step], PENETRATIONS[kind]) >= self.target[which]
+            )
+
+        # Full wells are mostly the cheapest, and their cost rules out most of the others unseen.
+        full, every = len(PENETRATIONS) - 1, np.arange(len(self.sections))
+        _, first = cheapest(self.well_costs[:, full:], lambda which, kind, step: meets(which, kind + full, step))
+        kind, step = cheapest(
+            self.well_costs[:, :full], meets, np.where(first < 0, np.inf, self.well_costs[every, full, first])
+        )
+        kind, step = np.where(step < 0, full, kind), np.where(step < 0, first, step)
+        return self._remedy(step >= 0, wells=(kind, step))
+
+    def berm(self) -> Remedy:
+        def meets(which: Array, thickness: Array, length: Array) -> Array:
+            return self._quick.with_berm(self.sections[which], thickness, length) >= self.target[which]
+
+        _, shortest = cheapest(
+            (LENGTHS + self._hollows)[:, None],
+            lambda which, _, step: meets(which, np.full(len(step), np.inf), LENGTHS[step]),
+        )
+        every = np.arange(len(self.sections))
+        lengths = LENGTHS[np.minimum(shortest[:, None] + _LONGER, len(LENGTHS) - 1)]
+        cost = self._berm_costs(every[:, None, None], THICKNESSES, lengths[..., None])[1]
+        kind, step = cheapest(
+            np.where(shortest[:, None, None] < 0, np.inf, cost),
+            lambda which, kind, step: meets(which, THICKNESSES[step], lengths[which, kind]),
+        )
+        return self._remedy(step >= 0, berm=(THICKNESSES[step], lengths[every, kind]))
+
+    def combined(self, wells: Remedy) -> Remedy:
+        """With the penetration of the best wells alone. Those with the smallest berm are the pair to beat."""
+        settings, every = self.trials.site.settings, np.arange(len(self.sections))
+        depth = np.searchsorted(PENETRATIONS, first_known(wells.penetration, 1.0))
+        berms = self._berm_costs(every[:, None], *_WITH_WELLS)[1]
+        cost = berms[..., None] + self.well_costs[every, depth][:, None] * costs.renewals(settings.well_life, settings)
+
+        def meets(which: Array, kind: Array, step: Array) -> Array:
+            screen = SPACINGS[step], PENETRATIONS[depth[which]]
+            thickness, length = _WITH_WELLS[:, kind]
+            return self._quick.with_berm(self.sections[which], thickness, length, screen) >= self.target[which]
+
+        kind, step = cheapest(cost, meets, first_known(wells.present_value + berms[:, 0] + 0.01, np.inf))
+        return self._remedy(step >= 0, (depth, step), (_WITH_WELLS[0, kind], _WITH_WELLS[1, kind]))
+
+    def _remedy(
+        self, reached: Array, wells: tuple[Array, Array] | None = None, berm: tuple[Array, Array] | None = None
+    ) -> Remedy:
+        found, which = np.full((8, len(reached)), np.nan), np.flatnonzero(reached)
+        spacing, penetration, thickness, length, beta, discharge, investment, value = found
+        settings, sections, screen = self.trials.site.settings, self.sections[which], None
+        if len(which):
+            discharge[which] = investment[which] = value[which] = 0.0
+            if wells is not None:
+                kind, step = (values[which] for values in wells)
+                spacing[which], penetration[which] = screen = SPACINGS[step], PENETRATIONS[kind]
+                investment[which] = self.well_costs[which, kind, step]
+                value[which] = investment[which] * costs.renewals(settings.well_life, settings)
+                discharge[which] = self.trials.discharge(sections, *screen)
+            if berm is None:
+                beta[which] = self.trials.with_wells(sections, spacing[which], penetration[which])
+            else:
+                thickness[which], length[which] = (values[which] for values in berm)
+                found[6:, which] += self._berm_costs(which, thickness[which], length[which])
+                beta[which] = self.trials.with_berm(sections, thickness[which], length[which], screen)
+        return Remedy(*found)
+
+    def contours(self, which: int) -> tuple[Array, Array, Array]:
+        """Of one section: a choice of spacings, and beta and investment (penetration, spacing) at those."""
+        allowed = np.flatnonzero(np.isfinite(self.well_costs[which, 0]))
+        wanted = np.geomspace(*SPACINGS[allowed[[0, -1]]], 12) if len(allowed) else np.zeros(0)
+        steps = np.unique(np.abs(SPACINGS - wanted[:, None]).argmin(axis=1))
+        spacing, penetration = (grid.ravel() for grid in np.meshgrid(SPACINGS[steps], PENETRATIONS))
+        sections = np.full(len(spacing), self.sections[which])
+        beta = self._quick.with_wells(sections, spacing, penetration) if len(steps) else np.zeros(0)
+        return SPACINGS[steps], beta.reshape(len(PENETRATIONS), len(steps)), self.well_costs[which][:, steps]

@@ -1,0 +1,64 @@
+"""A cross-section's numbers from input to verdict, as HTML."""
+
+from __future__ import annotations
+
+from html import escape
+
+from ..inputs import results, vocabulary
+from ..inputs.results import MECHANISMS, alias
+from ..language import tr
+from ..table import Table
+from .inspection import Inspection
+from .page import rows_html
+from .results import cell_text, column
+
+_TOO_LONG = ("_xz", "_curve", "_layers", "_fragility", "influence_factors", "design_point", "exit_x", "exit_y")
+
+
+def _cells(table: Table, name: str) -> list[str]:
+    return [cell_text(name, value) for value in table[name].tolist()]
+
+
+def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
+    """Each mechanism against its requirement, and beside it what the changes make of that."""
+    shown = [stored, *([changed] if changed else [])]
+    header = ["", tr("required"), tr("as stored"), *([tr("with the changes")] if changed else [])]
+    rows = []
+    for name in (name for name in MECHANISMS if f"pf_{name}" in stored.summed):
+        cells = [
+            f"{_cells(seen.summed, f'pf_{name}')[0]}  {seen.summed[f'class_wbi_{name}'][0] or tr('no result')}"
+            for seen in shown
+        ]
+        rows.append([tr(name), *_cells(stored.summed, f"pf_required_{name}"), *cells])
+    if "piping_model" in stored.summed or "pf_interaction" in stored.summed:
+        rows[0][0] += f" ({tr('Not the statutory method')})"
+    if column(stored.summed, "pf_pipelines")[0] > 0:
+        rows.append([tr("added by pipelines"), "", *_cells(stored.summed, "pf_pipelines")])
+    return rows_html(rows, header)
+
+
+def numbers_html(seen: Inspection) -> str:
+    """A column per scenario."""
+    table = seen.scenarios
+    topics = {
+        tr("Input"): (
+            vocabulary.PLACE[-2:],
+            vocabulary.TRAJECTORY[1:],
+            vocabulary.STANDARD_PROFILE,
+            vocabulary.PROPERTIES,
+        ),
+        tr("Piping"): (results.PIPING, results.PROBABILISTIC),
+        tr("Piping in time"): (results.GROWTH[:-2], results.GROWTH_USED, results.INTERACTION),
+        tr("Relief wells"): (results.RELIEF,),
+        tr("Stability"): (results.STABILITY,),
+        tr("Overtopping"): (results.OVERTOPPING,),
+    }
+    parts = []
+    for heading, declared in topics.items():
+        names = [
+            item.name for some in declared for item in some if item.name in table and not item.name.endswith(_TOO_LONG)
+        ]
+        rows = [[alias(name), *cells] for name in names if any(cells := _cells(table, name))]
+        parts += [f"<h4>{escape(heading)}</h4>", rows_html(rows)] if rows else []
+    note = escape(_cells(seen.summed, "note")[0]).replace("\n", "<br>")
+    return f"<h4>{escape(alias('note'))}</h4><p>{note}</p>" + "".join(parts)

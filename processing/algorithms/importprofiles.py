@@ -1,0 +1,45 @@
+"""The algorithm `dikescan:importprofiles`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsCoordinateReferenceSystem
+
+from .. import compat
+from .. import parameters as p
+from ..base import IMPORTS, Algorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+    from ..writing import Result
+
+
+class ImportProfiles(Algorithm):
+    """Reads surveyed profiles as 3D lines: from a surface-line file with a profile per row, or from a table with a
+    profile name, x, y and z per row.
+    """
+
+    TITLE = "Import profiles"
+    GROUP = IMPORTS
+    PARAMETERS = (
+        p.File("INPUT", "File", "A CSV file or a spreadsheet."),
+        p.Crs("CRS", "CRS", "Of x and y."),
+        p.Output("OUTPUT", "Surveyed profiles", "With their name in profile_id.", "surveys", compat.LINES, False),
+    )
+
+    def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.inputs.surfacelines import from_points, is_local, surface_lines
+        from ..reading import read_plain_table
+        from ..writing import Result
+
+        path = Path(self.parameterAsFile(run.parameters, "INPUT", run.context))
+        run.crs, lines = self.parameterAsCrs(run.parameters, "CRS", run.context), surface_lines(path, run.progress)
+        if lines is None:
+            points = read_plain_table(path, path.name).table
+            run.crs, lines = (
+                QgsCoordinateReferenceSystem() if is_local(points) else run.crs,
+                from_points(points, run.progress),
+            )
+        return {"OUTPUT": Result(lines, shape="LineStringZ")}

@@ -1,0 +1,1 @@
+"""The desktop: toolbar, dialogs and the inspector."""

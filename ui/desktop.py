@@ -1,0 +1,99 @@
+"""The toolbar and the menu, and the windows that they open. Those are imported late, as they need numpy."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction
+from qgis.utils import iface
+
+from ..core.errors import InputError
+from ..core.language import tr
+from ..processing.package import ICON, lacking_libraries
+
+MENU = "&DikeScan"
+
+
+class Desktop:
+    def __init__(self) -> None:
+        self.windows: dict[str, Any] = {}
+        self.toolbar = iface.addToolBar("DikeScan")
+        self.toolbar.setObjectName("DikeScanToolbar")
+        self.actions: dict[str, QAction] = {}
+        for name, icon, title, work in (
+            ("assess", "dikescan", tr("Assess..."), self.assess),
+            ("inspect", "inspect", tr("Inspect"), self.inspect),
+            ("export", "export", tr("Export..."), self.export),
+            ("example", "example", tr("Load example"), self.example),
+            ("help", "help", tr("Help"), self.help),
+        ):
+            action = self.actions[name] = QAction(QIcon(str(ICON.with_name(f"{icon}.svg"))), title, iface.mainWindow())
+            action.triggered.connect(lambda _=False, work=work: self._guarded(work))
+            self.toolbar.addAction(action)
+            iface.addPluginToMenu(MENU, action)
+
+    def close(self) -> None:
+        for window in self.windows.values():
+            window.close()
+            window.release()
+            window.deleteLater()
+        for action in self.actions.values():
+            iface.removePluginMenu(MENU, action)
+            action.deleteLater()
+        self.toolbar.deleteLater()
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            if work != self.help and lacking_libraries():
+                raise InputError(lacking_libraries())
+            work()
+        except InputError as error:
+            iface.messageBar().pushWarning("DikeScan", html.escape(tr(str(error))))
+
+    def _show(self, name: str, create: Callable[[], Any]) -> Any:
+        if name not in self.windows:
+            self.windows[name] = create()
+        window = self.windows[name]
+        window.refresh()
+        window.show()
+        window.raise_()
+        return window
+
+    def assess(self) -> None:
+        from .assess import AssessDialog
+
+        self._show("assess", lambda: AssessDialog(self._assessed))
+
+    def _assessed(self, sections: Any) -> None:
+        self.inspect()
+        self.windows["inspect"].choose(sections)
+
+    def inspect(self) -> None:
+        from .inspector import Inspector
+
+        def create() -> Inspector:
+            dock = Inspector()
+            iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            iface.mainWindow().resizeDocks([dock], [520], Qt.Orientation.Horizontal)
+            return dock
+
+        self._show("inspect", create).pick_on_map()
+
+    def export(self) -> None:
+        from .export import ExportDialog
+
+        self._show("export", lambda: ExportDialog())
+
+    def example(self) -> None:
+        from .layers import load_example
+
+        load_example()
+
+    def help(self) -> None:
+        from .manual import Manual
+
+        self._show("help", lambda: Manual(iface.mainWindow()))
