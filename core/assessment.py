@@ -23,7 +23,8 @@ from .pipelines.verdicts import check_pipelines
 from .progress import SILENT, Progress
 from .settings import Settings
 from .table import Table
-from .terrain.crosssections import Raster, cut
+from .terrain.crosssections import cut
+from .terrain.grounds import Raster
 from .terrain.marks import Marks
 
 

@@ -82,7 +82,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """Layers may only be asked about themselves here, on the main thread."""
         if lacking_libraries():
             raise QgsProcessingException(lacking_libraries())
-        from .run import describe_inputs
+        from .inputs import describe_inputs
 
         self._inputs = describe_inputs(self, parameters, context)
         return True

@@ -25,7 +25,6 @@ POINTS = _member("ProcessingSourceType.VectorPoint", "QgsProcessing.TypeVectorPo
 LINES = _member("ProcessingSourceType.VectorLine", "QgsProcessing.TypeVectorLine")
 POLYGONS = _member("ProcessingSourceType.VectorPolygon", "QgsProcessing.TypeVectorPolygon")
 ADVANCED = _member("ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.FlagAdvanced")
-OPTIONAL = _member("ProcessingParameterFlag.Optional", "QgsProcessingParameterDefinition.FlagOptional")
 DOUBLE = _member("ProcessingNumberParameterType.Double", "QgsProcessingParameterNumber.Double")
 INTEGER = _member("ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Integer")
 UNCHECKED_GEOMETRY = _member(
@@ -33,7 +32,6 @@ UNCHECKED_GEOMETRY = _member(
     "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
 )
 NO_THREADING = _member("ProcessingAlgorithmFlag.NoThreading", "QgsProcessingAlgorithm.FlagNoThreading")
-POINT_GEOMETRY = _member("GeometryType.Point", "QgsWkbTypes.PointGeometry")
 LINE_GEOMETRY = _member("GeometryType.Line", "QgsWkbTypes.LineGeometry")
 POLYGON_GEOMETRY = _member("GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
 VECTOR_LAYERS = _member("LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")

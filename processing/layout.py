@@ -136,7 +136,7 @@ def build(
     """`layers` are those to draw, from the top down."""
     sheets, sections = Sheets(project), results.sections
     width, whole = PAGE[0] - 2 * _MARGIN, PAGE[1] - _TOP - 10
-    sheets.page(title)
+    sheets.page(title + results.label)
     conclusions = results.conclusions()
     if sections.has_shapes():
         sheets.map(
@@ -148,7 +148,7 @@ def build(
     names = list(dict.fromkeys(sections["trajectory"]))[:MOST_CHARTS]
     for number, name in enumerate(names):
         if number % 2 == 0:
-            sheets.page(tr("Reliability along the trajectory"))
+            sheets.page(tr("Reliability along the trajectory") + results.label)
         height = whole if len(names) == 1 else whole / 2
         box = (_MARGIN, _TOP + number % 2 * height, width, height)
         sheets.chart(partial(charts.beta_along, results=results, trajectory=name), box)
@@ -158,7 +158,7 @@ def build(
             sections["from_m"][rows].min(),
             sections["to_m"][rows].max(),
         )
-        sheets.page(tr(f"{name}: chainage {start:.0f} to {end:.0f} m"))
+        sheets.page(tr(f"{name}: chainage {start:.0f} to {end:.0f} m") + results.label)
         sheets.map(layers, crs, _extent(results, rows), (_MARGIN, _TOP, width - _LEGEND, whole))
     for number, drawing in enumerate(remedies.drawings(results)):
         if number % 4 == 0:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import cache, cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -16,7 +15,6 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
-    QgsProviderRegistry,
 )
 
 from ..core.checks.lives import read_hydrograph
@@ -34,8 +32,9 @@ from ..core.settings import Settings
 from ..core.table import Table
 from ..core.terrain.marks import Marks
 from . import compat, crs, geopackage, reading
+from .inputs import Input
 from .package import version
-from .parameters import MARKS, Layer, Raster, Setting, text_file
+from .parameters import MARKS, Setting
 from .raster import RasterSampler
 
 if TYPE_CHECKING:
@@ -43,51 +42,6 @@ if TYPE_CHECKING:
 
 #: The share of the progress bar that computing takes; writing has the rest.
 COMPUTING = 0.9
-
-
-@dataclass(frozen=True)
-class Input:
-    name: str
-    provider: str
-    uri: str
-    path: Path | None
-    layer_name: str
-    whole: bool  # no filter and no selection
-    crs: QgsCoordinateReferenceSystem
-    no_data: tuple[tuple[float, float], ...] = ()
-
-
-def describe_inputs(
-    algorithm: Algorithm, parameters: dict[str, Any], context: QgsProcessingContext
-) -> dict[str, Input]:
-    found = {}
-    for parameter in algorithm.PARAMETERS:
-        value = parameters.get(parameter.name)
-        if not isinstance(parameter, (Layer, Raster)) or value is None:
-            continue
-        whole = True
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            whole = (
-                not value.selectedFeaturesOnly and value.featureLimit < 0 and not getattr(value, "filterExpression", "")
-            )
-            value = value.source
-        is_raster = isinstance(parameter, Raster)
-        look_up = algorithm.parameterAsRasterLayer if is_raster else algorithm.parameterAsVectorLayer
-        layer = look_up({parameter.name: value}, parameter.name, context)
-        if layer is None or not layer.isValid():
-            if not is_raster and (file := text_file(value)):
-                found[parameter.name] = Input(file.stem, "text", "", file, "", True, QgsCoordinateReferenceSystem())
-            continue
-        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-        path = Path(parts["path"]).resolve() if parts.get("path") else None
-        no_data = tuple((r.min(), r.max()) for r in layer.dataProvider().userNoDataValues(1)) if is_raster else ()
-        whole = whole and (is_raster or not (layer.subsetString() or layer.isModified() or layer.vectorJoins()))
-        name = parts.get("layerName") if path and layer.name() in (path.stem, path.name) else None
-        found[parameter.name] = Input(
-            name or layer.name() or parameter.label, layer.providerType(), layer.source(), path,
-            parts.get("layerName") or "", whole, layer.crs(), no_data,
-        )  # fmt: skip
-    return found
 
 
 class Run:
@@ -215,7 +169,16 @@ class Run:
         read = reading.read_layer(source, described.name, transform, self.progress)
         if name == "INPUT":
             self.earlier = stored(read.table, "settings")
+            self._compare_settings()
         return read
+
+    def _compare_settings(self) -> None:
+        """A remedy for lower water or a milder requirement than the assessment had would fall short."""
+        own = {p.name.lower() for p in self.algorithm.PARAMETERS if isinstance(p, Setting)}
+        for name in sorted(own & set(self.earlier)):
+            before, now = self.earlier[name], getattr(self.settings, name)
+            if before != now and name.startswith(("level_offset", "method", "omega_", "a_", "b_", "n_")):
+                self.progress.warn(f"{name.upper()} was {before} in the run that made the input, and is {now} now.")
 
     def _transform(
         self, name: str, own: QgsCoordinateReferenceSystem, towards_metric: bool

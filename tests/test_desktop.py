@@ -18,6 +18,7 @@ processing=true
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
+projections\\promptWhenMultipleTransformsExist=false
 plugin-manager\\automatically-check-for-updates=false
 [fonts]
 downloadMissingFonts=false

@@ -78,7 +78,8 @@ class ColumnTable(QTableWidget):
         source.setCurrentIndex(max(source.findText(str(current)), 0))
         source.setCurrentText(nothing if current is None else str(current))
         shown = (choice or {}).get("unit") or item.unit
-        unit.addItems(dict.fromkeys([shown, *units.choices(column.unit)]) if column.unit else [])
+        for name in dict.fromkeys([shown, *units.choices(column.unit)]) if column.unit else ():
+            unit.addItem(tr(name), name)
         unit.setEnabled(unit.count() > 1)
 
         def chosen() -> None:
@@ -86,7 +87,7 @@ class ColumnTable(QTableWidget):
             new = (
                 {}
                 if text in ("", nothing)
-                else {"column" if text in table else "value": text, "unit": unit.currentText()}
+                else {"column" if text in table else "value": text, "unit": unit.currentData() or ""}
             )
             if new != self.choices.get(role, {}).get(
                 column.name, {"column": item.header, "unit": item.unit} if item.header else {}

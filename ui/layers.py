@@ -14,10 +14,11 @@ from qgis.utils import iface
 from ..core.errors import InputError
 from ..core.inputs import headers
 from ..core.language import tr
+from ..core.report.results import Results
 from ..core.table import Table
 from ..processing import compat, geopackage, picture, reporting
 from ..processing.demo import write_example
-from ..processing.resultset import is_kind
+from ..processing.resultset import is_kind, table_of
 
 #: Per input, most telling first: the quantities that point to it, words in a layer's name, and whether it is lines.
 _SIGNS = {
@@ -136,4 +137,5 @@ def load_results(path: Path, kinds: Iterable[str]) -> QgsVectorLayer:
     for kind, layer in layers.items():
         _add(group, layer, _RESULTS[kind], expanded=kind in ("sections", "pipelines"))
     group.setExpanded(True)
+    group.setName(group.name() + Results(table_of(layers["sections"], limit=1)).label)
     return layers["sections"]

@@ -32,11 +32,11 @@ class Manual(QDialog):
 
     def _open(self, row: int) -> None:
         document = QTextDocument(self.browser)
+        document.setMarkdown(self._texts[row])
         for path in (ROOT / "docs" / "images").glob("*.png"):
             image = QImage(str(path))
             image = image.scaledToWidth(min(image.width(), _PICTURE_WIDTH), Qt.TransformationMode.SmoothTransformation)
             document.addResource(2, QUrl(f"images/{path.name}"), image)  # QTextDocument.ImageResource
-        document.setMarkdown(self._texts[row])
         self.browser.setDocument(document)
 
     def _follow(self, link: QUrl) -> None:

@@ -12,8 +12,8 @@ from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
-from ..terrain.crosssections import Raster
 from ..terrain.frames import Frames
+from ..terrain.grounds import Raster
 from ..terrain.polyline import lines_in
 from ..terrain.profile import Profile
 from . import vocabulary, waterlevels

@@ -143,7 +143,7 @@ def _iterate(margins: Margins, start: Array, careful: bool) -> DesignPoints:
         radius, outside, steepness = radius[going], outside[going], planes.steepness[:, None, going]
         direction = (target[:, going] - u) * np.minimum(1.0, np.maximum(5.0, radius) / move[going])
         trials = u[:, None] + steps[:, None] * direction[:, None]
-        # The merit function of Zhang and Der Kiureghian (1995), with margins scaled to distances.
+        # A merit function: the distance, and a penalty on the margins, scaled to distances.
         penalty = 1.3 * np.maximum(multiplier[going], radius) + 0.3
         violation = np.maximum(margins.at(trials) / steepness, 0).max(axis=0)
         merits = np.nan_to_num(0.5 * np.sum(trials**2, axis=0) + penalty * violation, nan=np.inf)

@@ -65,7 +65,8 @@ def say(axes: Axes, text: str) -> None:
 
 def beta_along(figure: Figure, results: Results, trajectory: object, marked: float = np.nan) -> None:
     """The reliability of each cross-section against its requirement, over the part that has results."""
-    axes = dress(figure.add_subplot(), tr("Chainage [m]"), tr("Reliability index"), literal(trajectory or ""))
+    label = tr("Reliability index") if figure.get_figheight() > 2 else "β"
+    axes = dress(figure.add_subplot(), tr("Chainage [m]"), label, literal(trajectory or ""))
     table = results.cross_sections if results.cross_sections is not None else results.sections
     table = table.take(np.flatnonzero(table["trajectory"] == trajectory))
     start, end = (

@@ -69,6 +69,12 @@ class Results:
     def settings(self) -> Settings:
         return settings_of(self.sections)
 
+    @property
+    def label(self) -> str:
+        """To put after a title."""
+        statutory = self.settings.pipe_growth == self.settings.interaction == "off"
+        return "" if statutory else f" ({tr('Not the statutory method')})"
+
     def conclusions(self) -> list[str]:
         if self.summary is None:
             return [tr("There is no summary with these sections, and so no verdict.")]

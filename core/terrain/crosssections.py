@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
@@ -20,34 +20,15 @@ from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from . import survey
-from .landmarks import Landmarks, find_in_profile, find_landmarks
+from .grounds import Ground, Raster, describe, measure, with_marks
 from .landside import LandSide, land_side, water_points
-from .marks import Marks, Places, exit_texts, given_landmarks, overridden
-from .obstacles import BUILDING, RAMP, on_ramps, without_buildings
-from .profile import Profile, simplify
+from .marks import Marks, Places, exit_texts, given_landmarks
+from .obstacles import RAMP, on_ramps
 from .standard import standard_profiles
 from .stations import Stations, stations
 from .trajectory import Part, Trajectory, read_trajectories
 
-#: Levels (line, point) at evenly spaced points on straight lines, given their starts, their ends and the point count.
-Raster = Callable[[Array, Array, int], Array]
-
-SAMPLE_STEP = 0.5  # m
 MOST_CROSS_SECTIONS = 1_000_000
-_CHUNK = 128
-_SHARES = np.linspace(0.0, 1.0, 101)
-_GENERAL_GROUND = 50.0  # m behind the toe
-_SHORT_HINTERLAND = 20.0  # m
-_HIDDEN_DITCH = 2.0  # m
-
-
-@dataclass(frozen=True)
-class _Ground:
-    """What the terrain gave for one cross-section."""
-
-    columns: dict[str, Any] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
-    failure: str = ""
 
 
 @dataclass(frozen=True)
@@ -74,13 +55,13 @@ def cut(
     carried = reader.normalised(vocabulary.TRAJECTORY + vocabulary.PROPERTIES) | level_columns(reader)
     if dem is None and profiles is None:
         shapes = standard_profiles(reader, settings)
-        standard = [_Ground() if shape is None else _describe(*shape, "standard") for shape in shapes]
+        standard = [Ground() if shape is None else describe(*shape, "standard") for shape in shapes]
         grounds = [standard[row] for row in source]
     else:
         grounds = []
         for run in runs:
             share = progress.part(len(grounds) / len(source), (len(grounds) + len(run.stations.along)) / len(source))
-            grounds.extend(_measure(run.stations, dem, settings, share))
+            grounds.extend(measure(run.stations, dem, settings, share))
     notes, marks = Notes("terrain", len(source)), marks or Marks()
     parts = [
         (run.stations.origin, run.stations.normal, run.stations.reach, np.diff(run.stations.bounds)) for run in runs
@@ -88,7 +69,7 @@ def cut(
     origin, normal, reach, stretch = map(np.concatenate, zip(*parts))
     places = Places(origin, normal, reach, stretch, objects(ground.columns.get("profile_id") for ground in grounds))
     for row, given in given_landmarks(marks, places, progress).items():
-        grounds[row] = _with_marks(grounds[row], given)
+        grounds[row] = with_marks(grounds[row], given)
     notes.adopt(reader.notes, source)
     warnings = [run.side.warning for run in runs for _ in run.stations.along]
     for row, ground in enumerate(grounds):
@@ -138,88 +119,7 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
-def _measure(where: Stations, dem: Raster | None, settings: Settings, progress: Progress) -> Iterator[_Ground]:
-    x = np.arange(-np.ceil(settings.reach_water / SAMPLE_STEP), settings.reach_land / SAMPLE_STEP + 0.5) * SAMPLE_STEP
-    for rows in progress.chunks(len(where.along), _CHUNK):
-        grounds = [_Ground(failure="no surveyed profile here")] * len(rows)
-        if dem is not None:
-            origin, normal, reach = where.origin[rows], where.normal[rows], where.reach[rows]
-            levels = dem(origin + x[0] * normal, origin + x[-1] * normal, len(x))
-            grounds = _sampled(x, np.where((x >= reach[:, :1]) & (x <= reach[:, 1:]), levels, np.nan), settings)
-        for row, ground in zip(rows, grounds):
-            placed = where.surveys[row]
-            yield ground if placed is None else _surveyed(placed)
-
-
-def _sampled(x: Array, levels: Array, settings: Settings) -> list[_Ground]:
-    grounds = [_Ground(failure="the DEM has no data here")] * len(levels)
-    unknown, gaps = np.isnan(levels), {}
-    rows = np.flatnonzero(~unknown.all(axis=1))
-    for row in rows[unknown[rows].any(axis=1)]:
-        profile = Profile(x, levels[row])
-        gaps[row], levels[row] = profile.gaps(), profile.bridged(settings.max_gap + SAMPLE_STEP).z
-    built = {row: without_buildings(x, levels[row]) for row in rows[np.any(np.diff(levels[rows]) > 0.7, axis=1)]}
-    for row, cleared in built.items():
-        levels[row] = levels[row] if cleared is None else cleared
-    if len(rows):
-        for row, profile, found in zip(rows, simplify(x, levels[rows]), find_landmarks(x, levels[rows])):
-            grounds[row] = _judge(profile, found, "dem", gaps.get(row, []))
-            if built.get(row) is not None:
-                grounds[row] = replace(grounds[row], warnings=(*grounds[row].warnings, BUILDING))
-    return grounds
-
-
-def _surveyed(placed: survey.Placed) -> _Ground:
-    cleared = without_buildings(placed.profile.x, placed.profile.z)
-    profile = placed.profile if cleared is None else Profile(placed.profile.x, cleared)
-    ground = _judge(profile.simplified(), find_in_profile(profile), "survey", profile.gaps())
-    oblique = ("the survey is oblique to the dike and was projected on its normal",) if placed.oblique else ()
-    warnings = ground.warnings + oblique + (() if cleared is None else (BUILDING,))
-    return _Ground({**ground.columns, "profile_id": placed.survey.name}, warnings, ground.failure)
-
-
-def _with_marks(ground: _Ground, given: Landmarks) -> _Ground:
-    if not ground.columns.get("profile_xz"):
-        return ground if ground.failure else replace(ground, columns={f"{name}_offset": x for name, x in given.items()})
-    detected = {name: ground.columns[f"{name}_offset"] for name in LANDMARKS if f"{name}_offset" in ground.columns}
-    source = ground.columns["terrain"]
-    profile, marks = overridden(Profile.parse(ground.columns["profile_xz"]), detected, given, source == "standard")
-    judged = _judge(profile, marks, source, [])
-    columns = {"profile_id": ground.columns.get("profile_id")} | judged.columns
-    return _Ground(columns, ground.warnings or judged.warnings, judged.failure)
-
-
-def _judge(profile: Profile, landmarks: Landmarks | str, source: str, gaps: list[tuple[float, float]]) -> _Ground:
-    if isinstance(landmarks, str):
-        return _Ground({"terrain": source, "profile_xz": profile.text() if len(profile.x) > 1 else None}, (), landmarks)
-    toe = landmarks["inner_toe"]
-    warnings = [
-        f"no terrain data from {start:g} to {end:g} m landward; a ditch or pond there would be missed as an exit"
-        for start, end in gaps
-        if end > toe and end - start > _HIDDEN_DITCH
-    ][:3]
-    if profile.x[-1] - toe < _SHORT_HINTERLAND:
-        warnings.append(f"the terrain data end {profile.x[-1] - toe:.0f} m behind the toe")
-    return _Ground(_describe(profile, landmarks, source).columns, tuple(warnings))
-
-
-def _describe(profile: Profile, landmarks: Landmarks, source: str) -> _Ground:
-    known, toe = profile.known(), landmarks["inner_toe"]
-    crest = known.at(landmarks["outer_crest"] + _SHARES * (landmarks["inner_crest"] - landmarks["outer_crest"]))
-    hinterland = np.sort(known.at(toe + _SHARES * max(0.0, min(_GENERAL_GROUND, known.x[-1] - toe - 1e-9))))
-    columns = {
-        "terrain": source,
-        "crest_level": round(float(crest.max()), 3),
-        "crest_width": landmarks["inner_crest"] - landmarks["outer_crest"],
-        "ground_level": round(float(hinterland[len(hinterland) // 2]), 3),
-        "dike_width": toe - landmarks["outer_toe"],
-        **{f"{name}_offset": offset for name, offset in landmarks.items()},
-        "profile_xz": profile.text(),
-    }
-    return _Ground(columns)
-
-
-def _table(runs: list[_Run], grounds: list[_Ground], carried: dict[str, Array], settings: Settings) -> Table:
+def _table(runs: list[_Run], grounds: list[Ground], carried: dict[str, Array], settings: Settings) -> Table:
     def per_run(value: Callable[[_Run], Any]) -> list[Any]:
         return [item for run in runs for item in [value(run)] * len(run.stations.along)]
 

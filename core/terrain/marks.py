@@ -80,7 +80,11 @@ class Places:
         best = aside.argmin(axis=1)
         rows, aside = near[every, best], aside[every, best]
         # In a bend the stretches fan out, and leave room between them.
-        return np.where(aside <= self.stretch[rows], rows, -1), offset[every, best], aside
+        return (
+            np.where(aside <= np.where(own[:, 0] >= 0, 1e4, self.stretch[rows]), rows, -1),
+            offset[every, best],
+            aside,
+        )
 
     def crossing(self, lines: Table) -> Array:
         """The offset at which each cross-section meets the lines, nearest to the dike line."""

@@ -1,4 +1,7 @@
-"""The walk-through, with a picture of each window. With DIKESCAN_TEST_LAYERS, those replace the example."""
+"""The walk-through, with a picture of each window.
+
+The files in DIKESCAN_TEST_LAYERS replace the example, and DIKESCAN_TEST_GROWTH switches pipe growth on.
+"""
 
 import os
 from pathlib import Path
@@ -37,6 +40,7 @@ def assess():
     report["runs_without_norm"], report["problem"] = dialog.start.isEnabled(), dialog.messages.toPlainText()
     choose(norm, taken)
     dialog.spacing.setValue(50)
+    choose(dialog.options["PIPE_GROWTH"], int("DIKESCAN_TEST_GROWTH" in os.environ))
     dialog.file.setFilePath(str(RESULTS))
     dialog.start.click()
     wait(dialog.progress.value)
@@ -44,7 +48,7 @@ def assess():
     wait(lambda: dialog.task is None)
     report["cancelled"] = ["Cancelled" in dialog.messages.toPlainText(), RESULTS.exists()]
     dialog.start.click()
-    wait(lambda: dialog.task is None)
+    wait(lambda: dialog.task is None, 180)
     picture(dialog, "assessed")
     dialog.close()
 

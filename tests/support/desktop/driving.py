@@ -10,6 +10,7 @@ from pathlib import Path
 import qgis.utils
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QEvent, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QLabel
 
 FOLDER = Path(os.environ["DIKESCAN_TEST_FOLDER"])
 report = {"errors": []}
@@ -32,13 +33,30 @@ def picture(widget, name):
     widget.grab().save(str(FOLDER / f"{name}.png"))
 
 
+def finish():
+    (FOLDER / "report.json").write_text(json.dumps(report))
+    os._exit(0)
+
+
+def refuse_questions():
+    """Nobody is there to answer one."""
+    asking = QApplication.activeModalWidget()
+    if asking is not None:
+        report["errors"].append(str([asking.windowTitle(), *(label.text() for label in asking.findChildren(QLabel))]))
+        finish()
+
+
+WATCH = QTimer(interval=2000, timeout=refuse_questions)
+
+
 def drive(script):
+    WATCH.start()
+
     def main():
         try:
             script()
         except Exception:
             report["errors"].append(traceback.format_exc())
-        (FOLDER / "report.json").write_text(json.dumps(report))
-        os._exit(0)
+        finish()
 
     QTimer.singleShot(500, main)
