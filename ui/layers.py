@@ -136,6 +136,7 @@ def load_results(path: Path, kinds: Iterable[str]) -> QgsVectorLayer:
     }
     for kind, layer in layers.items():
         _add(group, layer, _RESULTS[kind], expanded=kind in ("sections", "pipelines"))
-    group.setExpanded(True)
+    for expanded in (False, True):  # the panel follows only a change
+        group.setExpanded(expanded)
     group.setName(group.name() + Results(table_of(layers["sections"], limit=1)).label)
     return layers["sections"]

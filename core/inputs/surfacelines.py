@@ -17,7 +17,7 @@ from . import numbers
 from .reader import Reader
 from .textfile import decode, read_bytes
 
-_HEADER = re.compile(r'^.*?([;,\t])"?x1"?\1"?y1"?\1"?z1\b.*$', re.IGNORECASE | re.MULTILINE)
+_HEADER = re.compile(r'^.*?([;,\t])[ "]*x1[ "]*\1[ "]*y1[ "]*\1[ "]*z1\b.*$', re.IGNORECASE | re.MULTILINE)
 
 
 def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
@@ -42,7 +42,9 @@ def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
         progress.reach(0.0)
         while row and not row[-1]:
             row.pop()
-        if row and not row[0].startswith("#"):
+        if len(row) == 1:
+            progress.warn(f"Layer '{path.name}', row {number}: '{row[0]}' has no points, and is passed over.")
+        elif row and not row[0].startswith("#"):
             names.append(row[0])
             lines.append(_line(row[first:], marks, f"Layer '{path.name}', row {number}"))
     return Table.of(path.name, {"profile_id": names}, lines)

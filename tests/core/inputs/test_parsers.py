@@ -71,6 +71,11 @@ def test_hydra(tmp_path, seed):
         survives(read_levels, tmp_path / "hfreq.txt", draw)
 
 
+def test_surface_lines_with_spaces_a_title_and_a_footer(tmp_path):
+    (tmp_path / "a.csv").write_text("Profielen\n\nLOCATIONID; X1; Y1; Z1\na; 1; 2; 3; 4; 5; 6\neinde\n")
+    assert [list(line.coords) for line in surface_lines(tmp_path / "a.csv").geometry] == [[(1, 2, 3), (4, 5, 6)]]
+
+
 def test_hydra_files_that_are_cut_short_or_doubled(tmp_path):
     with pytest.raises(InputError, match="announces 3 levels and holds 2"):
         read_curve("3\n1 0.1\n2 0.01\n", "a")
