@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis import core
 from qgis.core import Qgis, QgsField
-from qgis.PyQt import QtCore
+from qgis.PyQt import QtCore, QtGui
 
 _VERSION = Qgis.QGIS_VERSION_INT
 
@@ -63,3 +63,11 @@ def set_sort_key(details: Any, key: int) -> None:
     """Higher keys load on top, from QGIS 3.32."""
     if _VERSION >= 33200:
         details.layerSortKey = key
+
+
+def set_font(item: Any, font: QtGui.QFont) -> None:
+    """Of a layout's label or a legend's style, which take a text format from QGIS 3.24 and 3.30."""
+    if hasattr(item, "setTextFormat"):
+        item.setTextFormat(core.QgsTextFormat.fromQFont(font))
+    else:
+        item.setFont(font)

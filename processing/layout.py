@@ -32,6 +32,7 @@ from ..core.language import tr
 from ..core.report import charts, remedies
 from ..core.report.page import DISCLAIMER, MOST_CHARTS
 from ..core.report.results import Results
+from . import compat
 
 PAGE = (297.0, 210.0)  # mm
 _MARGIN, _TOP, _LEGEND = 8.0, 18.0, 76.0
@@ -71,7 +72,7 @@ class Sheets:
 
     def text(self, text: str, box: Sequence[float], size: float, bold: bool = False) -> None:
         label = self.place(QgsLayoutItemLabel(self.layout), box)
-        label.setFont(_font(size, bold))
+        compat.set_font(label, _font(size, bold))
         # A label evaluates expressions, and users' text must stay text.
         label.setText(text.replace("[%", "[\u200b%").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE"))
 
@@ -96,8 +97,8 @@ class Sheets:
         for layer in layers:
             if isinstance(layer, QgsVectorLayer) and layer.isInScaleRange(view.scale()):
                 legend.model().rootGroup().addLayer(layer)
-        legend.setStyleFont(QgsLegendStyle.Style.Subgroup, _font(8.5, bold=True))
-        legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, _font(7.5))
+        compat.set_font(legend.rstyle(QgsLegendStyle.Style.Subgroup), _font(8.5, bold=True))
+        compat.set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), _font(7.5))
         legend.setSymbolHeight(2.6)
         legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.2)
         scale = self.place(QgsLayoutItemScaleBar(self.layout), (box[0] + 3, box[1] + box[3] - 12))

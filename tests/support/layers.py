@@ -51,7 +51,7 @@ def run(name, feedback=None, **parameters):
     if not done:
         raise Failed(message or " ".join(feedback.errors))
     for key, value in results.items():
-        if key.startswith("OUT") or (":" in key and "VERDICT" not in key):
+        if key.startswith(("OUT", "POINTS")) or (":" in key and "VERDICT" not in key):
             results[key] = context.takeResultLayer(QgsProcessingUtils.mapLayerFromString(value, context).id())
     return results
 
