@@ -54,8 +54,8 @@ def calibrated(where: Site, mechanism: Mechanism, exits: Exits) -> Array:
     return np.column_stack([calibrated_beta(part, found[part], beta_norm) for part in mechanism.parts])
 
 
-def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -> Array:
-    """Per exit; NaN where the estimate did not converge."""
+def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress, near: Array | None = None) -> Array:
+    """Per exit; NaN where the estimate did not converge. `near`, per row of the table, is as in `estimate`."""
     result = np.empty(len(exits))
     for chunk in progress.chunks(len(exits), _CHUNK):
         is_random = where.method[exits.row[chunk]] == "probabilistic"
@@ -64,7 +64,11 @@ def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -
             result[plain] = calibrated(where, mechanism, exits.take(plain)).max(axis=1)
         if len(random):
             share = progress.part(chunk[0] / len(exits), (chunk[-1] + 1) / len(exits))
-            result[random] = estimate(problem(where, mechanism, exits.take(random)), where.settings.seed, share).beta
+            asked, limit = (
+                problem(where, mechanism, exits.take(random)),
+                np.nan if near is None else near[exits.row[random]],
+            )
+            result[random] = estimate(asked, where.settings.seed, share, near=limit).beta
     return result
 
 
@@ -76,12 +80,12 @@ def governing(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, pro
     return exits.take(lowest_per_group(owner, scores))
 
 
-def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress) -> Array:
+def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress, near: Array | None = None) -> Array:
     """Per owner, numbered from 0: piping at its worst exit, or the wells' result where that is better."""
-    beta = betas(where, PIPING, exits, progress.part(0.0, 0.7))
+    beta = betas(where, PIPING, exits, progress.part(0.0, 0.7), near)
     beta = beta[lowest_per_group(owner, beta)]
     drained = np.flatnonzero(where.has_wells[exits.row] | np.isfinite(exits.well_spacing))
-    relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0))
+    relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0), near)
     worst = lowest_per_group(owner[drained], relieved)
     owners = owner[drained][worst]
     beta[owners] = np.fmax(beta[owners], relieved[worst])

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, first_known
+from ..arrays import Array, first_known, spread_out
 from ..mechanisms.wellfactors import outside_table
 from . import costs
 from .search import cheapest
@@ -47,7 +47,9 @@ class Designer:
 
     @cached_property
     def _quick(self) -> Trials:
-        return replace(self.trials, quick=not self.thorough)
+        rows, owner = self.trials.members(self.sections)
+        near = spread_out(self.target[owner], rows, len(self.trials.identity))
+        return self.trials if self.thorough else replace(self.trials, near=near)
 
     def remedies(self) -> list[Remedy]:
         """Wells, berm and both. Where a design misses its target on an exit that the search skipped, it starts over."""

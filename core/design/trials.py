@@ -25,8 +25,9 @@ class Trials:
     section: Array  # per entry of `rows`, rising from 0
     identity: Array  # of the cross-section, per row of the table
     progress: Progress
-    #: Only the two exits of each row that have the lowest safety factors are tried: for a search, not for a result.
-    quick: bool = False
+    #: For a search, and not for a result: each row's target. Its beta is then exact only near that, and only its two
+    #: exits with the lowest safety factors are tried.
+    near: Array | None = None
 
     @property
     def count(self) -> int:
@@ -74,7 +75,7 @@ class Trials:
         exits, member = self._exits.of_rows(rows)
         exits = self._drained(exits, spacing[owner][member], penetration[owner][member])
         exits, member = self._likeliest(exits, member, WELLS)
-        beta = betas(self.site, WELLS, exits, self.progress)
+        beta = betas(self.site, WELLS, exits, self.progress, self.near)
         # A new screen replaces one that is there, whose credit must then not count.
         kept = np.where(self.site.has_wells[rows], -np.inf, self._as_it_is[rows])
         return self._summed(np.fmax(beta[lowest_per_group(member, beta)], kept), rows, owner)
@@ -97,10 +98,10 @@ class Trials:
         if wells is not None:
             exits = self._drained(exits, *(values[owner][member] for values in wells))
         exits, member = self._likeliest(exits, member, PIPING if wells is None else WELLS)
-        return self._summed(worst_beta(self.site, exits, member, self.progress), rows, owner)
+        return self._summed(worst_beta(self.site, exits, member, self.progress, self.near), rows, owner)
 
     def _likeliest(self, exits: Exits, member: Array, mechanism: Mechanism) -> tuple[Exits, Array]:
-        if not self.quick or np.bincount(member).max() <= 2:
+        if self.near is None or np.bincount(member).max() <= 2:
             return exits, member
         order = np.lexsort((calibrated(self.site, mechanism, exits).max(axis=1), member))
         kept = order[np.arange(len(order)) - np.searchsorted(member[order], member[order]) < 2]

@@ -41,10 +41,19 @@ class Estimate:
 
 
 def estimate(
-    problem: Problem, seed: int = 0, progress: Progress = SILENT, threads: int | None = None, chunk: int = 4096
+    problem: Problem,
+    seed: int = 0,
+    progress: Progress = SILENT,
+    threads: int | None = None,
+    chunk: int = 4096,
+    near: Array | float = np.nan,
 ) -> Estimate:
-    """A row's result depends on its own data and the seed alone."""
+    """A row's result depends on its own data and the seed alone.
+
+    With `near`, a row is sampled only until it is plain on which side of that beta it lies.
+    """
     count = len(problem)
+    limits = np.broadcast_to(near, count)
     names = [*problem.variables, LOAD]
     beta, error, parts = np.full(count, np.nan), np.full(count, np.nan), np.empty((count, 0))
     influence = {name: np.full(count, np.nan) for name in names}
@@ -52,7 +61,7 @@ def estimate(
     threads = threads or cores()
     finished = 0
     spaces = problem.spaces(min(chunk, max(_SMALLEST_SHARE, -(-count // threads))))
-    for (rows, _), some in ahead(lambda item: _solve(item[1], seed), spaces, threads):
+    for (rows, _), some in ahead(lambda item: _solve(item[1], seed, limits[item[0]]), spaces, threads):
         if not parts.size:
             parts = np.full((count, some.parts.shape[1]), np.nan)
         beta[rows], error[rows], parts[rows] = some.beta, some.error, some.parts
@@ -63,7 +72,7 @@ def estimate(
     return Estimate(beta, error, parts, influence, design_point)
 
 
-def _solve(space: Space, seed: int) -> Estimate:
+def _solve(space: Space, seed: int, near: Array) -> Estimate:
     count = len(space)
     parts, points, converged = _each_part(space)
     leading = np.argmax(parts, axis=0)
@@ -82,7 +91,7 @@ def _solve(space: Space, seed: int) -> Estimate:
             rows = np.flatnonzero((used.sum(axis=0) == number) & ~exact)
             if len(rows):
                 middles = centres[:number, :-1, rows]
-                beta[rows], error[rows] = _sample(space.take(rows), middles, joint.converged[rows], seed)
+                beta[rows], error[rows] = _sample(space.take(rows), middles, joint.converged[rows], seed, near[rows])
     else:
         beta = _level_score(space, space.critical(point).max(axis=0))
     squares = point**2
@@ -161,17 +170,18 @@ def _further_points(space: Space, first: form.DesignPoints) -> tuple[Array, Arra
     return centres, used
 
 
-def _sample(space: Space, centres: Array, located: Array, seed: int) -> tuple[Array, Array]:
+def _sample(space: Space, centres: Array, located: Array, seed: int, near: Array) -> tuple[Array, Array]:
     """Beta and its error. A row that falls short, or whose design point was not found, is sampled again."""
     beta, error = np.full(len(space), np.nan), np.full(len(space), np.inf)
-    rows = np.arange(len(space))
+    rows, plain = np.arange(len(space)), np.zeros(len(space), dtype=bool)
     for count, width, adapt in _STAGES:
         sampled = importance(space.take(rows), centres, count, seed, width, adapt)
         beta[rows], error[rows] = sampled.beta, sampled.beta_error
-        again = ~(error[rows] <= _WANTED_ERROR) | ~located[rows]
+        plain[rows] = (np.abs(beta[rows] - near[rows]) > 0.1 + 5 * error[rows]) & (located[rows] | adapt)
+        again = (~(error[rows] <= _WANTED_ERROR) | ~located[rows]) & ~plain[rows]
         if adapt:
             centres = np.concatenate([centres, np.where(np.isfinite(sampled.centre), sampled.centre, centres[0])[None]])
         rows, centres = rows[again], centres[:, :, again]
         if not len(rows):
             break
-    return np.where(error <= np.where(located, _LARGEST_ERROR, _WANTED_ERROR), beta, np.nan), error
+    return np.where(plain | (error <= np.where(located, _LARGEST_ERROR, _WANTED_ERROR)), beta, np.nan), error
