@@ -80,6 +80,7 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
     reader.need(np.isnan(columns["pf_interaction"]), "a converged probability")
     if "pf_piping" in reader:
         pf = np.minimum(np.maximum(before, 0) + columns["pf_interaction"], 1.0)
+        columns["interaction_factor"] = 1 + columns["pf_interaction"] / np.maximum(before, 1e-300)
         columns |= site.requirement.classed(reader, {"pf_piping": pf, "beta_piping": reliability(pf)}, settings)
     return reader.notes.write(table.with_columns(columns))
 
@@ -117,7 +118,8 @@ def _probabilities(
             for row, (own, _) in zip(rows, slides)
         )
     )
-    added = interaction.added(intact, _after_the_slide, Curves.of(curves), seed)
+    credited = site.has_wells | (site.reader.text("piping_model") == "time_dependent")
+    added = interaction.added(intact, _after_the_slide, Curves.of(curves), seed, ~credited[rows])
     uplift = replace(intact, model=lambda v: models.piping_levels(v)[:1])
     alone, both = (
         probability(estimate(asked, seed).beta) for asked in (uplift, replace(uplift, load=Curves.of(curves)))

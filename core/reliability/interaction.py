@@ -29,8 +29,11 @@ def with_trigger(load: Curves, trigger: Callable[[Array], Array]) -> tuple[Curve
     return Curve(levels[:-1], logs), float(exceeded[0])
 
 
-def added(intact: Problem, weakened: Model, triggered: Curves, seed: int) -> Array:
-    """The probability that the trigger occurs and the weakened system fails, while the intact one would have held."""
+def added(intact: Problem, weakened: Model, triggered: Curves, seed: int, counted: Array | bool = True) -> Array:
+    """The probability that the trigger occurs and the weakened system fails, while the intact one would have held.
+
+    Where the intact system's failures are not all `counted` already, none is left out here.
+    """
     fails = replace(intact, model=weakened, load=triggered)
     both = replace(fails, model=lambda v: [*intact.model(v), *weakened(v)])
-    return np.maximum(probability(estimate(fails, seed).beta) - probability(estimate(both, seed).beta), 0)
+    return np.maximum(probability(estimate(fails, seed).beta) - counted * probability(estimate(both, seed).beta), 0)

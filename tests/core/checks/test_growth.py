@@ -172,4 +172,6 @@ def test_a_weak_slope_raises_piping_and_never_lowers_uplift():
     assert np.all(np.diff(after["interaction_factor"]) < 0) and after["interaction_factor"][0] > 2
     assert np.all(after["pf_uplift_interaction"] >= 0.9 * before["pf_uplift"])  # the latter is FORM's
     assert after["pf_piping"] == pytest.approx(before["pf_piping"] * after["interaction_factor"], rel=1e-3)
+    drained = check_interaction(before.with_columns({"well_spacing": 10.0, "well_penetration": 1.0}), Settings())
+    assert np.all(drained["pf_interaction"] > after["pf_interaction"])  # also where only the wells held
     assert check_interaction(after, Settings())["pf_piping"] == pytest.approx(after["pf_piping"])
