@@ -127,12 +127,13 @@ def test_the_given_points_of_48_1_go_before_detection():
     profiles = run("importprofiles", INPUT=shared("data/48-1/profiles.csv"))["OUTPUT"]
     given = {"TRAJECTORY": case_48_1()["TRAJECTORY"], "PROFILES": profiles, "LANDMARKS": shared("data/48-1/labels.csv")}
     cross, labels = run("crosssections", **given, POINTS=MEMORY)["OUTPUT"], shared_csv("data/48-1/labels.csv")
-    at = dict(zip(zip(labels["profile"], labels["label"]), labels["offset"]))
-    widths = {row["profile_id"]: row["dike_width"] for row in rows(cross) if row["dike_width"]}
-    assert len(widths) >= 105
-    assert list(widths.values()) == pytest.approx(
-        [at[name, "inner_toe"] - at[name, "outer_toe"] for name in widths], abs=0.15
-    )
+    at = dict(zip(zip(labels["profile"], labels["label"]), np.column_stack([labels["x"], labels["y"]])))
+    surveyed = [feature for feature in cross.getFeatures() if feature["profile_id"]]
+    assert len(surveyed) == 106
+    for feature in surveyed:  # one survey is oblique, so the toes are measured along the cross-section
+        start, end = (np.array([point.x(), point.y()]) for point in feature.geometry().vertices())
+        base = at[feature["profile_id"], "inner_toe"] - at[feature["profile_id"], "outer_toe"]
+        assert feature["dike_width"] == pytest.approx(base @ (end - start) / np.hypot(*(end - start)), abs=0.01)
 
 
 def test_the_exit_points_of_224_are_noticed_to_lie_on_the_water_side():
