@@ -1,6 +1,7 @@
 """The zip, and the package installed outside the checkout."""
 
 import runpy
+import shutil
 import subprocess
 import zipfile
 from configparser import ConfigParser
@@ -28,10 +29,13 @@ def test_the_demo_runs_once_installed(tmp_path, source):
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is no git checkout")
+    shutil.copytree(
+        ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build", "demo", "dist", "__pycache__")
+    )
+    for command in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "all"]):
+        run("git", "-C", "source", *command)
     run("/usr/bin/python3", "-m", "venv", "--system-site-packages", "venv")
-    wanted = f"git+{ROOT.as_uri()}"
+    wanted = f"git+{(tmp_path / 'source').as_uri()}"
     if source == "wheel":
         run("venv/bin/pip", "wheel", "--no-deps", wanted)
         (wanted,) = tmp_path.glob("dikescan-*.whl")

@@ -4,7 +4,7 @@ set -eu
 venv=$1
 root=$(pwd)
 packages="qgis python3-qgis qgis-providers python3-numpy python3-scipy python3-shapely python3-gdal python3-venv
-python3-matplotlib python3-psutil python3-dill xvfb xauth fonts-dejavu-core ca-certificates"
+python3-matplotlib python3-psutil python3-dill xvfb xauth fonts-dejavu-core ca-certificates git"
 
 missing=""
 for package in $packages; do
