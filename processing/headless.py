@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import signal
 import sys
@@ -11,7 +12,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsApplication, QgsMapLayer, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt import sip
 
 from ..core.errors import InputError
 from ..core.language import set_language
@@ -26,9 +28,18 @@ def start() -> QgsApplication:
     if application is None:
         application = QgsApplication([], False)
         application.initQgis()
-        atexit.register(application.exitQgis)
+        atexit.register(_stop, application)
         set_language(os.environ.get("DIKESCAN_LANGUAGE", "en"))
     return application
+
+
+def _stop(application: QgsApplication) -> None:
+    """A layer that Python frees after QGIS has closed GDAL would crash the process, so those go first."""
+    gc.collect()
+    for layer in [item for item in gc.get_objects() if issubclass(type(item), QgsMapLayer)]:
+        if not sip.isdeleted(layer) and sip.ispyowned(layer):
+            sip.delete(layer)
+    application.exitQgis()
 
 
 def algorithms() -> list[Algorithm]:
