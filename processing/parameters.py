@@ -26,6 +26,8 @@ from ..core.language import tr
 from ..core.settings import Settings
 from . import compat
 
+TEXT_FILES = (".csv", ".tsv", ".txt")
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -161,7 +163,7 @@ def text_file(value: Any) -> Path | None:
     """The file, if a value names a text table. GDAL cannot open each of those, but we can."""
     text = value.source() if isinstance(value, QgsMapLayer) else value
     path = Path(text.partition("|")[0]) if isinstance(text, str) else None
-    return path.resolve() if path and path.suffix.lower() in (".csv", ".tsv", ".txt") and path.is_file() else None
+    return path.resolve() if path and path.suffix.lower() in TEXT_FILES and path.is_file() else None
 
 
 def table_input(help: str) -> Layer:

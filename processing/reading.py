@@ -28,9 +28,10 @@ from ..core.inputs.textfile import from_rows, read_csv
 from ..core.progress import Progress
 from ..core.table import Table
 from . import compat, crs
+from .parameters import TEXT_FILES
 from .spreadsheet import read_sheet
 
-_TEXT_FILES, _SPREADSHEETS = (".csv", ".tsv", ".txt"), (".xlsx", ".ods")
+_SPREADSHEETS = (".xlsx", ".ods")
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,9 @@ class Source:
 def is_plain_table(path: Path, source: QgsProcessingFeatureSource | None, provider: str) -> bool:
     """Whether to read the file ourselves. A delimited-text layer that its user has set up well is left as it is."""
     if source is None:
-        return path.suffix.lower() in _TEXT_FILES
+        return path.suffix.lower() in TEXT_FILES
     ours = provider == "ogr" or (provider == "delimitedtext" and sum(map(is_known, source.fields().names())) < 2)
-    return ours and path.suffix.lower() in _TEXT_FILES + _SPREADSHEETS and not has_geometry(source)
+    return ours and path.suffix.lower() in TEXT_FILES + _SPREADSHEETS and not has_geometry(source)
 
 
 def has_geometry(source: QgsProcessingFeatureSource) -> bool:

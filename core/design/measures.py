@@ -86,9 +86,7 @@ def _target(site: Site) -> Array:
 
 def _located(reader: Reader, layer: Table, farthest: float) -> Array:
     """Per row, the first row of the layer that lies there, or -1."""
-    frames = Frames.read(reader)
-    toe, chainage = frames.point(reader.numbers("inner_toe_offset")), reader.numbers("chainage")
-    targets = Targets(reader.table.name, frames.origin, toe, chainage, reader.text("trajectory"))
+    targets = Targets.read(reader, Frames.read(reader))
     return np.array([rows[0] if rows else -1 for rows in match(targets, Reader(layer, "data"), farthest).rows], int)
 
 

@@ -42,8 +42,7 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
     """The table with the data in added columns; a row is repeated for each of its scenarios."""
     reader = Reader(table, "data", progress)
     frames = Frames.read(reader)
-    toe = frames.point(reader.numbers("inner_toe_offset"))
-    targets = Targets(table.name, frames.origin, toe, reader.numbers("chainage"), reader.text("trajectory"))
+    targets = Targets.read(reader, frames)
     located: dict[str, Array] = {}
     if data.entry_line is not None:
         frames.require(table, "an entry line")

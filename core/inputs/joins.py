@@ -12,6 +12,7 @@ from shapely.prepared import prep
 
 from ..arrays import Array, absent, first_known, groups
 from ..errors import InputError
+from ..terrain.frames import Frames
 from ..terrain.polyline import lines_in, simple_shapes
 from .reader import Reader
 
@@ -29,6 +30,11 @@ class Targets:
     toe: Array
     chainage: Array
     trajectory: Array
+
+    @classmethod
+    def read(cls, reader: Reader, frames: Frames) -> Targets:
+        toe = frames.point(reader.numbers("inner_toe_offset"))
+        return cls(reader.table.name, frames.origin, toe, reader.numbers("chainage"), reader.text("trajectory"))
 
 
 @dataclass(frozen=True)
