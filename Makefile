@@ -2,7 +2,7 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-SOURCE := __init__.py __main__.py plugin.py core processing ui
+SOURCE := __init__.py __main__.py oldnames.py plugin.py core processing ui
 export QT_QPA_PLATFORM ?= offscreen
 
 .PHONY: demo test test-trixie lint benchmark reference zip clean

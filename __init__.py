@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from . import oldnames
+
+oldnames.install()
+
 
 def classFactory(iface: Any) -> Any:
     """QGIS's entry point. The import waits until here, so that `dikescan.core` loads without QGIS."""

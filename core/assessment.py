@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .checks.growth import check_growth
-from .checks.interaction import check_interaction
-from .checks.overtopping import check_overtopping
-from .checks.piping import check_piping
-from .checks.stability import check_stability
-from .checks.wells import check_wells
+from .checks.growth.check import check_growth
+from .checks.growth.smallslides import check_interaction
+from .checks.overtopping.check import check_overtopping
+from .checks.piping.check import check_piping
+from .checks.piping.wells import check_wells
+from .checks.stability.check import check_stability
+from .columns.reader import Reader
 from .errors import MissingColumnError
 from .inputs.attach import Data, attach
-from .inputs.reader import Reader
 from .mechanisms.floods import Flood
 from .norms.assembly import Assembled, assemble
 from .norms.requirement import Requirement
@@ -24,8 +24,8 @@ from .progress import SILENT, Progress
 from .settings import Settings
 from .table import Table
 from .terrain.crosssections import cut
+from .terrain.givenpoints import Marks
 from .terrain.grounds import Raster
-from .terrain.marks import Marks
 
 
 @dataclass(frozen=True)

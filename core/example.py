@@ -10,7 +10,7 @@ from shapely.geometry import LineString, Point, Polygon
 
 from .arrays import Array
 from .table import Table
-from .terrain.polyline import Polyline, right_of
+from .terrain.line.polyline import Polyline, right_of
 
 CRS = "EPSG:28992"
 _START = np.array([170_000.0, 434_000.0])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .norms.lengtheffect import Budget
+    from .budget import Budget
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Settings:
     @property
     def budgets(self) -> dict[str, Budget]:
         # The toolbox reads the defaults above, and must load even where numpy is missing.
-        from .norms.lengtheffect import Budget
+        from .budget import Budget
 
         return {
             "piping": Budget(self.omega_piping, self.a_piping, self.b_piping),

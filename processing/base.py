@@ -22,8 +22,8 @@ from .package import ICON, lacking_libraries
 from .parameters import Layer, Parameter, text_file
 
 if TYPE_CHECKING:
+    from .layers.writing import Result
     from .run import Run
-    from .writing import Result
 
 STEPS, REMEDIES, IMPORTS = "Step by step", "Remedies", "Import"
 
@@ -82,7 +82,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """Layers may only be asked about themselves here, on the main thread."""
         if lacking_libraries():
             raise QgsProcessingException(lacking_libraries())
-        from .inputs import describe_inputs
+        from .layers.sources import describe_inputs
 
         self._inputs = describe_inputs(self, parameters, context)
         return True

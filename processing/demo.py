@@ -10,8 +10,9 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContex
 
 from ..core import example
 from ..core.errors import InputError
-from . import headless, picture
-from .writing import Result
+from . import headless
+from .layers.writing import Result
+from .maps import picture
 
 _NO_DATA = -9999.0
 _OUTPUTS = ("SECTIONS", "CROSS_SECTIONS", "EXITS", "PIPELINES", "CRATERS", "SCENARIOS", "SLIP_SURFACES", "SUMMARY")

@@ -8,9 +8,9 @@ from ..core.checks.fragility import fragility
 from ..core.language import tr
 from ..core.progress import Progress
 from ..core.table import Table
-from .reading import Source
+from .layers.reading import Source
+from .layers.writing import Result
 from .run import Run
-from .writing import Result
 
 
 def shares(run: Run) -> tuple[Progress, Progress]:

@@ -29,11 +29,14 @@ from ..core.errors import InputError
 from ..core.language import tr, tr_note
 from ..core.progress import Progress
 from ..core.table import Table
-from . import compat, geopackage, styles
+from . import compat
+from .layers import geopackage
+from .layers.staging import Staging
+from .layers.writing import BATCH, Result
+from .maps import styles
 from .parameters import Output
 from .run import COMPUTING, Run
-from .staging import Staging
-from .writing import BATCH, Result
+from .stamps import stamped
 
 _DATABASE = re.compile(r"ogr:dbname='(.*?)' table=\"(.*?)\"")
 _ADVICE = "Check the disk's free space, and close the file in other programs. Earlier results are unharmed."
@@ -94,7 +97,9 @@ class Outputs:
         tables = [
             (output, result) for output in self._outputs if isinstance(result := results.get(output.name), Result)
         ]
-        tables = [(output, replace(result, table=self._run.stamped(result.table))) for output, result in tables]
+        tables = [
+            (output, replace(result, table=stamped(self._run, output, result.table))) for output, result in tables
+        ]
         progress = replace(self._run.progress, start=COMPUTING, end=1.0)
         try:
             with Staging() as staging, _gdal_quiet():
@@ -152,7 +157,8 @@ class Outputs:
             return str(uri)
         _verify(uri, len(result.table))
         if geopackage.is_geopackage(staged):
-            geopackage.finish(staged, target.layer or staged.stem, output.style, fields.names())
+            name = target.layer or staged.stem
+            geopackage.finish(staged, name, styles.to_store(name, output.style, fields.names()))
         return f"{target.path}|layername={target.layer}" if target.layer else str(target.path)
 
     def _load(self, output: Output, uri: str, order: int) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any
 
@@ -116,6 +117,17 @@ class Layout(Parameter):
         return QgsProcessingParameterLayout(self.name, tr(self.label), optional=True)
 
 
+class Stamp(Enum):
+    """The kind of table that an output is, which decides what it records of its run."""
+
+    NONE = auto()
+    CHECKED = auto()
+    SECTIONS = auto()
+    PIPES = auto()
+    MEASURES = auto()
+    SUMMARY = auto()
+
+
 @dataclass(frozen=True)
 class Output(Parameter):
     """`style` names its look in `styles`, and its layer in a GeoPackage that several outputs share."""
@@ -124,6 +136,7 @@ class Output(Parameter):
     kind: Any = compat.ANY_TABLE
     optional: bool = True
     by_default: bool = True
+    stamp: Stamp = Stamp.CHECKED
 
     def _create(self) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterFeatureSink(
@@ -170,8 +183,10 @@ def table_input(help: str) -> Layer:
     return Layer("INPUT", "Input", help, optional=False)
 
 
-def table_output(label: str, style: str) -> Output:
-    return Output("OUTPUT", label, "The input's rows and columns, with the results added.", style, optional=False)
+def table_output(label: str, style: str, stamp: Stamp = Stamp.CHECKED) -> Output:
+    return Output(
+        "OUTPUT", label, "The input's rows and columns, with the results added.", style, optional=False, stamp=stamp
+    )
 
 
 # fmt: off
@@ -291,11 +306,13 @@ OVERTOPPING_BUDGET = (
 BUDGETS = (*PIPING_BUDGET, *STABILITY_BUDGET, *OVERTOPPING_BUDGET)
 
 OUT_SECTIONS = Output("OUT_SECTIONS", "Sections", "The map: a class and its reason per section.", "sections",
-                      compat.LINES)
+                      compat.LINES, stamp=Stamp.SECTIONS)
 OUT_CROSS_SECTIONS = Output("OUT_CROSS_SECTIONS", "Cross-sections", "A row per cross-section, with its scenarios "
                             "summed by weight.", "cross_sections", compat.LINES)
-OUT_PIPELINES = Output("OUT_PIPELINES", "Pipeline verdicts", "The pipes with their verdict.", "pipelines", compat.LINES)
-OUT_SUMMARY = Output("OUT_SUMMARY", "Summary", "A row per trajectory, with the verdict and what it covers.", "summary")
+OUT_PIPELINES = Output("OUT_PIPELINES", "Pipeline verdicts", "The pipes with their verdict.", "pipelines", compat.LINES,
+                       stamp=Stamp.PIPES)
+OUT_SUMMARY = Output("OUT_SUMMARY", "Summary", "A row per trajectory, with the verdict and what it covers.", "summary",
+                     stamp=Stamp.SUMMARY)
 OUT_SLIP_SURFACES = Output("OUT_SLIP_SURFACES", "Slip surfaces", "The governing one of each row, as a 3D line.",
                            "slip_surfaces", compat.LINES, by_default=False)
 OUT_FRAGILITY = Output("OUT_FRAGILITY", "Fragility curves", "The probability of failure at each water level, from the "

@@ -2,43 +2,40 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
 )
 
-from ..core.checks.lives import read_hydrograph
+from ..core.checks.growth.lives import read_hydrograph
+from ..core.columns.mapping import parse_choices, remap
+from ..core.columns.numbers import return_period
+from ..core.columns.vocabulary import INPUTS
 from ..core.errors import InputError
+from ..core.formats.surfacelines import surface_lines
 from ..core.inputs.attach import Data
-from ..core.inputs.mapping import parse_choices, remap
-from ..core.inputs.numbers import return_period
-from ..core.inputs.surfacelines import surface_lines
-from ..core.inputs.vocabulary import INPUTS
 from ..core.language import tr
 from ..core.mechanisms.floods import Flood
 from ..core.progress import Progress
 from ..core.report.results import stored
 from ..core.settings import Settings
 from ..core.table import Table
-from ..core.terrain.marks import Marks
-from . import compat, crs, geopackage, reading
-from .inputs import Input
-from .package import version
+from ..core.terrain.givenpoints import Marks
+from . import compat
+from .layers import crs, geopackage, reading
+from .layers.raster import RasterSampler
+from .layers.sources import Input
 from .parameters import MARKS, Setting
-from .raster import RasterSampler
-
-if TYPE_CHECKING:
-    from .base import Algorithm
 
 #: The share of the progress bar that computing takes; writing has the rest.
 COMPUTING = 0.9
@@ -47,7 +44,7 @@ COMPUTING = 0.9
 class Run:
     def __init__(
         self,
-        algorithm: Algorithm,
+        algorithm: QgsProcessingAlgorithm,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
@@ -64,7 +61,7 @@ class Run:
             COMPUTING,
         )
         self.earlier: dict[str, Any] = {}
-        self._identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
+        self.identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
         #: Set by the first layer with a geometry that is read.
         self.crs: QgsCoordinateReferenceSystem | None = None
 
@@ -121,27 +118,6 @@ class Run:
         )
         choices = parse_choices(text).get(name)
         return replace(source, table=remap(source.table, choices)) if choices else source
-
-    def stamped(self, table: Table) -> Table:
-        """With what a report and the inspector need to know of this run, and of the steps before it."""
-        if (
-            not {"cross_section", "pf_total", "ratio_piping", "run", "wells_investment"} & set(table.columns)
-            or "label" in table
-        ):
-            return table
-        own = {p.name.lower() for p in self.algorithm.PARAMETERS if isinstance(p, Setting)}
-        settings = {name: value for name, value in self.earlier.items() if name not in own}
-        settings |= {name: v for name, v in asdict(self.settings).items() if v == v and v != getattr(Settings, name)}
-        # Measures belong with the assessment that they were designed for.
-        columns = {} if "wells_investment" in table and "run" in table else {"run": self._identity}
-        columns |= {} if "ratio_piping" in table else {"settings": json.dumps(settings)}
-        if "conclusion" in table:
-            inputs = {
-                key: f"{item.name} ({item.path.name})" if item.path else item.name for key, item in self.inputs.items()
-            }
-            inputs |= {"COLUMNS": self.parameters["COLUMNS"]} if self.given("COLUMNS") else {}
-            columns |= {"inputs": json.dumps(inputs, ensure_ascii=False), "version": version()}
-        return table.with_columns(columns)
 
     def _read(self, name: str) -> reading.Source:
         described = self.inputs.get(name)

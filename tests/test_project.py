@@ -9,7 +9,7 @@ import sys
 
 import pytest
 import tomllib
-from dikescan.core.inputs.results import COLUMNS
+from dikescan.core.columns.results import COLUMNS
 from dikescan.processing.package import version
 from support import ROOT
 

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from dikescan.core.inputs import results, vocabulary
-from dikescan.core.inputs.vocabulary import Column
+from dikescan.core.columns import results, vocabulary
+from dikescan.core.columns.vocabulary import Column
 from dikescan.processing import headless
 from dikescan.processing.parameters import FileOutput, Output
 

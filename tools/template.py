@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from dikescan.core.inputs.vocabulary import INPUTS, LEVEL
+from dikescan.core.columns.vocabulary import INPUTS, LEVEL
 from dikescan.core.language import set_language, tr
 from dikescan.core.table import Table
+from dikescan.processing.layers.spreadsheet import write_sheets
 from dikescan.processing.package import ROOT
-from dikescan.processing.spreadsheet import write_sheets
 
 _SOIL = "aquifer_top polder_level cover_weight aquifer_thickness aquifer_k aquifer_k_cov d70 foreland_c hinterland_c"
 SHEETS = {

@@ -37,8 +37,8 @@ from qgis.PyQt.QtWidgets import (
 )
 from qgis.utils import iface
 
+from ..core.columns.mapping import problems, remap
 from ..core.errors import InputError
-from ..core.inputs.mapping import problems, remap
 from ..core.language import tr
 from ..processing import compat
 from ..processing.algorithms.assess import Assess

@@ -9,11 +9,11 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
+from ..core.columns import units
+from ..core.columns.mapping import ROLES, Taken, taken
+from ..core.columns.reader import Reader
+from ..core.columns.waterlevels import period_headers
 from ..core.errors import InputError
-from ..core.inputs import units
-from ..core.inputs.mapping import ROLES, Taken, taken
-from ..core.inputs.reader import Reader
-from ..core.inputs.waterlevels import period_headers
 from ..core.language import tr
 from ..core.table import Table
 

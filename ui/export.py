@@ -24,8 +24,8 @@ from qgis.utils import iface
 
 from ..core.errors import InputError
 from ..core.language import tr
-from ..processing import layout, reporting
-from ..processing.resultset import ResultSet
+from ..processing.layers.resultset import ResultSet
+from ..processing.maps import layout, reporting
 from . import layers
 
 

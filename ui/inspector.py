@@ -35,8 +35,9 @@ from ..core.report import charts, drawing, growth, remedies
 from ..core.report.inspection import Inspection, WhatIf, inspect
 from ..core.report.numbers import numbers_html, verdict_html
 from ..core.report.results import Results, cell_text, column
-from ..processing import compat, reporting, styles
-from ..processing.resultset import ResultSet
+from ..processing import compat
+from ..processing.layers.resultset import ResultSet
+from ..processing.maps import reporting, styles
 from . import layers
 from .chart import Chart
 

@@ -11,9 +11,9 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ..core.table import Table
-from ..core.terrain.landside import land_side, water_points
-from ..core.terrain.polyline import right_of
-from ..core.terrain.trajectory import read_trajectories
+from ..core.terrain.line.landside import land_side, water_points
+from ..core.terrain.line.polyline import right_of
+from ..core.terrain.line.trajectory import read_trajectories
 from ..processing import compat
 
 _MOST_STROKES = 600

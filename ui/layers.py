@@ -11,14 +11,16 @@ from typing import Any
 from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsRasterLayer, QgsRectangle, QgsVectorLayer
 from qgis.utils import iface
 
+from ..core.columns import headers
 from ..core.errors import InputError
-from ..core.inputs import headers
 from ..core.language import tr
 from ..core.report.results import Results
 from ..core.table import Table
-from ..processing import compat, geopackage, picture, reporting
+from ..processing import compat
 from ..processing.demo import write_example
-from ..processing.resultset import is_kind, table_of
+from ..processing.layers import geopackage
+from ..processing.layers.resultset import is_kind, table_of
+from ..processing.maps import picture, reporting
 
 #: Per input, most telling first: the quantities that point to it, words in a layer's name, and whether it is lines.
 _SIGNS = {

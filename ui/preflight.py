@@ -14,8 +14,8 @@ from qgis.core import (
 
 from ..core.progress import SILENT
 from ..core.table import Table
-from ..processing import crs, reading
-from ..processing.resultset import file_of
+from ..processing.layers import crs, reading
+from ..processing.layers.resultset import file_of
 
 #: Of each layer; the run itself reads all.
 _MOST_ROWS = 5000

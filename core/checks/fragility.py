@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, lowest_per_group, objects, repeated
-from ..inputs.reader import Reader
+from ..columns.pairs import read_pairs
+from ..columns.reader import Reader
+from ..normal import probability
 from ..progress import SILENT, Progress
 from ..reliability.curves import Curves
 from ..reliability.engine import estimate
-from ..reliability.normal import probability
 from ..settings import Settings
 from ..table import Table
-from ..terrain.profile import read_pairs
-from .evaluate import PIPING, WELLS, problem
-from .site import Site
+from .piping.evaluate import PIPING, WELLS, problem
+from .piping.site import Site
 
 LEVEL_STEP = 0.25  # m
 _ABOVE_DESIGN = 2.0  # m

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import first_known
-from ..checks.site import Site
+from ..checks.piping.site import Site
 from ..table import Table
 from ..terrain.profile import Profile
 

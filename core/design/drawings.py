@@ -10,10 +10,10 @@ from shapely.geometry import LineString, Polygon
 from shapely.ops import unary_union
 
 from ..arrays import Array, first_known, groups
-from ..inputs.reader import Reader
+from ..columns.reader import Reader
 from ..table import Dot, Table
 from ..terrain.frames import Frames, identities
-from ..terrain.polyline import Polyline, right_of
+from ..terrain.line.polyline import Polyline, right_of
 
 _SHOWN = ("trajectory", "design_section", "advice", "investment", "present_value")
 

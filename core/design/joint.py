@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Array
-from ..checks.overtopping import Crests, critical_height, needed_freeboards
+from ..checks.overtopping.check import Crests, critical_height, needed_freeboards
 from ..reliability.distributions import FIXED
 from ..reliability.problem import Values
 from ..reliability.sampling import sobol

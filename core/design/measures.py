@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, first_known, groups, joined, objects, spread_out
-from ..checks import needs
-from ..checks.site import Site
+from ..budget import Budget
+from ..checks.piping import needs
+from ..checks.piping.site import Site
+from ..columns import results
+from ..columns.reader import Reader
+from ..columns.vocabulary import INPUTS
 from ..errors import InputError
-from ..inputs import results
 from ..inputs.joins import Targets, match
-from ..inputs.reader import Reader
-from ..inputs.vocabulary import INPUTS
-from ..norms.lengtheffect import Budget
+from ..normal import reliability
 from ..progress import SILENT, Progress
-from ..reliability.normal import reliability
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames, identities

@@ -9,17 +9,17 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Array, first_known, objects, spread_out
-from ..checks.overtopping import Crests, critical_height, needed_freeboards
-from ..checks.site import Site
-from ..checks.sliding import Fragility
-from ..checks.stability import check_stability
+from ..checks.overtopping.check import Crests, critical_height, needed_freeboards
+from ..checks.piping.site import Site
+from ..checks.stability.check import check_stability
+from ..checks.stability.probabilistic import Fragility
+from ..columns import results, vocabulary
+from ..columns.reader import Reader
+from ..columns.waterlevels import require_levels
 from ..errors import InputError
-from ..inputs import results, vocabulary
-from ..inputs.reader import Reader
-from ..inputs.waterlevels import require_levels
+from ..normal import probability
 from ..notes import read, reasons
 from ..progress import SILENT, Progress
-from ..reliability.normal import probability
 from ..settings import Settings
 from ..table import Table
 from . import costs
@@ -104,7 +104,7 @@ def _grid(joint: Joint, rocky: bool, ground: float) -> list[Array]:
 
 def _designs(place: Table, joint: Joint, rocky: bool, progress: Progress) -> dict[str, Array] | None:
     site = joint.crests.site
-    ground = site.mean("ground_level")[joint.row]
+    ground = site.reader.numbers("ground_level")[joint.row]
     crests, slopes, stones, berms = _grid(joint, rocky, ground)
     sliding = _stability(place, joint, crests, slopes.max(), berms, progress.part(0.0, 0.9))
     if sliding is None:
@@ -129,7 +129,7 @@ def _stability(
     """(crest, berm, level), NaN for a berm as high as the crest. The steepest outer slope, the wettest, serves all."""
     site = joint.crests.site
     crest, berm = (values.ravel() for values in np.meshgrid(crests, berms, indexing="ij"))
-    level = site.mean("ground_level")[joint.row] + berm
+    level = site.reader.numbers("ground_level")[joint.row] + berm
     rows = np.flatnonzero(level < crest - 0.05)
     shape = {"crest_level": crest[rows], "outer_slope": 1 / slope, "berm_level": level[rows]}
     shape["berm_width"] = site.settings.berm_ratio * berm[rows]

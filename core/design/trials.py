@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, absent, first_known, lowest_per_group, repeated
-from ..checks.evaluate import PIPING, WELLS, Mechanism, betas, calibrated, factors, worst_beta
-from ..checks.exits import Exits, candidates
-from ..checks.site import Site
-from ..inputs.units import DAY
+from ..checks.piping.evaluate import PIPING, WELLS, Mechanism, betas, calibrated, factors, worst_beta
+from ..checks.piping.exits import Exits, candidates
+from ..checks.piping.site import Site
+from ..columns.units import DAY
+from ..normal import probability, reliability
 from ..progress import Progress
-from ..reliability.normal import probability, reliability
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The column vocabulary, units, and the joins that bring data to cross-sections."""
+"""Which data hold at which place."""

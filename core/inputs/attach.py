@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, absent, first_known, groups, joined, objects, only
+from ..columns import vocabulary, waterlevels
+from ..columns.reader import Reader
 from ..errors import InputError
 from ..notes import Notes
 from ..progress import SILENT, Progress
@@ -14,12 +16,10 @@ from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames
 from ..terrain.grounds import Raster
-from ..terrain.polyline import lines_in
+from ..terrain.line.polyline import lines_in
 from ..terrain.profile import Profile
-from . import vocabulary, waterlevels
 from .joins import Targets, match
 from .layers import layer_texts
-from .reader import Reader
 
 WEIGHT_TOLERANCE = 0.011
 _FAR_SUBSOIL, _FAR_LEVEL = 250.0, 2000.0  # m

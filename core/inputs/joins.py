@@ -11,10 +11,10 @@ from shapely.geometry import Point
 from shapely.prepared import prep
 
 from ..arrays import Array, absent, first_known, groups
+from ..columns.reader import Reader
 from ..errors import InputError
 from ..terrain.frames import Frames
-from ..terrain.polyline import lines_in, simple_shapes
-from .reader import Reader
+from ..terrain.line.polyline import lines_in, simple_shapes
 
 #: A point is moved this little, so that it lies on no border between two polygons [m].
 _NUDGE = np.array([1.3e-3, 0.7e-3])

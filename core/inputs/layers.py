@@ -7,12 +7,12 @@ import json
 import numpy as np
 
 from ..arrays import Array, absent, groups, objects
+from ..columns import vocabulary
+from ..columns.reader import Reader
 from ..notes import Notes
 from ..progress import Progress
 from ..table import Table
-from . import vocabulary
 from .joins import Targets, match
-from .reader import Reader
 
 
 def layer_texts(

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..arrays import Array
-from ..reliability.normal import BETA_LIMIT
+from ..normal import BETA_LIMIT
 
 GRAVITY = 9.81  # m/s2
 WATER_WEIGHT = 9.81  # kN/m3

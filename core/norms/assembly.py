@@ -11,17 +11,17 @@ from shapely.geometry import MultiLineString
 
 from .. import notes
 from ..arrays import Array, first_known, groups
+from ..columns.reader import Reader
 from ..errors import InputError
-from ..inputs.reader import Reader
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames
-from ..terrain.trajectory import Trajectory, read_trajectories
+from ..terrain.line.trajectory import Trajectory, read_trajectories
+from .division import Span, Stretches, read_stretches, tile, users_spans
 from .requirement import Requirement
 from .scenarios import sum_scenarios
-from .section import Section, judge
-from .sections import Span, Stretches, read_stretches, tile, users_spans
+from .sectionresult import Section, judge
 from .summary import Record, summarise
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, first_known
+from ..budget import Budget
+from ..columns.numbers import return_period
+from ..columns.reader import Reader
 from ..errors import InputError
-from ..inputs.numbers import return_period
-from ..inputs.reader import Reader
 from ..settings import Settings
 from .classes import WBI, names, overall, wbi_grade
-from .lengtheffect import Budget
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 
 from .. import notes
 from ..arrays import Array, first_known, groups, lowest_per_group
+from ..columns.reader import Reader
 from ..inputs.attach import WEIGHT_TOLERANCE
-from ..inputs.reader import Reader
-from ..reliability.normal import reliability
+from ..normal import reliability
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities

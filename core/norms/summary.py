@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..normal import reliability
 from ..notes import Notes
-from ..reliability.normal import reliability
 from ..settings import Settings
 from .classes import trajectory_class
 from .combine import independent, scaled
 from .scenarios import CrossSections
-from .section import Section
+from .sectionresult import Section
 
 #: A row's cells, and the entries of its note.
 Record = tuple[dict[str, Any], list[str]]

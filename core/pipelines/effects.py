@@ -9,19 +9,19 @@ import numpy as np
 from scipy.ndimage import minimum_filter1d
 
 from ..arrays import Array, first_known, groups, objects
-from ..checks import needs
-from ..checks.evaluate import worst_beta
-from ..checks.overtopping import Crests
-from ..checks.site import Site
-from ..checks.slopes import Slopes
-from ..checks.soils import has_strengths
+from ..checks.overtopping.check import Crests
+from ..checks.piping import needs
+from ..checks.piping.evaluate import worst_beta
+from ..checks.piping.site import Site
+from ..checks.stability.schematisation import Slopes
+from ..checks.stability.soils import has_strengths
+from ..columns.reader import Reader
 from ..errors import MissingColumnError
-from ..inputs.reader import Reader
+from ..normal import probability
 from ..progress import Progress
-from ..reliability.normal import probability
 from ..settings import Settings
 from .craters import Craters, dug
-from .slides import on_slope
+from .damagedslope import on_slope
 
 MECHANISMS = ("piping", "stability", "overtopping")
 CREST_NEEDED = 3.0  # m

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, absent, first_known, groups, objects, only
-from ..inputs.reader import Reader
+from ..columns.reader import Reader
 from ..progress import SILENT, Progress
 from ..table import Table
 from . import craters, spelling

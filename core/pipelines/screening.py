@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Array, groups, objects
+from ..columns.reader import Reader
 from ..errors import InputError
-from ..inputs.reader import Reader
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings

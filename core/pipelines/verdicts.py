@@ -9,14 +9,14 @@ import numpy as np
 
 from .. import notes as entries
 from ..arrays import Array, first_known, groups, joined, objects
+from ..columns.reader import Reader
 from ..errors import InputError
-from ..inputs.reader import Reader
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames, identities
-from ..terrain.polyline import Polyline, lines_in
-from ..terrain.trajectory import touching
+from ..terrain.line.polyline import Polyline, lines_in
+from ..terrain.line.trajectory import touching
 from .damage import damage
 from .effects import MECHANISMS, Dike, Effects
 from .pipes import Pipes

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array, groups, repeated
-from ..inputs.reader import Reader
+from ..columns.reader import Reader
 from ..terrain.frames import Frames
-from ..terrain.polyline import Polyline, right_of
+from ..terrain.line.polyline import Polyline, right_of
 
 STEP = 0.5  # m of pipe per failure point, at most
 #: Failure points sit on a fixed lattice of offsets, so that it does not matter where a pipe starts or is cut [m].

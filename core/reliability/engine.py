@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..arrays import Array
+from ..normal import BETA_LIMIT
 from ..parallel import ahead, cores
 from ..progress import SILENT, Progress
 from . import form
-from .normal import BETA_LIMIT
 from .problem import Problem, Space
 from .sampling import importance
 

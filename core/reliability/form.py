@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Array
-from .normal import BETA_LIMIT
+from ..normal import BETA_LIMIT
 from .problem import Space
 
 _DELTA = 1e-5

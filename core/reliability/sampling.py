@@ -12,7 +12,7 @@ from scipy.special import ndtri
 from scipy.stats import qmc
 
 from ..arrays import Array
-from .normal import reliability
+from ..normal import reliability
 from .problem import Problem, Space
 
 #: The spread between this many consecutive blocks of points gives the sampling error.

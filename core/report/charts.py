@@ -12,9 +12,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..arrays import groups
-from ..inputs.results import alias
+from ..columns.results import alias
 from ..language import tr
-from ..reliability.normal import reliability
+from ..normal import reliability
 from ..table import Table
 from .results import Results, column
 

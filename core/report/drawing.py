@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..arrays import Array, first_known
-from ..checks.site import Site
-from ..checks.slopes import Slopes, head_line
-from ..checks.soils import has_strengths
-from ..inputs.reader import Reader
+from ..checks.piping.site import Site
+from ..checks.stability.schematisation import Slopes, head_line
+from ..checks.stability.soils import has_strengths
+from ..columns.reader import Reader
 from ..language import tr
 from ..pipelines.craters import dug
 from ..terrain.frames import read_profiles

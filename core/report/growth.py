@@ -7,11 +7,11 @@ import json
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..checks.exits import Exits
-from ..checks.lives import Lives
+from ..checks.growth import yearly
+from ..checks.growth.lives import Lives
+from ..checks.piping.exits import Exits
 from ..language import tr
 from ..mechanisms.pipegrowth import course
-from ..reliability import lifetime
 from .charts import COLOURS, dress, say
 from .inspection import Inspection
 from .results import column
@@ -29,7 +29,7 @@ def flood_and_years(figure: Figure, seen: Inspection) -> None:
     life = Lives.read(site, None).life(
         Exits.of(np.zeros(1, dtype=int), *np.array(json.loads(row["growth_exit"][0]))[:, None])
     )
-    pipe, peak = life.pipes(lifetime.first_year(life, seen.settings.seed)[1][:, None]), site.loads.design_level
+    pipe, peak = life.pipes(yearly.first_year(life, seen.settings.seed)[1][:, None]), site.loads.design_level
     span, level_at = life.flood.course(peak, life.duration.mean)
     hours, start = np.linspace(span[0], span[-1], 400), life.start(pipe)
     dress(left, tr("Time [hours]"), tr("Water level [m]"), tr("Flood at the norm, weak soil"))

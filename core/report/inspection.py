@@ -11,11 +11,11 @@ from shapely.geometry import Point
 from ..arrays import first_known
 from ..assessment import beyond_the_statute, check
 from ..checks.fragility import fragility
-from ..checks.site import Site
+from ..checks.piping.site import Site
+from ..columns.reader import Reader
+from ..columns.units import DAY
 from ..design.berms import with_berm
 from ..errors import InputError
-from ..inputs.reader import Reader
-from ..inputs.units import DAY
 from ..norms.requirement import Requirement
 from ..norms.scenarios import sum_scenarios
 from ..settings import Settings

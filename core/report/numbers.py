@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from html import escape
 
-from ..inputs import results, vocabulary
-from ..inputs.results import MECHANISMS, alias
+from ..columns import results, vocabulary
+from ..columns.results import MECHANISMS, alias
 from ..language import tr
 from ..table import Table
 from .inspection import Inspection

@@ -9,7 +9,7 @@ from html import escape
 
 import numpy as np
 
-from ..inputs.results import alias
+from ..columns.results import alias
 from ..language import language, tr
 from ..norms.classes import BOI
 from ..table import Table

@@ -11,8 +11,8 @@ import numpy as np
 
 from .. import notes
 from ..arrays import Array
-from ..inputs.reader import Reader
-from ..inputs.results import MECHANISMS
+from ..columns.reader import Reader
+from ..columns.results import MECHANISMS
 from ..language import tr, tr_note
 from ..settings import Settings
 from ..table import Table

@@ -10,23 +10,23 @@ import numpy as np
 from shapely.geometry import LineString
 
 from ..arrays import Array, first_known, groups, objects
+from ..columns import vocabulary
+from ..columns.reader import Reader
+from ..columns.results import LANDMARKS
+from ..columns.waterlevels import level_columns
 from ..errors import InputError
-from ..inputs import vocabulary
-from ..inputs.reader import Reader
-from ..inputs.results import LANDMARKS
-from ..inputs.waterlevels import level_columns
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from . import survey
+from .givenpoints import Marks, Places, exit_texts, given_landmarks
 from .grounds import Ground, Raster, describe, measure, with_marks
-from .landside import LandSide, land_side, water_points
-from .marks import Marks, Places, exit_texts, given_landmarks
+from .line.landside import LandSide, land_side, water_points
+from .line.trajectory import Part, Trajectory, read_trajectories
 from .obstacles import RAMP, on_ramps
 from .standard import standard_profiles
 from .stations import Stations, stations
-from .trajectory import Part, Trajectory, read_trajectories
 
 MOST_CROSS_SECTIONS = 1_000_000
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, absent, first_known, groups, objects
+from ..columns.reader import Reader
+from ..columns.results import LANDMARKS
 from ..errors import InputError
-from ..inputs.reader import Reader
-from ..inputs.results import LANDMARKS
 from ..table import Dot, Table
-from .polyline import simple_shapes
+from .line.polyline import simple_shapes
 from .profile import Profile
 
 

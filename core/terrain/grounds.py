@@ -9,12 +9,12 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import Array
-from ..inputs.results import LANDMARKS
+from ..columns.results import LANDMARKS
 from ..progress import Progress
 from ..settings import Settings
 from . import survey
-from .landmarks import Landmarks, find_in_profile, find_landmarks
-from .marks import overridden
+from .detection import Landmarks, find_in_profile, find_landmarks
+from .givenpoints import overridden
 from .obstacles import BUILDING, without_buildings
 from .profile import Profile, simplify
 from .stations import Stations

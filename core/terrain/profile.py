@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import struct
 from dataclasses import dataclass
 
@@ -10,20 +9,10 @@ import numpy as np
 from shapely import wkb
 
 from ..arrays import Array, runs
+from ..columns.pairs import read_pairs
 
 #: Vertices that matter less than this, the accuracy of the AHN, are not stored [m].
 TOLERANCE = 0.05
-
-
-def read_pairs(text: str) -> Array:
-    """An array (n, 2) from JSON pairs. Raises ValueError, also for a text that a shapefile cut short."""
-    try:
-        flat = np.array(json.loads(f"[{text.replace('[', '').replace(']', '')}]"), dtype=float)
-    except (ValueError, TypeError):
-        flat = np.zeros(0)
-    if not len(flat) or not len(flat) / 2 + 1 == text.count("[") == text.count("]"):
-        raise ValueError("is not a whole list of pairs; a shapefile cuts long text short, so use a GeoPackage")
-    return flat.reshape(-1, 2)
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, absent, first_known
-from ..inputs.reader import Reader
-from ..inputs.results import LANDMARKS
+from ..columns.reader import Reader
+from ..columns.results import LANDMARKS
 from ..notes import blocked
 from ..settings import Settings
-from .landmarks import Landmarks
+from .detection import Landmarks
 from .profile import Profile
 
 _DITCH_BANK = 1.5  # horizontal per vertical

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..settings import Settings
-from .polyline import right_of
+from .line.polyline import right_of
+from .line.trajectory import Part
 from .survey import Placed
-from .trajectory import Part
 
 #: Surveyed profiles at most this far apart stand for all the dike between them [m].
 SURVEY_INTERVAL = 250.0

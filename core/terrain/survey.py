@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, groups
+from ..columns.reader import Reader
 from ..errors import InputError
-from ..inputs.reader import Reader
 from ..progress import Progress
 from ..table import Table
-from .polyline import right_of, simple_shapes
+from .line.polyline import right_of, simple_shapes
+from .line.trajectory import Part
 from .profile import Profile
-from .trajectory import Part
 
 #: Up to this angle from the normal a profile keeps its own direction; up to the next it is projected on the normal.
 _SQUARE, _OBLIQUE = np.cos(np.radians(15)), np.cos(np.radians(50))

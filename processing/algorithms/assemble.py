@@ -9,8 +9,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Assemble(Algorithm):
@@ -31,7 +31,7 @@ class Assemble(Algorithm):
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.norms.assembly import assemble
         from ..extras import announce
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         assembled = assemble(source.table, run.settings, run.table("TRAJECTORY"), run.table("SECTIONS"), run.progress)

@@ -11,8 +11,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Assess(Algorithm):
@@ -43,6 +43,7 @@ class Assess(Algorithm):
             "craters",
             compat.POLYGONS,
             by_default=False,
+            stamp=p.Stamp.PIPES,
         ),
         p.Output(
             "OUT_SCENARIOS",
@@ -62,11 +63,11 @@ class Assess(Algorithm):
     def compute(self, run: Run) -> dict[str, Result | str]:
         from ...core.assessment import Case, assess
         from ...core.checks.fragility import fragility
-        from ...core.checks.piping import exit_points
-        from ...core.checks.stability import slip_surfaces
+        from ...core.checks.piping.check import exit_points
+        from ...core.checks.stability.check import slip_surfaces
         from ...core.pipelines.pipes import as_zones
         from ..extras import announce, shares
-        from ..writing import Result
+        from ..layers.writing import Result
 
         lines, pipes = run.source("TRAJECTORY").table, run.optional_source("PIPELINES")
         layers = (run.raster("DEM"), run.table("PROFILES"), run.table("SECTIONS"), run.data())

@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class AttachData(Algorithm):
@@ -28,7 +28,7 @@ class AttachData(Algorithm):
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.inputs.attach import attach
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         return {"OUTPUT": Result(attach(source.table, run.data(), run.settings, run.progress), source)}

@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Craters(Algorithm):
@@ -28,7 +28,7 @@ class Craters(Algorithm):
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.pipelines.pipes import damage_zones
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         return {"OUTPUT": Result(damage_zones(source.table, run.progress), source, "MultiPolygon")}

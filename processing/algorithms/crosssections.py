@@ -9,8 +9,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class CrossSections(Algorithm):
@@ -24,13 +24,20 @@ class CrossSections(Algorithm):
     PARAMETERS = (
         *(p.TRAJECTORY, p.DEM, p.PROFILES, p.WATER_LEVELS, p.ENTRY_LINE, *p.MARKS, *p.CUTTING, *p.NORM),
         p.Output("OUTPUT", "Cross-sections", "Lines from the water to the land.", "terrain", compat.LINES, False),
-        p.Output("POINTS", "Characteristic points", "With their name in the column label.", "points", compat.POINTS),
+        p.Output(
+            "POINTS",
+            "Characteristic points",
+            "With their name in the column label.",
+            "points",
+            compat.POINTS,
+            stamp=p.Stamp.NONE,
+        ),
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.terrain.crosssections import cut
         from ...core.terrain.frames import landmark_points
-        from ..writing import Result
+        from ..layers.writing import Result
 
         lines = run.source("TRAJECTORY").table
         water = (run.table("WATER_LEVELS"), run.table("ENTRY_LINE"))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .. import compat, designing
+from .. import compat, designparameters
 from .. import parameters as p
 from ..base import REMEDIES, Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class DesignMeasures(Algorithm):
@@ -26,8 +26,15 @@ class DesignMeasures(Algorithm):
         p.table_input("The scenarios of an assessment, or any table that the piping check takes."),
         p.SECTIONS,
         p.Layer("LAND_PRICES", "Land prices", "Polygons with land_price. They go before the setting."),
-        *(*designing.TARGET, *designing.MEASURE_PRICES, p.ASSEMBLING[0], *p.METHOD, *p.NORM, *p.PIPING_BUDGET),
-        p.table_output("Measures", "measures"),
+        *(
+            *designparameters.TARGET,
+            *designparameters.MEASURE_PRICES,
+            p.ASSEMBLING[0],
+            *p.METHOD,
+            *p.NORM,
+            *p.PIPING_BUDGET,
+        ),
+        p.table_output("Measures", "measures", p.Stamp.MEASURES),
         p.Output("OUT_SCREENS", "Well screens", "The advised ones, as WELLS takes them.", "screens", compat.LINES),
         p.Output("OUT_WELLS", "Wells", "A point per advised well.", "wells", compat.POINTS),
         p.Output("OUT_BERMS", "Berms", "The footprints of the advised ones.", "berms", compat.POLYGONS),
@@ -37,7 +44,7 @@ class DesignMeasures(Algorithm):
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.design.drawings import Drawings
         from ...core.design.measures import design_measures
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         table = design_measures(

@@ -12,8 +12,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class ImportKlic(Algorithm):
@@ -38,8 +38,8 @@ class ImportKlic(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.inputs import klic
-        from ..writing import Result
+        from ...core.formats import klic
+        from ..layers.writing import Result
 
         path = Path(self.parameterAsFile(run.parameters, "INPUT", run.context))
         run.crs = QgsCoordinateReferenceSystem(klic.CRS)

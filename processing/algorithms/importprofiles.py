@@ -12,8 +12,8 @@ from .. import parameters as p
 from ..base import IMPORTS, Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class ImportProfiles(Algorithm):
@@ -30,9 +30,9 @@ class ImportProfiles(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.inputs.surfacelines import from_points, is_local, surface_lines
-        from ..reading import read_plain_table
-        from ..writing import Result
+        from ...core.formats.surfacelines import from_points, is_local, surface_lines
+        from ..layers.reading import read_plain_table
+        from ..layers.writing import Result
 
         path = Path(self.parameterAsFile(run.parameters, "INPUT", run.context))
         run.crs, lines = self.parameterAsCrs(run.parameters, "CRS", run.context), surface_lines(path, run.progress)

@@ -10,8 +10,8 @@ from .. import parameters as p
 from ..base import IMPORTS, Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class ImportWaterLevels(Algorithm):
@@ -31,8 +31,8 @@ class ImportWaterLevels(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.inputs.hydra import read_levels
-        from ..writing import Result
+        from ...core.formats.hydra import read_levels
+        from ..layers.writing import Result
 
         given = [name for name in ("INPUT", "FOLDER") if run.given(name)]
         if len(given) != 1:

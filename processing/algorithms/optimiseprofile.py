@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .. import designing
+from .. import designparameters
 from .. import parameters as p
 from ..base import REMEDIES, Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class OptimiseProfile(Algorithm):
@@ -25,7 +25,14 @@ class OptimiseProfile(Algorithm):
     GROUP = REMEDIES
     PARAMETERS = (
         p.table_input("A row per place, with ground_level, the water-level curve, the waves and the soils."),
-        *(*designing.RANGES, designing.TARGET[1], *designing.PROFILE_PRICES, *p.METHOD[1:], p.NORM[0], *p.SLIDING),
+        *(
+            *designparameters.RANGES,
+            designparameters.TARGET[1],
+            *designparameters.PROFILE_PRICES,
+            *p.METHOD[1:],
+            p.NORM[0],
+            *p.SLIDING,
+        ),
         *(setting for setting in p.BUDGETS if setting.name in ("OMEGA_OVERTOPPING", "OMEGA_ARMOUR", "OMEGA_STABILITY")),
         p.table_output("Cheapest profiles", "profiles"),
         p.Output("OUT_DESIGNS", "Ranked designs", "Every design, with its cost and its probabilities.", "designs"),
@@ -33,7 +40,7 @@ class OptimiseProfile(Algorithm):
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.design.profiles import optimise_profiles
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         found = optimise_profiles(source.table, run.settings, run.progress)

@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Overtopping(Algorithm):
@@ -27,8 +27,8 @@ class Overtopping(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.checks.overtopping import check_overtopping
-        from ..writing import Result
+        from ...core.checks.overtopping.check import check_overtopping
+        from ..layers.writing import Result
 
         source = run.source("INPUT")
         return {"OUTPUT": Result(check_overtopping(source.table, run.settings, run.progress), source)}

@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class PipeGrowth(Algorithm):
@@ -30,9 +30,9 @@ class PipeGrowth(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.checks.growth import check_growth, years
-        from ...core.checks.interaction import check_interaction
-        from ..writing import Result
+        from ...core.checks.growth.check import check_growth, years
+        from ...core.checks.growth.smallslides import check_interaction
+        from ..layers.writing import Result
 
         source, split = run.source("INPUT"), 0.5 if run.settings.interaction == "on" else 1.0
         table = check_growth(

@@ -9,8 +9,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Pipelines(Algorithm):
@@ -30,7 +30,7 @@ class Pipelines(Algorithm):
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.pipelines.verdicts import check_pipelines
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source, pipes = run.source("INPUT"), run.source("PIPELINES")
         checked = check_pipelines(source.table, pipes.table, run.settings, run.progress)

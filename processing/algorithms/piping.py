@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Piping(Algorithm):
@@ -28,7 +28,7 @@ class Piping(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.checks.piping import check_piping
+        from ...core.checks.piping.check import check_piping
         from ..extras import with_fragility
 
         source = run.source("INPUT")

@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class ReliefWells(Algorithm):
@@ -27,7 +27,7 @@ class ReliefWells(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.checks.wells import check_wells
+        from ...core.checks.piping.wells import check_wells
         from ..extras import with_fragility
 
         source, screens = run.source("INPUT"), run.table("WELLS")

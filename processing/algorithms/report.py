@@ -41,8 +41,8 @@ class Report(Algorithm):
 
     def compute(self, run: Run) -> dict[str, str]:
         from ...core.errors import InputError
-        from .. import reporting
-        from ..resultset import ResultSet
+        from ..layers.resultset import ResultSet
+        from ..maps import reporting
 
         def asked(name: str) -> tuple[Any, ...]:
             return run.parameters, name, run.context

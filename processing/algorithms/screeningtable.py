@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class ScreeningTable(Algorithm):
@@ -34,6 +34,6 @@ class ScreeningTable(Algorithm):
 
     def compute(self, run: Run) -> dict[str, Result]:
         from ...core.pipelines.screening import screening_table
-        from ..writing import Result
+        from ..layers.writing import Result
 
         return {"OUTPUT": Result(screening_table(run.source("INPUT").table, run.settings, run.progress))}

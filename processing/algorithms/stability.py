@@ -8,8 +8,8 @@ from .. import parameters as p
 from ..base import Algorithm
 
 if TYPE_CHECKING:
+    from ..layers.writing import Result
     from ..run import Run
-    from ..writing import Result
 
 
 class Stability(Algorithm):
@@ -28,10 +28,10 @@ class Stability(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.checks.stability import check_stability, slip_surfaces
+        from ...core.checks.stability.check import check_stability, slip_surfaces
         from ...core.inputs.attach import Data, attach
         from ..extras import with_fragility
-        from ..writing import Result
+        from ..layers.writing import Result
 
         source, layers = run.source("INPUT"), run.table("LAYERS")
         table = (

@@ -3,10 +3,10 @@
 import tracemalloc
 
 import numpy as np
-from dikescan.core.checks.evaluate import PIPING, problem
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.site import Site
-from dikescan.core.inputs.reader import Reader
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.evaluate import PIPING, problem
+from dikescan.core.checks.piping.site import Site
+from dikescan.core.columns.reader import Reader
 from dikescan.core.reliability.engine import estimate
 from dikescan.core.settings import Settings
 from support import reference

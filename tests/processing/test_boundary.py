@@ -6,7 +6,8 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from dikescan.processing import base, geopackage, outputs, package
+from dikescan.processing import base, outputs, package
+from dikescan.processing.layers import geopackage
 from osgeo import gdal
 from qgis.core import QgsExpression, QgsExpressionContext, QgsExpressionContextUtils, QgsVectorLayer
 from support.cases import DIKE, ROW, trapezium

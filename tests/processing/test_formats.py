@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from dikescan.core.table import Table
-from dikescan.processing.spreadsheet import read_sheet, write_sheets
+from dikescan.processing.layers.spreadsheet import read_sheet, write_sheets
 from qgis.core import QgsVectorLayer
 from support import ROOT, cases, shared, shared_csv
 from support.layers import MEMORY, Failed, Log, assess, case_48_1, column, layer, rows, run

@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 from dikescan.processing.demo import write_example
-from dikescan.processing.spreadsheet import read_sheet
+from dikescan.processing.layers.spreadsheet import read_sheet
 from qgis.core import QgsApplication, QgsLayoutItemLabel, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
 from support import cases, shared

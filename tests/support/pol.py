@@ -1,9 +1,9 @@
 """Pol's base case: his table 6.1."""
 
 import numpy as np
-from dikescan.core.checks.lives import Lives
-from dikescan.core.checks.site import Site
-from dikescan.core.inputs.reader import Reader
+from dikescan.core.checks.growth.lives import Lives
+from dikescan.core.checks.piping.site import Site
+from dikescan.core.columns.reader import Reader
 from dikescan.core.settings import Settings
 
 from .cases import table

@@ -3,9 +3,9 @@
 import ast
 import inspect
 
-from dikescan.core.inputs.results import COLUMNS, MECHANISMS, SPREADS
+from dikescan.core.columns.results import COLUMNS, MECHANISMS, SPREADS
 from dikescan.core.norms.classes import BOI, WBI
-from dikescan.processing import styles
+from dikescan.processing.maps import styles
 from dikescan.processing.provider import ALGORITHMS
 
 from . import ROOT

@@ -3,19 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core.assessment import Case, assess
-from dikescan.core.checks.evaluate import PIPING, problem
-from dikescan.core.checks.growth import check_growth, years
-from dikescan.core.checks.interaction import check_interaction
-from dikescan.core.checks.lives import read_hydrograph
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.site import Site
+from dikescan.core.checks.growth import yearly
+from dikescan.core.checks.growth.check import check_growth, years
+from dikescan.core.checks.growth.lives import read_hydrograph
+from dikescan.core.checks.growth.smallslides import check_interaction
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.evaluate import PIPING, problem
+from dikescan.core.checks.piping.site import Site
+from dikescan.core.columns.reader import Reader
 from dikescan.core.errors import InputError
-from dikescan.core.inputs.reader import Reader
-from dikescan.core.reliability import interaction, lifetime
+from dikescan.core.normal import probability
+from dikescan.core.reliability import trigger
 from dikescan.core.reliability.curves import Curve, Curves
 from dikescan.core.reliability.distributions import Variable
 from dikescan.core.reliability.engine import estimate
-from dikescan.core.reliability.normal import probability
 from dikescan.core.reliability.problem import Problem
 from dikescan.core.reliability.sampling import monte_carlo
 from dikescan.core.settings import Settings
@@ -98,7 +99,7 @@ def test_fast_erosion_tends_to_the_instantaneous_probability(kind):
     site = Site.read(Reader(table(BASE), "piping"), Settings())
     statutory = monte_carlo(problem(site, PIPING, site.exits(np.zeros(1, dtype=int))), 1_000_000, 0)[0][0]
     found = [
-        lifetime.first_year(life(flood_type=kind, erosion_coefficient=rate, erosion_coefficient_sd=0.0, **UNSEEN), 0)
+        yearly.first_year(life(flood_type=kind, erosion_coefficient=rate, erosion_coefficient_sd=0.0, **UNSEEN), 0)
         for rate in (0.05, 1.0, 1000.0)
     ]
     found = [first.failing[0] for first, _ in found]
@@ -112,7 +113,7 @@ def test_one_flood_by_hand():
     block = read_hydrograph(table({"time": [0, 0.01, 30, 30.01], "level": [0.0, 1, 1, 0]}))
     own = life(flood=block, initial_pipe=0.4, **fixed | UNSEEN)
     pipe = own.pipes(np.zeros((own.dimensions, 1)))
-    found = lifetime.after_flood(pipe, own.start(pipe), block, np.array([6.0]), np.ones(1), 64)
+    found = yearly.after_flood(pipe, own.start(pipe), block, np.array([6.0]), np.ones(1), 64)
     length, critical, head = 20.0, 25 * np.tanh(0.8), pipe.critical_head[0]
     for _ in range(30 * 360):
         length += 10 * 89 * 0.044 * (1e-4 * (5.1 - np.interp(length, [critical, 50], [head, 0.9 * head])) / 50) ** 0.81
@@ -144,18 +145,18 @@ def test_assess_credits_it_only_when_asked_says_so_and_not_at_a_crossing():
 def test_the_base_cases_of_tables_7_3_and_7_4():
     u = np.linspace(-5, 9, 141)
     load = Curves.of([Curve(6 + 2 * u, np.log(-stats.norm.logcdf(u)))])
-    triggered = Curves.of([interaction.with_trigger(load, stats.norm(12, 2).cdf)[0]])
+    triggered = Curves.of([trigger.with_trigger(load, stats.norm(12, 2).cdf)[0]])
     strengths = dict.fromkeys("BCD", Variable.of(12.0, 2.0, "normal"))
 
     def system(model, load=load):
         return Problem(model, strengths, load)
 
     first = system(lambda v: [v["B"]], triggered)
-    a_and_b, gain = probability(estimate(first).beta), interaction.added(first, lambda v: [v["B"] / 2], triggered, 0)
+    a_and_b, gain = probability(estimate(first).beta), trigger.added(first, lambda v: [v["B"] / 2], triggered, 0)
     c_and_d = system(lambda v: [v["C"], v["D"]])
-    second = probability(estimate(c_and_d).beta) + interaction.added(c_and_d, first.model, triggered, 0)
+    second = probability(estimate(c_and_d).beta) + trigger.added(c_and_d, first.model, triggered, 0)
     either = system(lambda v: [np.minimum(v["B"], np.maximum(v["C"], v["D"]))])
-    more = interaction.added(either, lambda v: [v["C"], v["D"] / 2], triggered, 0)
+    more = trigger.added(either, lambda v: [v["C"], v["D"] / 2], triggered, 0)
     print(1 + gain / a_and_b, 1 + more / second)
     assert 1 + gain / a_and_b == pytest.approx(6.3, rel=0.15) and 1 + more / second == pytest.approx(1.25, rel=0.15)
     assert second == pytest.approx(0.0051, rel=0.15)

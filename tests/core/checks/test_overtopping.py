@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.overtopping import check_overtopping
+from dikescan.core.checks.overtopping.check import check_overtopping
 from dikescan.core.settings import Settings
 from dikescan.core.terrain.profile import Profile
 from scipy import stats

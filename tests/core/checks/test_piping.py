@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
+from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
-from dikescan.core.reliability.normal import reliability
+from dikescan.core.normal import reliability
 from dikescan.core.settings import Settings
 from dikescan.core.terrain.crosssections import cut
 from scipy import stats

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 from dikescan.core.checks.fragility import fragility
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.wells import check_wells
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.reliability import engine
 from dikescan.core.settings import Settings
 from scipy import integrate, stats

@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core.assessment import Case, assess
-from dikescan.core.checks.site import Site
-from dikescan.core.checks.slopes import Slopes
-from dikescan.core.checks.stability import check_stability, slip_surfaces
+from dikescan.core.checks.piping.site import Site
+from dikescan.core.checks.stability.check import check_stability, slip_surfaces
+from dikescan.core.checks.stability.schematisation import Slopes
+from dikescan.core.columns.reader import Reader
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
-from dikescan.core.inputs.reader import Reader
 from dikescan.core.mechanisms.slope import search
 from dikescan.core.settings import Settings
 from scipy import stats

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.wells import check_wells
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.errors import InputError
 from dikescan.core.mechanisms.wellfactors import well_factors
 from dikescan.core.mechanisms.wells import Screen

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.wells import check_wells
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.design import costs
 from dikescan.core.design.drawings import Drawings
 from dikescan.core.design.measures import design_measures

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dikescan.core.checks.stability import check_stability
+from dikescan.core.checks.stability.check import check_stability
 from dikescan.core.design import costs
 from dikescan.core.design.profiles import optimise_profiles
 from dikescan.core.errors import InputError

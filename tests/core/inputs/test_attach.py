@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
+from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.terrain.crosssections import cut

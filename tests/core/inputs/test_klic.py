@@ -4,8 +4,8 @@ from collections import Counter
 import numpy as np
 import pytest
 from dikescan.core.errors import InputError
-from dikescan.core.inputs import gml
-from dikescan.core.inputs.klic import read_klic
+from dikescan.core.formats import gml
+from dikescan.core.formats.klic import read_klic
 from dikescan.core.progress import Progress
 from support import shared
 

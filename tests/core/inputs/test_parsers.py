@@ -4,14 +4,15 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+from dikescan.core.columns import numbers
+from dikescan.core.columns.reader import Reader
 from dikescan.core.design.ranges import values_of
 from dikescan.core.errors import InputError
-from dikescan.core.inputs import numbers, textfile
-from dikescan.core.inputs.hydra import read_curve, read_levels
-from dikescan.core.inputs.klic import read_klic
-from dikescan.core.inputs.reader import Reader
-from dikescan.core.inputs.surfacelines import surface_lines
-from dikescan.core.inputs.textfile import read_csv
+from dikescan.core.formats import textfile
+from dikescan.core.formats.hydra import read_curve, read_levels
+from dikescan.core.formats.klic import read_klic
+from dikescan.core.formats.surfacelines import surface_lines
+from dikescan.core.formats.textfile import read_csv
 from dikescan.core.terrain.profile import Profile
 from support import shared
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from dikescan.core.columns import headers, numbers
+from dikescan.core.columns.reader import Reader
+from dikescan.core.columns.results import COLUMNS
 from dikescan.core.errors import InputError
-from dikescan.core.inputs import headers, numbers
-from dikescan.core.inputs.reader import Reader
-from dikescan.core.inputs.results import COLUMNS
-from dikescan.core.inputs.textfile import read_csv
+from dikescan.core.formats.textfile import read_csv
 from support.cases import table
 
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from dikescan.core.mechanisms import piping, seepage
-from dikescan.core.reliability.normal import probability, reliability
+from dikescan.core.normal import probability, reliability
 from support import reference, shared_csv
 
 

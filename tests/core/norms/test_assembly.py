@@ -4,11 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core.assessment import Case, assess
-from dikescan.core.checks.piping import check_piping
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.normal import reliability
 from dikescan.core.norms import classes
 from dikescan.core.norms.assembly import assemble
 from dikescan.core.norms.combine import independent, scaled
-from dikescan.core.reliability.normal import reliability
 from dikescan.core.settings import Settings
 from shapely.geometry import box
 from support import shared

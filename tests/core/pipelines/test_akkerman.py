@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core.assessment import Case, assess
-from dikescan.core.checks.overtopping import check_overtopping
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.stability import check_stability
+from dikescan.core.checks.overtopping.check import check_overtopping
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.stability.check import check_stability
 from dikescan.core.errors import InputError
 from dikescan.core.pipelines.craters import friction_left, softening_radius
 from dikescan.core.pipelines.screening import screening_table

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
-from dikescan.core.checks.wells import check_wells
+from dikescan.core.checks.piping.check import check_piping
+from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.pipelines.verdicts import check_pipelines
 from scipy import stats

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.evaluate import PIPING, problem
-from dikescan.core.checks.site import Site
+from dikescan.core.checks.piping.evaluate import PIPING, problem
+from dikescan.core.checks.piping.site import Site
+from dikescan.core.columns.reader import Reader
 from dikescan.core.errors import CancelledError
-from dikescan.core.inputs.reader import Reader
+from dikescan.core.normal import reliability
 from dikescan.core.progress import Progress
 from dikescan.core.reliability.curves import Curve, Curves
 from dikescan.core.reliability.distributions import Variable
 from dikescan.core.reliability.engine import estimate
-from dikescan.core.reliability.normal import reliability
 from dikescan.core.reliability.problem import Problem
 from dikescan.core.reliability.sampling import monte_carlo
 from dikescan.core.settings import Settings

@@ -6,7 +6,7 @@ from dikescan.core.errors import InputError
 from dikescan.core.settings import Settings
 from dikescan.core.terrain.crosssections import cut
 from dikescan.core.terrain.frames import landmark_points
-from dikescan.core.terrain.polyline import Polyline
+from dikescan.core.terrain.line.polyline import Polyline
 from dikescan.core.terrain.profile import Profile
 from shapely.geometry import LineString, MultiLineString, Point
 from support.cases import DESIGN, DIKE, beside, dike, sections, table, terrain, trapezium

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from dikescan.core.arrays import groups
-from dikescan.core.terrain.landmarks import find_in_profile, find_landmarks
+from dikescan.core.terrain.detection import find_in_profile, find_landmarks
 from dikescan.core.terrain.profile import Profile
 from support import shared_csv
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from dikescan.core.checks.piping import check_piping
+from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.terrain.crosssections import cut
-from dikescan.core.terrain.marks import Marks
+from dikescan.core.terrain.givenpoints import Marks
 from shapely.geometry import Point
 from support.cases import DESIGN, beside, dike, table, terrain, trapezium
 

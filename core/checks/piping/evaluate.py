@@ -1,0 +1,145 @@
+"""The reliability of exits, by each row's method."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Array, lowest_per_group, objects, only, spread_out
+from ...mechanisms.piping import calibrated_beta
+from ...normal import reliability
+from ...progress import Progress
+from ...reliability.curves import Curves
+from ...reliability.engine import LOAD, Estimate, estimate
+from ...reliability.problem import Model, Problem, Values
+from . import models, site
+from .exits import Exits
+from .site import Site, per_pattern
+
+_CHUNK = 20_000
+#: Where the probability is this small, no engineer cares what it rests on.
+_RELEVANT_BETA = 8.0
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    name: str
+    parts: tuple[str, ...]
+    quantities: tuple[str, ...]
+    factors: Callable[[Values], Mapping[str, Array]]
+    levels: Model
+
+
+PIPING = Mechanism("piping", ("uplift", "heave", "erosion"), site.PIPING, models.piping_factors, models.piping_levels)
+WELLS = Mechanism("wells", ("uplift", "heave"), site.WELLS, models.well_factors, models.well_levels)
+
+
+def problem(where: Site, mechanism: Mechanism, exits: Exits, load: Curves | None = None) -> Problem:
+    variables = where.distributions(exits, mechanism.quantities, probabilistic=True)
+    correlation = np.nan_to_num(where.reader.numbers("k_d70_correlation"))[exits.row]
+    load = where.loads.curves.take(exits.row) if load is None else load
+    return Problem(mechanism.levels, variables, load, {("aquifer_k", "d70"): correlation})
+
+
+def factors(where: Site, mechanism: Mechanism, exits: Exits) -> dict[str, Array]:
+    return per_pattern(mechanism.factors, where.values(exits, mechanism.quantities))
+
+
+def calibrated(where: Site, mechanism: Mechanism, exits: Exits) -> Array:
+    """Betas (exit, part) from the safety factors."""
+    found, beta_norm = factors(where, mechanism, exits), reliability(where.requirement.p_norm[exits.row])
+    return np.column_stack([calibrated_beta(part, found[part], beta_norm) for part in mechanism.parts])
+
+
+def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress, near: Array | None = None) -> Array:
+    """Per exit; NaN where the estimate did not converge. `near`, per row of the table, is as in `estimate`."""
+    result = np.empty(len(exits))
+    for chunk in progress.chunks(len(exits), _CHUNK):
+        is_random = where.method[exits.row[chunk]] == "probabilistic"
+        random, plain = chunk[is_random], chunk[~is_random]
+        if len(plain):
+            result[plain] = calibrated(where, mechanism, exits.take(plain)).max(axis=1)
+        if len(random):
+            share = progress.part(chunk[0] / len(exits), (chunk[-1] + 1) / len(exits))
+            asked, limit = (
+                problem(where, mechanism, exits.take(random)),
+                np.nan if near is None else near[exits.row[random]],
+            )
+            result[random] = estimate(asked, where.settings.seed, share, near=limit).beta
+    return result
+
+
+def governing(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, progress: Progress) -> Exits:
+    """Each owner's worst exit. One that could not be computed counts as the worst, so that it is not passed over."""
+    contested = np.flatnonzero(np.bincount(owner)[owner] > 1) if len(owner) else owner
+    scores = np.zeros(len(exits))
+    scores[contested] = betas(where, mechanism, exits.take(contested), progress)
+    return exits.take(lowest_per_group(owner, scores))
+
+
+def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress, near: Array | None = None) -> Array:
+    """Per owner, numbered from 0: piping at its worst exit, or the wells' result where that is better."""
+    beta = betas(where, PIPING, exits, progress.part(0.0, 0.7), near)
+    beta = beta[lowest_per_group(owner, beta)]
+    drained = np.flatnonzero(where.has_wells[exits.row] | np.isfinite(exits.well_spacing))
+    relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0), near)
+    worst = lowest_per_group(owner[drained], relieved)
+    owners = owner[drained][worst]
+    beta[owners] = np.fmax(beta[owners], relieved[worst])
+    return beta
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One exit per row, in full."""
+
+    exits: Exits
+    beta: Array
+    parts: Array
+    factors: dict[str, Array]
+    #: The columns of the probabilistic method; none when no row uses it.
+    explanation: dict[str, Array]
+
+
+def explain(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -> Outcome:
+    """Also notes, on the exits' rows, what the probabilistic method has to warn of."""
+    parts = calibrated(where, mechanism, exits)
+    outcome = Outcome(exits, parts.max(axis=1), parts, factors(where, mechanism, exits), {})
+    random = np.flatnonzero(where.method[exits.row] == "probabilistic")
+    if not len(random):
+        return outcome
+    found = estimate(problem(where, mechanism, exits.take(random)), where.settings.seed, progress)
+    outcome.beta[random], outcome.parts[random] = found.beta, found.parts
+    rows, notes = exits.row[random], where.reader.notes
+    (notes.fail if mechanism is PIPING else notes.warn)(
+        rows[np.isnan(found.beta)], "the probability did not converge; check the spreads, or use METHOD=characteristic"
+    )
+    for part, beta in zip(mechanism.parts, found.parts.T):
+        notes.warn(rows[np.isnan(beta)], f"FORM did not converge for {part} alone, which leaves the joint result valid")
+    beyond = where.loads.curves.take(rows).extrapolated(found.design_point[LOAD]) & (found.beta < _RELEVANT_BETA)
+    notes.warn(rows[beyond], "the design point lies outside the water-level table, where the curve is extrapolated")
+    columns = {name: spread_out(values, random, len(exits)) for name, values in explanation(found).items()}
+    return replace(outcome, explanation=columns)
+
+
+def explanation(found: Estimate) -> dict[str, Array]:
+    names = list(found.influence)
+    shares, points = (np.column_stack(list(table.values())) for table in (found.influence, found.design_point))
+    ranked = [[i for i in np.argsort(-row).tolist() if row[i] >= 0] for row in shares]
+    known = np.isfinite(found.beta)
+
+    def texts(values: Array, digits: str) -> Array:
+        cells = (
+            json.dumps({names[i]: float(f"{row[i]:{digits}}") for i in order}) for row, order in zip(values, ranked)
+        )
+        return only(known, objects(cells))
+
+    return {
+        "beta_error": np.where(known, found.error, np.nan),
+        "dominant_variable": only(known, objects(names[order[0]] if order else None for order in ranked)),
+        "influence_factors": texts(shares, ".4f"),
+        "design_point": texts(points, ".5g"),
+    }

@@ -1,0 +1,70 @@
+"""The places behind a dike where a pipe could start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ...arrays import Array, repeated
+from ...terrain.profile import Profile
+
+_GRID = 0.25  # m along the profile
+_LEVEL_STEP = 0.1  # m between exits on one slope
+
+
+@dataclass(frozen=True)
+class Exits:
+    """Any number per row of the table."""
+
+    row: Array
+    from_toe: Array
+    ground: Array
+    cover: Array
+    #: Set by a crater in the foreland: the entry is at most this far in front of the outer toe. Else NaN.
+    entry_limit: Array
+    added_length: Array
+    #: Of a measure that is being tried; else NaN. The berm's is its thickness over this exit.
+    berm_load: Array
+    well_spacing: Array
+    well_penetration: Array
+
+    @classmethod
+    def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array) -> Exits:
+        none = np.full(len(row), np.nan)
+        return cls(row, from_toe, ground, cover, none, np.zeros(len(row)), none, none, none)
+
+    @classmethod
+    def joined(cls, *parts: Exits) -> Exits:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def take(self, which: Array) -> Exits:
+        return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
+
+    def of_rows(self, rows: Array) -> tuple[Exits, Array]:
+        """The exits of each of these rows, repeats included, and the position in `rows` that each belongs to."""
+        first, last = np.searchsorted(self.row, rows), np.searchsorted(self.row, rows, side="right")
+        owner, rank = repeated(last - first)
+        return self.take(first[owner] + rank), owner
+
+
+def candidates(profile: Profile, start: float, aquifer: Profile | None) -> Array:
+    """Offsets worth checking. A place cannot govern if one nearer the dike is as low and has as little cover."""
+    known = profile.known()
+    corners = known.x[known.x > start]
+    x = np.unique(np.concatenate([[start], np.arange(start, known.x[-1], _GRID), corners]))
+    z = known.at(x)
+    lower = z < np.minimum.accumulate(np.append(np.inf, z))[:-1] - 1e-6
+    new_step = np.append(True, np.diff(np.floor((z[0] - np.minimum.accumulate(z)) / _LEVEL_STEP + 1e-6)) > 0)
+    keep = lower & (new_step | np.isin(x, corners))
+    if aquifer is None:
+        return x[keep]
+    x = np.unique(np.concatenate([x[keep], corners, x[:: int(5 / _GRID)], aquifer.x[aquifer.x > start]]))
+    x = x[x <= known.x[-1]]
+    z = known.at(x)
+    cover = z - np.interp(x, aquifer.x, aquifer.z)
+    outdone = (z[:, None] <= z + 1e-6) & (cover[:, None] <= cover + 1e-6)
+    return x[~np.triu(outdone, 1).any(axis=0)]

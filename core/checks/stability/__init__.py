@@ -1,0 +1,5 @@
+"""Sliding of the inner slope."""
+
+from .check import check_stability, slip_surfaces
+
+__all__ = ["check_stability", "slip_surfaces"]

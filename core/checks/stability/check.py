@@ -1,0 +1,108 @@
+"""The stability check of a table: the inner slope, by Bishop and Uplift-Van."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ...arrays import absent, groups, objects
+from ...columns import results
+from ...columns.reader import Reader
+from ...columns.waterlevels import require_levels, yearly_maxima
+from ...errors import MissingColumnError
+from ...normal import BETA_LIMIT, probability
+from ...progress import SILENT, Progress
+from ...reliability.curves import Curves
+from ...settings import Settings
+from ...table import Table
+from ...terrain.frames import Frames, read_profiles
+from ...terrain.profile import Profile
+from ...terrain.standard import with_standard_profiles
+from ..piping.site import Site
+from . import probabilistic
+from .schematisation import Slopes, calibrated_beta
+from .soils import has_strengths
+
+_NUMBERS = ("beta_stability", "fos_stability", "fos_bishop", "fos_uplift_van", "slip_entry_offset", "slip_exit_offset")
+_TEXTS = ("stability_model", "stability_method", "slip_xz", "stability_fragility")
+
+
+def check_stability(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
+    reader = with_standard_profiles(Reader(table, "stability", progress), settings)
+    require_levels(reader)
+    if not has_strengths(reader):
+        what = "soil strengths, such as core_weight and core_friction, or a layer table"
+        raise MissingColumnError(f"Layer '{table.name}' has no {what}. Strengths are never guessed.", what)
+    site = Site.read(reader, settings, curve_needed=False)
+    slopes, loads = Slopes.read(site), site.loads
+    limit = reader.variable("model_stability", np.ones(len(table), dtype=bool))
+    limits = Curves.of(yearly_maxima(limit, or_fixed=True))
+    columns = {name: np.full(len(table), np.nan) for name in _NUMBERS} | {
+        name: objects([None] * len(table)) for name in _TEXTS
+    }
+    usable = np.flatnonzero(~reader.notes.failed)
+    loading = np.column_stack([loads.design_level, loads.curves.index, site.requirement.p_norm, limits.index])
+    alike = groups((slopes.key(row), site.method[row], loading[row].tobytes()) for row in usable)
+    for number, members in enumerate(alike.values()):
+        progress.reach(number / len(alike))
+        rows = usable[members]
+        for name, value in _check(slopes, rows, limits.take(rows[:1])).items():
+            columns[name][rows] = value
+    columns = {"pf_stability": probability(columns["beta_stability"])} | columns
+    progress.reach(1.0)
+    table = table.without(*(column.name for column in results.STABILITY))
+    return reader.notes.write(table.with_columns(site.with_classes(columns)))
+
+
+def _check(slopes: Slopes, rows: np.ndarray, limit: Curves) -> dict[str, Any]:
+    """For rows that are all alike."""
+    site, row, notes = slopes.site, int(rows[0]), slopes.site.reader.notes
+    slides = slopes.slides(row, site.loads.design_level[row])
+    if not slides:
+        notes.fail(rows, "no slip surface of 1 m depth fits between the crest and the end of the profile")
+        return {}
+    worst = slides[0]
+    if worst.cramped:
+        notes.warn(rows, "the slide ends where the terrain data do; a longer one may be weaker")
+    found: dict[str, Any] = {f"fos_{slide.model}": slide.factor for slide in slides}
+    found |= {
+        "beta_stability": min(calibrated_beta(worst), BETA_LIMIT),
+        "fos_stability": worst.factor,
+        "stability_model": worst.model,
+        "stability_method": "design" if site.method[row] == "design" else "characteristic",
+        "slip_entry_offset": worst.surface.entry[0],
+        "slip_exit_offset": worst.surface.exit[0],
+        "slip_xz": Profile(*worst.points().T).text(),
+    }
+    if site.method[row] == "probabilistic" and slopes.soils[row].uncertain and site.loads.curves.known[row]:
+        curve = probabilistic.fragility(slopes, row, limit)
+        if np.isnan(curve.betas).any():
+            notes.fail(rows, "the probability did not converge; check the spreads, or use METHOD=characteristic")
+            return found | {"beta_stability": np.nan}
+        found["beta_stability"] = curve.integrated(site.loads.curves.take(rows[:1]))
+        found["stability_method"] = "probabilistic"
+        found["stability_fragility"] = json.dumps(np.column_stack([curve.levels, curve.betas.round(3)]).tolist())
+    return found
+
+
+def slip_surfaces(checked: Table) -> Table:
+    """A 3D line per row that has a slide. Without cross-section lines, x is the offset and y the level."""
+    reader = Reader(checked, "stability")
+    frames, slides = Frames.read(reader), read_profiles(reader, "slip_xz")
+    rows, lines = np.flatnonzero(~absent(slides)), []
+    for row in rows:
+        x, z = slides[row].x, slides[row].z
+        plan = frames.origin[row] + x[:, None] * frames.normal[row]
+        lines.append(LineString(np.column_stack([plan if np.isfinite(plan).all() else np.column_stack([x, z]), z])))
+    wanted = (
+        "cross_section",
+        "trajectory",
+        "chainage",
+        "scenario",
+        "class_wbi_stability",
+        *(c.name for c in results.STABILITY),
+    )
+    return Table.of("slip surfaces", {name: checked[name][rows] for name in wanted if name in checked}, lines)

@@ -1,0 +1,90 @@
+"""The soils of each cross-section: the dike's cover and core, on a cover layer and aquifer or on a table's layers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, first_known, groups, objects
+from ...columns.reader import Reader
+from ...columns.vocabulary import BODIES, BODY_STRENGTH, STRENGTH
+from ...inputs.layers import read_layers
+from ...mechanisms.slope.ground import Soils
+from ...reliability.distributions import FIXED, U_95, Variable
+
+#: Unit weights are taken at their mean: they drive a slide and resist it, so neither side is the safe one.
+STRENGTHS = ("cohesion", "friction", "su_ratio", "su_exponent", "pop")
+
+
+@dataclass(frozen=True)
+class SoilSet:
+    """Soil 0 is the dike's cover and 1 its core. Each variable has one entry per soil."""
+
+    names: tuple[str, ...]
+    variables: Mapping[str, Variable]
+    layer_tops: Array | None  # of soils 2 and on, when they come from a layer table
+
+    def lacking(self, soil: int) -> str:
+        """What this soil needs and does not have."""
+        has = {name: np.isfinite(variable.mean[soil]) for name, variable in self.variables.items()}
+        needs = {"weight": has["weight"], "friction or su_ratio": has["friction"] or has["su_ratio"]}
+        needs["su_exponent"] = has["su_exponent"] or not has["su_ratio"]
+        return ", ".join(f"{self.names[soil]}_{name}" for name, met in needs.items() if not met)
+
+    @property
+    def uncertain(self) -> bool:
+        return any(np.any(self.variables[name].kind > FIXED) for name in STRENGTHS)
+
+    def soils(self, characteristic: bool, associated: bool) -> Soils:
+        """A soil that is not there may be empty, and gets zeros."""
+        at = {
+            name: self.variables[name].at(-U_95) if characteristic else self.variables[name].mean for name in STRENGTHS
+        }
+        weight = np.nan_to_num(self.variables["weight"].mean)
+        at |= {name: np.nan_to_num(at[name]) for name in ("cohesion", "su_exponent", "pop")}
+        dry = first_known(self.variables["dry_weight"].mean, weight)
+        return Soils(weight, dry, associated=np.full(len(weight), associated), **at)
+
+
+def has_strengths(reader: Reader) -> bool:
+    return "soil_layers" in reader or any(column.name in reader for column in BODY_STRENGTH)
+
+
+def _stacked(variables: list[Variable]) -> Variable:
+    parts = (np.concatenate([getattr(v, part) for v in variables]) for part in ("mean", "sd", "cov", "shift", "family"))
+    mean, sd, cov, shift, family = parts
+    return Variable(mean, sd, cov, shift, family, positive=True)
+
+
+def read_soils(reader: Reader) -> Array:
+    """A SoilSet per row, or None; rows with the same soils share one."""
+    count, properties = len(reader.table), [column.name for column in STRENGTH]
+    bodies = {
+        name: [reader.variable(f"{body}_{name}", np.zeros(count, dtype=bool)) for body in BODIES] for name in properties
+    }
+    numbers = np.column_stack(
+        [part for own in bodies.values() for v in own for part in (v.mean, v.spread, v.shift, v.family)]
+    )
+    sets = objects([None] * count)
+    for (text, _), rows in groups(zip(reader.text("soil_layers"), map(np.ndarray.tobytes, numbers))).items():
+        own = {name: [variable.take(rows[:1]) for variable in variables] for name, variables in bodies.items()}
+        names, tops = tuple(BODIES), None
+        if text is not None:
+            try:
+                layers = Reader(read_layers(text), reader.notes.step)
+            except ValueError as error:
+                reader.notes.fail(rows, str(error))
+                continue
+            plain = np.zeros(len(layers.table), dtype=bool)
+            own = {name: [*variables[:2], layers.variable(name, plain)] for name, variables in own.items()}
+            if layers.notes.failed.any():
+                reader.notes.fail(rows, layers.notes.reason(int(layers.notes.failed.argmax())))
+            labels = (
+                f"layer {number} ({name})" if name else f"layer {number}"
+                for number, name in enumerate(layers.text("layer"), 1)
+            )
+            names, tops = (*names[:2], *labels), layers.numbers("top_level")
+        sets[rows] = SoilSet(names, {name: _stacked(variables) for name, variables in own.items()}, tops)
+    return sets

@@ -1,0 +1,1 @@
+"""What a column is, and reading a cell: the vocabulary, units and headers."""

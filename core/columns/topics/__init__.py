@@ -1,0 +1,1 @@
+"""A file per topic, with its input columns and then its result columns."""

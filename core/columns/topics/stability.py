@@ -1,0 +1,55 @@
+"""The columns of soil strengths and stability."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..column import LOW, Column, level, reliability, result, text
+
+# fmt: off
+STRENGTH = (
+    Column("weight", "Unit weight", "kN/m3", 9, 25, "Saturated.", "gewicht"),
+    Column("dry_weight", "Unit weight above the phreatic line", "kN/m3", 5, 25, "The saturated weight when absent."),
+    Column("cohesion", "Cohesion", "kPa", 0, 300, "Mohr-Coulomb. 0 when absent.", "cohesie", side=LOW),
+    Column("friction", "Friction angle", "degrees", 0, 55, "Mohr-Coulomb.", "phi wrijvingshoek", side=LOW),
+    Column("su_ratio", "Undrained strength ratio", "-", 0.05, 1.5, "S of SHANSEP, which then holds under the phreatic "
+           "line, and above it too without a friction angle.", side=LOW),
+    Column("su_exponent", "Strength increase exponent", "-", 0, 1, "m of SHANSEP.", side=LOW),
+    Column("pop", "Pre-overburden pressure", "kPa", 0, 500, "0 when absent.", side=LOW),
+)
+BODIES = {"dike_cover": "the dike's cover", "core": "the core", "cover": "the cover layer", "aquifer": "the aquifer"}
+#: The columns of `STRENGTH` for each body; `cover_weight` is the subsoil's.
+BODY_STRENGTH = tuple(
+    replace(column, name=f"{body}_{column.name}", label=f"{column.label} of {words}", aliases="")
+    for body, words in BODIES.items() for column in STRENGTH if (body, column.name) != ("cover", "weight")
+)
+LAYER = (
+    text("layer", "Layer", "Its name.", "laag grondsoort"),
+    level("top_level", "Top of the layer", "It reaches down to the next.", "bovenkant"),
+)
+STABILITY = (
+    text("dike_type", "Dike type", "`clay` or `sand`, for the core: it sets the phreatic line. Clay when absent.",
+          "dijktype"),
+    Column("dike_cover_thickness", "Thickness of the dike's cover", "m", 0, 10, "Vertical. None when absent."),
+    level("daily_phreatic_level", "Daily phreatic level in the dike", "For SHANSEP. The toe's level when absent."),
+    Column("intrusion_length", "Intrusion length", "m", 0.05, 50, "How far the aquifer's head reaches up into the "
+           "cover. All the way when absent.", "indringingslengte"),
+    Column("traffic_load", "Traffic load", "kPa", 0, 200, "On the landward side of the crest.", "verkeersbelasting",
+           default=13),
+    Column("traffic_width", "Width of the traffic load", "m", 0.5, 50, "", default=2.5),
+    Column("model_stability", "Model factor for stability", "-", 0.5, 2, "The safety factor below which the slope "
+           "fails, in the probabilistic method.", default=1, sd=0.08, calibrated=1),
+    text("soil_layers", "Soil layers", "The layer table, as `attachdata` writes it."),
+)
+STABILITY_RESULTS = (
+    *reliability("stability", "slope instability", factor=True),
+    result("fos_bishop", "Safety factor, Bishop", "-"),
+    result("fos_uplift_van", "Safety factor, Uplift-Van", "-"),
+    result("stability_model", "Governing slip model", help="`bishop` or `uplift_van`."),
+    result("stability_method", "Method for stability", help="Not probabilistic where no strength has a spread."),
+    result("slip_entry_offset", "Slip surface, entry", "m"),
+    result("slip_exit_offset", "Slip surface, exit", "m"),
+    result("slip_xz", "Slip surface", help="JSON pairs of offset and level."),
+    result("stability_fragility", "Fragility curve for stability", help="JSON pairs of water level and beta."),
+)
+# fmt: on

@@ -1,0 +1,78 @@
+"""Profiles from a text file: a surface line per row (name, x, y, z, x, y, z, ...), or a point per row."""
+
+from __future__ import annotations
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ..columns import numbers
+from ..columns.reader import Reader
+from ..errors import InputError
+from ..progress import SILENT, Progress
+from ..table import Table
+from ..terrain.survey import read_surveys
+from .textfile import decode, read_bytes
+
+_HEADER = re.compile(r'^.*?([;,\t])[ "]*x1[ "]*\1[ "]*y1[ "]*\1[ "]*z1\b.*$', re.IGNORECASE | re.MULTILINE)
+
+
+def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
+    """3D lines; None if the file has no header with X1, Y1 and Z1."""
+    text = "\n".join(decode(read_bytes(path)).splitlines())
+    header = _HEADER.search(text[:200_000])
+    if header is None:
+        return None
+    first = [cell.strip('" ').lower() for cell in header[0].split(header[1])].index("x1")
+    try:
+        rows = [
+            [cell.strip() for cell in row]
+            for row in csv.reader(text[header.end() + 1 :].split("\n"), delimiter=header[1])
+        ]
+    except csv.Error as error:
+        raise InputError(
+            f"Layer '{path.name}' is not readable as CSV: {error}. Save it again from the spreadsheet."
+        ) from None
+    marks = frozenset(numbers.decimal_mark(cell) for row in rows[:50] for cell in row[first:]) - {""}
+    names, lines = [], []
+    for number, row in enumerate(rows, 1):
+        progress.reach(0.0)
+        while row and not row[-1]:
+            row.pop()
+        if len(row) == 1:
+            progress.warn(f"Layer '{path.name}', row {number}: '{row[0]}' has no points, and is passed over.")
+        elif row and not row[0].startswith("#"):
+            names.append(row[0])
+            lines.append(_line(row[first:], marks, f"Layer '{path.name}', row {number}"))
+    return Table.of(path.name, {"profile_id": names}, lines)
+
+
+def _line(cells: list[str], marks: frozenset[str], place: str) -> LineString:
+    values = []
+    for position, cell in enumerate(cells):
+        try:
+            values.append(numbers.number(cell, marks))
+        except ValueError as error:
+            raise InputError(f"{place}, column '{'XYZ'[position % 3]}{position // 3 + 1}': '{cell}' {error}.") from None
+    points = np.reshape(values[: len(values) // 3 * 3], (-1, 3))
+    points = points[np.isfinite(points).all(axis=1)]
+    if len(values) % 3 or len(points) < 2 or np.abs(points[:, 2]).max() > 5000:
+        raise InputError(f"{place}: its {len(values)} numbers are no points of x, y and z. Look for a missing cell.")
+    return LineString(points)
+
+
+def is_local(table: Table) -> bool:
+    reader = Reader(table, "terrain")
+    return "x" not in reader and "offset" in reader
+
+
+def from_points(table: Table, progress: Progress = SILENT) -> Table:
+    """3D lines. Without x and y, they lie along the x axis at their offsets."""
+    if is_local(table):
+        progress.warn("The profiles have offsets and no x and y. To use them, give the table a chainage as PROFILES.")
+        table = table.with_columns({"x": Reader(table, "terrain").numbers("offset"), "y": 0.0})
+    surveys = [survey for survey in read_surveys(table, progress) if len(survey.points) > 1]
+    return Table.of(table.name, {"profile_id": [s.name for s in surveys]}, [LineString(s.points) for s in surveys])

@@ -1,0 +1,132 @@
+"""The division of a trajectory into sections."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ..arrays import Array, first_known, groups, objects
+from ..columns.reader import Reader
+from ..errors import InputError
+from ..progress import Progress
+from ..terrain.line.polyline import lines_in, simple_shapes
+from ..terrain.line.trajectory import Trajectory
+
+#: A drawn section belongs to a trajectory that it follows this closely [m].
+_ALONGSIDE = 75.0
+#: Gaps and overlaps shorter than this are drawing noise [m].
+_SLIVER = 2.0
+
+
+@dataclass(frozen=True)
+class Span:
+    start: float
+    end: float
+    name: str | None = None
+    remark: str = ""
+
+
+def equal_spans(start: float, end: float, length: float) -> list[Span]:
+    bounds = np.linspace(start, end, max(1, round((end - start) / length)) + 1).tolist()
+    return [Span(low, high) for low, high in zip(bounds, bounds[1:])]
+
+
+def users_spans(reader: Reader, name: str | None, trajectory: Trajectory | None, alone: bool) -> list[Span]:
+    """Those of the user's sections that lie on this trajectory: by their geometry, or else by from_m and to_m."""
+    table = reader.table
+    labels = reader.text("section" if "section" in reader else "name")
+    if trajectory is not None and table.has_shapes():
+        drawn = ((row, span) for row, shape in enumerate(table.shapes()) for span in _drawn(shape, trajectory))
+        return [Span(*span, labels[row]) for row, span in drawn]
+    reader.require("from_m")
+    reader.require("to_m")
+    start, end, owners = reader.numbers("from_m"), reader.numbers("to_m"), reader.text("trajectory")
+    if not alone:
+        reader.require("trajectory")
+    for row in np.flatnonzero(~(end > start)):
+        cause = reader.notes.reason(int(row)) or f"{table.place(row, 'to_m')}: give a to_m beyond from_m"
+        raise InputError(f"A section has no valid range: {cause}.")
+    own = objects(owner is None or name is None or owner == name for owner in owners).astype(bool)
+    return [Span(float(start[row]), float(end[row]), labels[row]) for row in np.flatnonzero(own)]
+
+
+def _drawn(shape: object, trajectory: Trajectory) -> list[tuple[float, float]]:
+    lines = lines_in(shape)
+    for polygon in (member for member in simple_shapes(shape) if member.geom_type == "Polygon"):
+        for part in trajectory.parts:
+            lines += lines_in(polygon.buffer(0).intersection(LineString(part.line.xy)))
+    spans = []
+    for line in lines:
+        chainage, distance = trajectory.locate(line.at(np.linspace(0, line.length, max(9, int(line.length / 10)))))
+        if np.median(distance) > _ALONGSIDE:
+            continue
+        # On a ring, a section over the starting point has its chainage jump.
+        chainage = np.sort(chainage)
+        jumps = np.flatnonzero(np.diff(chainage) > max(100.0, line.length)) + 1
+        spans += [(float(some[0]), float(some[-1])) for some in np.split(chainage, jumps)]
+    return [(start, end) for start, end in spans if end - start > _SLIVER]
+
+
+def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, progress: Progress) -> list[Span]:
+    """Sections that cover every extent once: an overlap goes to the earlier section, a gap gets its own."""
+    tiles: list[Span] = []
+    remark = "outside the given sections" if spans else ""
+    for first, last in extents:
+        reached, count = first, len(tiles)
+        for span in sorted(spans, key=lambda span: (span.start, span.end)):
+            start, end = max(span.start, first), min(span.end, last)
+            if end - start > _SLIVER and start < reached - _SLIVER:
+                progress.warn(
+                    f"Section '{span.name}' overlaps the one before from {start:.0f} m; that part is left out."
+                )
+            if end - max(start, reached) <= _SLIVER:
+                continue
+            if start - reached > _SLIVER:
+                tiles += [Span(gap.start, gap.end, None, remark) for gap in equal_spans(reached, start, length)]
+                reached = start
+            tiles.append(Span(reached, end, span.name))
+            reached = end
+        if last - reached > _SLIVER or len(tiles) == count:
+            tiles += [Span(gap.start, gap.end, None, remark) for gap in equal_spans(reached, last, length)]
+        else:
+            tiles[-1] = Span(tiles[-1].start, last, tiles[-1].name)
+    return tiles
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """The cross-sections of one trajectory by rising chainage, and the stretch of dike that each stands for."""
+
+    rows: Array
+    chainage: Array
+    start: Array
+    end: Array
+
+    def extents(self, parts: Array) -> list[tuple[float, float]]:
+        """From first to last chainage, per unbroken part."""
+        return [(self.start[own].min(), self.end[own].max()) for own in groups(parts[self.rows].tolist()).values()]
+
+    def overlap(self, span: Span) -> Array:
+        return np.maximum(np.minimum(self.end, span.end) - np.maximum(self.start, span.start), 0.0)
+
+    def members(self, span: Span) -> Array:
+        """Those in the section; for a section that lies between two, those whose stretch it shares."""
+        inside = (self.chainage >= span.start) & ((self.chainage < span.end) | (self.end == span.end))
+        return np.flatnonzero(inside if inside.any() else self.overlap(span) > 1e-6)
+
+
+def read_stretches(reader: Reader, rows: Array) -> Stretches:
+    start = first_known(reader.numbers("stretch_from"), reader.numbers("from_m"))[rows]
+    end = first_known(reader.numbers("stretch_to"), reader.numbers("to_m"))[rows]
+    chainage = first_known(reader.numbers("chainage")[rows], (start + end) / 2)
+    for row in rows[np.isnan(chainage) | (end <= start)]:
+        raise InputError(f"In {reader.table.place(row)}: give a chainage, or a from_m and a to_m beyond it.")
+    order = np.argsort(chainage, kind="stable")
+    chainage = chainage[order]
+    half = np.diff(chainage) / 2 if len(chainage) > 1 else np.array([0.5])
+    bounds = np.concatenate(
+        [[max(chainage[0] - half[0], 0.0)], (chainage[1:] + chainage[:-1]) / 2, [chainage[-1] + half[-1]]]
+    )
+    return Stretches(rows[order], chainage, first_known(start[order], bounds[:-1]), first_known(end[order], bounds[1:]))

@@ -1,0 +1,183 @@
+"""A user's characteristic points, toe lines and exit points, which go before what is detected."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array, absent, first_known, groups, lowest_per_group, objects
+from ..columns.headers import split
+from ..columns.reader import Reader
+from ..columns.results import LANDMARKS
+from ..errors import InputError
+from ..notes import Notes
+from ..progress import Progress
+from ..table import Table
+from .detection import Landmarks
+from .line.polyline import lines_in, right_of, simple_shapes
+from .profile import Profile
+
+_DUTCH = {
+    "outer_toe": "buitenteen but teen_dijk_buitenwaarts",
+    "outer_crest": "buitenkruin buitenkruinlijn buk kruin_buitentalud",
+    "inner_crest": "binnenkruin binnenkruinlijn bik kruin_binnentalud",
+    "berm_start": "insteek_binnenberm",
+    "berm_edge": "kruin_binnenberm",
+    "inner_toe": "binnenteen bit teen_dijk_binnenwaarts",
+    "ditch_edge_dike": "insteek_sloot_dijkzijde",
+    "ditch_bottom_dike": "slootbodem_dijkzijde",
+    "ditch_bottom_polder": "slootbodem_polderzijde",
+    "ditch_edge_polder": "insteek_sloot_polderzijde",
+}
+_LABELS = {word: name for name, words in _DUTCH.items() for word in (name, *words.split())}
+_MAIN = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
+_ON_TOP = 0.2  # m under the highest point
+
+
+@dataclass(frozen=True)
+class Marks:
+    points: Table | None = None
+    outer_toe: Table | None = None
+    inner_toe: Table | None = None
+    exits: Table | None = None
+
+
+@dataclass(frozen=True)
+class Places:
+    """Of all cross-sections."""
+
+    origin: Array
+    normal: Array
+    reach: Array  # (row, 2): offsets
+    stretch: Array  # the length of dike that each stands for
+    survey: Array  # the name of its surveyed profile, or None
+
+    def locate(self, reader: Reader) -> tuple[Array, Array, Array]:
+        """Per point: the cross-section in whose stretch it lies or -1, its offset, and its distance from that line."""
+        table = reader.table
+        members = [next(simple_shapes(shape), None) for shape in table.shapes()]
+        if any(member is not None and member.geom_type != "Point" for member in members):
+            raise InputError(
+                f"Layer '{table.name}' holds no points. Choose a layer of points, or a table with x and y."
+            )
+        if not table.has_shapes() and len(table):
+            reader.require("x")
+            reader.require("y")
+        points = np.column_stack([reader.numbers("x"), reader.numbers("y")])
+        for row, member in enumerate(members):
+            points[row] = points[row] if member is None else member.coords[0][:2]
+        near = cKDTree(self.origin).query(np.nan_to_num(points), range(1, min(8, len(self.origin)) + 1))[1]
+        # Surveys may cross each other in a bend, so a point that names its own goes to that one.
+        named = {name: row for row, name in enumerate(self.survey) if name}
+        own = np.array([named.get(name, -1) for name in reader.text("profile_id")], dtype=int)[:, None]
+        near = np.where(own >= 0, own, near)
+        gap, every = points[:, None] - self.origin[near], np.arange(len(points))
+        aside = np.abs(np.sum(gap * right_of(self.normal)[near], axis=2))
+        offset = np.sum(gap * self.normal[near], axis=2)
+        aside[~((offset >= self.reach[near, 0]) & (offset <= self.reach[near, 1]))] = np.inf
+        best = aside.argmin(axis=1)
+        rows, aside = near[every, best], aside[every, best]
+        # In a bend the stretches fan out, and leave room between them.
+        return (
+            np.where(aside <= np.where(own[:, 0] >= 0, 1e4, self.stretch[rows]), rows, -1),
+            offset[every, best],
+            aside,
+        )
+
+    def crossing(self, lines: Table) -> Array:
+        """The offset at which each cross-section meets the lines, nearest to the dike line."""
+        drawn = [line for shape in lines.shapes() for line in lines_in(shape)]
+        if not drawn:
+            raise InputError(f"Layer '{lines.name}' holds no lines. Choose the layer with the toe line.")
+        found, ends = (
+            np.full(len(self.origin), np.inf),
+            self.origin[:, None] + self.reach[..., None] * self.normal[:, None],
+        )
+        for line in drawn:
+            rows, shares, _ = line.crossings(ends[:, 0], ends[:, 1])
+            for row, offset in zip(rows, self.reach[rows, 0] + shares * np.diff(self.reach[rows])[:, 0]):
+                found[row] = min(found[row], offset, key=abs)
+        return np.where(np.isinf(found), np.nan, found)
+
+
+def given_landmarks(marks: Marks, places: Places, progress: Progress) -> dict[int, Landmarks]:
+    """Per cross-section that has any. A point goes before a line."""
+    found: dict[int, Landmarks] = {}
+    for name, lines in (("outer_toe", marks.outer_toe), ("inner_toe", marks.inner_toe)):
+        offsets = np.zeros(0) if lines is None else places.crossing(lines)
+        for row in np.flatnonzero(np.isfinite(offsets)).tolist():
+            found.setdefault(row, {})[name] = float(offsets[row])
+        if lines is not None and np.isnan(offsets).any():
+            progress.warn(
+                f"Layer '{lines.name}' misses {np.isnan(offsets).sum()} cross-sections; those keep their own toe."
+            )
+    if marks.points is not None:
+        reader = Reader(marks.points, "terrain", progress)
+        reader.require("label")
+        labels = objects(_LABELS.get(split(text or "")[0]) for text in reader.text("label"))
+        rows, offsets, aside = places.locate(reader)
+        unused = np.flatnonzero(absent(labels) | (rows < 0))
+        if len(unused):
+            first = marks.points.place(unused[0])
+            progress.warn(f"{len(unused)} points have an unknown label or lie at no cross-section, such as {first}.")
+        for name in LANDMARKS:
+            own = np.flatnonzero((labels == name) & (rows >= 0))
+            for point in own[lowest_per_group(rows[own], aside[own])]:
+                found.setdefault(int(rows[point]), {})[name] = round(float(offsets[point]), 3)
+    return found
+
+
+def overridden(
+    profile: Profile, detected: Landmarks, given: Landmarks, stretch: bool
+) -> tuple[Profile, Landmarks | str]:
+    """With `stretch`, for a standard profile, its corners move along. Where nothing was detected, two toes will do."""
+    marks, known = detected | given, profile.known()
+    between = (known.x >= marks.get("outer_toe", np.nan)) & (known.x <= marks.get("inner_toe", np.nan))
+    if between.any():
+        top = known.x[between][known.z[between] >= known.z[between].max() - _ON_TOP]
+        marks = {"outer_crest": float(top[0]), "inner_crest": float(top[-1])} | marks
+    main = [marks.get(name, np.nan) for name in _MAIN]
+    if not main[0] < main[1] <= main[2] < main[3] or (not stretch and (main[0] < known.x[0] or main[3] >= known.x[-1])):
+        return (
+            profile,
+            "the given toes and crest lines are incomplete, off the terrain, or out of order; check the land side",
+        )
+    if stretch:
+        old = np.array([detected[name] for name in _MAIN])
+        shift = np.array(main) - old
+        marks = {name: float(x + np.interp(x, old, shift)) for name, x in detected.items()} | given
+        x = profile.x + np.interp(profile.x, old, shift)
+        profile = Profile(np.concatenate([[min(x[0], profile.x[0])], x[1:-1], [max(x[-1], profile.x[-1])]]), profile.z)
+    berm = main[2] <= marks.get("berm_start", np.nan) < marks.get("berm_edge", np.nan) < main[3]
+    dropped = (() if berm else ("berm",)) + (() if marks.get("ditch_edge_polder", np.nan) > main[3] else ("ditch",))
+    return profile, {name: x for name, x in marks.items() if not name.startswith(dropped)}
+
+
+def exit_texts(exits: Table, places: Places, toes: Array, notes: Notes, progress: Progress) -> Array:
+    """Per cross-section its exits' offsets and ground levels. One nearer the outer toe than the inner is no exit."""
+    reader = Reader(exits, "terrain", progress)
+    rows, offsets, _ = places.locate(reader)
+    ground = first_known(reader.numbers("ground_level"), reader.numbers("z"))
+    if reader.notes.failed.any():
+        raise InputError(f"An exit point cannot be read: {reader.notes.reason(int(reader.notes.failed.argmax()))}.")
+    wet = (rows >= 0) & (offsets < first_known(toes[rows].mean(axis=1), 0.0))
+    for row, points in groups(rows[wet].tolist()).items():
+        notes.warn(
+            row,
+            f"the exit point in {exits.place(np.flatnonzero(wet)[points[0]])} lies on the water side, and is not used",
+        )
+    if wet.any():
+        progress.warn(
+            f"{wet.sum()} of {len(exits)} exit points lie on the water side, nearer the outer toe than the inner one, "
+            "and are not used. Check them, the toe lines and LAND_SIDE."
+        )
+    if (rows < 0).any():
+        progress.warn(f"{np.sum(rows < 0)} exit points lie beyond the reach of every cross-section, and are not used.")
+    texts, usable = objects([None] * len(toes)), np.flatnonzero((rows >= 0) & ~wet)
+    for row, members in groups(rows[usable].tolist()).items():
+        own = usable[members][np.argsort(offsets[usable[members]])]
+        texts[row] = Profile(offsets[own], ground[own]).text()
+    notes.info(~absent(texts), "only the given exit points are checked")
+    return texts

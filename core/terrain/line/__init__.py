@@ -1,0 +1,1 @@
+"""The dike line: linear referencing, trajectories and the land side."""

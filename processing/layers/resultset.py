@@ -1,0 +1,95 @@
+"""The layers of one assessment, found from its sections: in the same GeoPackage, or else in the project."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
+
+from ...core.errors import InputError
+from ...core.progress import SILENT
+from ...core.report.results import Results
+from ...core.table import Table
+from .. import compat
+from . import geopackage, reading
+
+#: Per kind of result, the columns that tell it from the others.
+_MARKS = {
+    "sections": {"class_boi", "from_m", "to_m", "pf_total", "coverage"},
+    "summary": {"conclusion", "verdict"},
+    "cross_sections": {"scenarios", "chainage", "status"},
+    "pipelines": {"ratio_piping", "verdict"},
+    "measures": {"advice", "wells_investment"},
+    "designs": {"rank", "meets_budget", "cost"},
+}
+KINDS = (
+    "summary",
+    "cross_sections",
+    "scenarios",
+    "pipelines",
+    "craters",
+    "exits",
+    "slip_surfaces",
+    "measures",
+    "designs",
+)
+
+
+def is_kind(layer: QgsMapLayer, kind: str) -> bool:
+    return isinstance(layer, QgsVectorLayer) and layer.isValid() and _MARKS[kind] <= set(layer.fields().names())
+
+
+def file_of(layer: QgsMapLayer) -> Path | None:
+    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    return Path(path) if path else None
+
+
+def _run_of(layer: QgsVectorLayer) -> object:
+    first = next(layer.getFeatures(), None)
+    return first["run"] if first is not None and "run" in layer.fields().names() else None
+
+
+def table_of(layer: QgsVectorLayer, like: QgsVectorLayer | None = None, limit: int = -1) -> Table:
+    """In the CRS of `like`."""
+    moves = like is not None and layer.crs().isValid() and like.crs().isValid() and layer.crs() != like.crs()
+    transform = (
+        QgsCoordinateTransform(layer.crs(), like.crs(), QgsProject.instance()) if like is not None and moves else None
+    )
+    return reading.read_layer(layer, layer.name(), transform, SILENT, limit).table
+
+
+@dataclass(frozen=True)
+class ResultSet:
+    layers: Mapping[str, QgsVectorLayer]
+
+    @classmethod
+    def around(cls, sections: QgsVectorLayer, others: Iterable[QgsMapLayer] = ()) -> ResultSet:
+        """Only layers of the same run are taken, so that no stale one is shown beside new sections."""
+        if not is_kind(sections, "sections"):
+            raise InputError(
+                f"Layer '{sections.name()}' holds no DikeScan sections. Choose the output of an assessment."
+            )
+        path, found = file_of(sections), {"sections": sections}
+        candidates = [
+            (kind, layer)
+            for layer in others
+            for kind in _MARKS
+            if is_kind(layer, kind) and layer.geometryType() != compat.POLYGON_GEOMETRY
+            if kind == "measures" or not is_kind(layer, "measures")
+        ]
+        if path is not None and geopackage.is_geopackage(path):
+            geopackage.check_format(path)
+            stored = geopackage.layer_names(path)
+            candidates += [(kind, QgsVectorLayer(f"{path}|layername={kind}", kind)) for kind in KINDS if kind in stored]
+        run = _run_of(sections)
+        for kind, layer in candidates:
+            if layer.isValid() and (kind == "designs" or _run_of(layer) == run):
+                found.setdefault(kind, layer)
+        return cls(found)
+
+    def read(self) -> Results:
+        sections = self.layers["sections"]
+        wanted = ("sections", "summary", "cross_sections", "scenarios", "pipelines", "measures", "designs")
+        return Results(**{kind: table_of(layer, sections) for kind, layer in self.layers.items() if kind in wanted})

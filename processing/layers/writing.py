@@ -1,0 +1,86 @@
+"""From a table to a QGIS layer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
+
+from ...core.arrays import Array
+from ...core.table import Table
+from .. import compat
+from .reading import Source
+
+BATCH = 2000
+
+
+@dataclass(frozen=True)
+class Result:
+    """A table to write. With a `source` its rows come from that layer; with a `shape` it has geometries of its own."""
+
+    table: Table
+    source: Source | None = None
+    shape: str = ""
+
+    @property
+    def wkb_type(self) -> Any:
+        if self.table.geometry is None:
+            return compat.wkb_type("NoGeometry")
+        return self.source.wkb_type if self.source and not self.shape else compat.wkb_type(self.shape)
+
+    def crs(self, metric: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+        return self.source.crs if self.source and not self.shape and self.source.crs.isValid() else metric
+
+    def columns(self) -> tuple[QgsFields, list[Array]]:
+        """A column that no step changed keeps its own field and values: dates stay dates, long integers whole."""
+        fields, columns = QgsFields(), []
+        for name, values in self.table.columns.items():
+            kept = self.source if self.source and name in self.source.fields and self._unchanged(name) else None
+            field = QgsField(kept.fields[name]) if kept else compat.field(name, values.dtype.kind)
+            while fields.lookupField(field.name()) >= 0 and field.name().lower() in map(str.lower, fields.names()):
+                field.setName(field.name() + "_")
+            fields.append(field)
+            columns.append(kept.cells[name][self.table.origin] if kept else values)
+        return fields, columns
+
+    def _unchanged(self, name: str) -> bool:
+        if name not in self.source.table:  # type: ignore[union-attr]
+            return False
+        now, before = self.table[name], self.source.table[name][self.table.origin]  # type: ignore[union-attr]
+        if now.dtype != before.dtype:
+            return False
+        return all(a is b for a, b in zip(now, before)) if now.dtype == object else np.array_equal(now, before, True)
+
+    def features(self, fields: QgsFields, columns: list[Array]) -> Iterator[list[QgsFeature]]:
+        multi = QgsWkbTypes.isMultiType(self.wkb_type)
+        for first in range(0, len(self.table), BATCH):
+            batch = []
+            cells = zip(*(_plain(values[first : first + BATCH]) for values in columns))
+            for row, attributes in enumerate(cells, start=first):
+                feature = QgsFeature(fields)
+                feature.setAttributes(list(attributes))
+                if self.table.geometry is not None:
+                    feature.setGeometry(self._geometry(row, multi))
+                batch.append(feature)
+            yield batch
+
+    def _geometry(self, row: int, multi: bool) -> QgsGeometry:
+        if self.source and not self.shape:
+            return self.source.geometries[self.table.origin[row]]
+        geometry, shape = QgsGeometry(), self.table.shapes()[row]
+        if shape is not None:
+            geometry.fromWkb(shape.wkb)
+            if multi and not shape.is_empty and not geometry.convertToMultiType():
+                raise OSError(f"the {shape.geom_type} of row {row + 1} cannot be stored")
+        return geometry
+
+
+def _plain(values: Array) -> list[Any]:
+    """QGIS silently drops a row that holds a numpy scalar, and stores NaN where NULL is meant."""
+    if values.dtype == object:
+        return [cell.item() if isinstance(cell, np.generic) else cell for cell in values.tolist()]
+    return [value if math.isfinite(value) else None for value in values.tolist()]

@@ -1,0 +1,1 @@
+"""Styles, the print layout and pictures."""

@@ -1,0 +1,127 @@
+"""Writing the report's files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from qgis.core import QgsFeatureRequest, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject
+from qgis.PyQt.QtCore import QBuffer, QIODevice
+from qgis.PyQt.QtGui import QImage
+
+from ...core.arrays import objects
+from ...core.columns.results import alias
+from ...core.errors import InputError
+from ...core.language import tr, tr_note
+from ...core.report.page import report_html
+from ...core.report.results import Results
+from ...core.table import Table
+from ..layers.resultset import ResultSet
+from ..layers.spreadsheet import write_sheets
+from ..layers.staging import Staging
+from . import layout, styles
+
+#: From the top down.
+DRAWN = ("pipelines", "sections", "craters", "cross_sections")
+_TOO_LONG = ("fid", "profile_xz", "aquifer_xz", "slip_xz", "level_curve", "soil_layers", "settings", "inputs", "run")
+
+
+def titles() -> dict[str, str]:
+    return {
+        "sections": tr("Sections"),
+        "cross_sections": tr("Cross-sections"),
+        "scenarios": tr("Scenarios"),
+        "pipelines": tr("Pipeline verdicts"),
+        "craters": tr("Damage zones"),
+        "exits": tr("Exit points"),
+        "slip_surfaces": tr("Slip surfaces"),
+        "summary": tr("Summary"),
+        "measures": tr("Measures"),
+    }
+
+
+def own_project(found: ResultSet, background: Sequence[QgsMapLayer]) -> tuple[QgsProject, list[QgsMapLayer]]:
+    """A project with copies of the layers to draw, which leaves the user's own untouched."""
+    project, drawn = QgsProject(), []
+    for kind in (kind for kind in DRAWN if kind in found.layers and found.layers[kind].isSpatial()):
+        original = found.layers[kind]
+        copy = original.materialize(QgsFeatureRequest()) if original.providerType() == "memory" else original.clone()
+        styles.apply(copy, kind)
+        if original.renderer().type() != "singleSymbol" and original.project() is not None:
+            copy.setRenderer(original.renderer().clone())
+        copy.setName(titles()[kind])
+        drawn.append(copy)
+    drawn += [layer.clone() for layer in background]
+    drawn = project.addMapLayers(drawn)
+    project.setCrs(found.layers["sections"].crs())
+    return project, drawn
+
+
+def export(results: Results, made: QgsPrintLayout, title: str, files: Mapping[str, Path]) -> None:
+    """`files` has any of PDF, PNG, HTML, XLSX and PROJECT. All appear, or none."""
+    exporter = QgsLayoutExporter(made)
+    try:
+        with Staging() as staging:
+            places = {kind: staging.place_for(path) for kind, path in files.items()}
+            image = exporter.renderPageToImage(0, dpi=130)
+            record = (f"{name}: {value}" for pairs in results.record().values() for name, value in pairs)
+            image.setText("Description", "\n".join(record))
+            done = {
+                "PDF": lambda path: exporter.exportToPdf(str(path), _pdf_settings()) == exporter.ExportResult.Success,
+                "PNG": lambda path: image.save(str(path), "PNG"),
+                "HTML": lambda path: path.write_text(report_html(results, title, _bytes(image)), encoding="utf-8"),
+                "XLSX": lambda path: write_sheets(path, _sheets(results)),
+                "PROJECT": lambda path: _save(made, path),
+            }
+            for kind, path in places.items():
+                if not done[kind](path):
+                    raise OSError(f"'{path.name}' could not be made")
+            staging.commit()
+    except OSError as error:
+        raise InputError(
+            f"The report could not be written: {error}. Check the folder, and close the file in other programs."
+        ) from None
+
+
+def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
+    settings = QgsLayoutExporter.PdfExportSettings()
+    settings.dpi, settings.appendGeoreference, settings.exportMetadata = 200, False, False
+    return settings
+
+
+def _save(made: QgsPrintLayout, path: Path) -> bool:
+    """With absolute paths, since the file is moved after it is written."""
+    project = made.project()
+    project.writeEntryBool("Paths", "/Absolute", True)
+    project.layoutManager().addLayout(made.clone())
+    return bool(project.write(str(path)))
+
+
+def _bytes(image: QImage) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")
+    return bytes(buffer.data())
+
+
+def _sheets(results: Results) -> dict[str, Table]:
+    sheets = {}
+    for kind in ("summary", "sections", "cross_sections", "pipelines", "measures"):
+        table = getattr(results, kind)
+        if table is not None:
+            columns = {name: values for name, values in table.columns.items() if name not in _TOO_LONG}
+            columns["note"] = objects(" | ".join(tr_note(note or "")) for note in table["note"])
+            headers = [alias(name) or name for name in columns]
+            unique = (text if headers.count(text) == 1 else f"{text} ({name})" for text, name in zip(headers, columns))
+            sheets[titles()[kind]] = Table(kind, dict(zip(unique, columns.values())), table.origin)
+    lines = [(heading, *pair) for heading, pairs in results.record().items() for pair in pairs]
+    record = dict(zip((tr("Heading"), tr("Name"), tr("Value")), map(objects, zip(*lines))))
+    return sheets | {tr("Record of the run"): Table.of("record", record)}
+
+
+def default_layout(
+    found: ResultSet, results: Results, background: Sequence[QgsMapLayer], title: str
+) -> tuple[QgsProject, QgsPrintLayout]:
+    """The project must outlive the layout."""
+    project, drawn = own_project(found, background)
+    return project, layout.build(project, results, drawn, project.crs(), title)
