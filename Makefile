@@ -31,6 +31,7 @@ benchmark: $(READY)
 reference: $(READY)
 	$(BIN)/python -P tools/reference.py
 	$(BIN)/python -P tools/template.py
+	$(BIN)/python -P tools/translations.py
 
 zip: $(READY)
 	$(BIN)/python -P tools/package.py dist

@@ -15,7 +15,9 @@ from .checks.stability.check import check_stability
 from .columns.reader import Reader
 from .errors import MissingColumnError
 from .inputs.attach import Data, attach
+from .language import Text
 from .mechanisms.floods import Flood
+from .messages import general
 from .norms.assembly import Assembled, assemble
 from .norms.requirement import Requirement
 from .notes import Notes
@@ -80,7 +82,11 @@ def check(table: Table, wells: Table | None, settings: Settings, progress: Progr
         try:
             table = step(table, settings, progress.part(*share))
         except MissingColumnError as error:
-            progress.warn(f"The verdict does not cover {name}: no input layer gives {error.what}.")
+            progress.warn(
+                Text(
+                    "The verdict does not cover {name}: no input layer gives {what}.", name=Text(name), what=error.what
+                )
+            )
     return table
 
 
@@ -95,8 +101,8 @@ def beyond_the_statute(
 
 def _unchecked(table: Table, mechanism: str, error: MissingColumnError, progress: Progress) -> Table:
     """What can be checked still is, and the map says what this mechanism lacks."""
-    reason = f"no input layer gives {error.what}; add it to the subsoil, the water levels or the trajectory"
-    progress.warn(f"No {mechanism} check: {reason}.")
+    reason = general.NO_INPUT(what=error.what)
+    progress.warn(Text("No {mechanism} check: {reason}.", mechanism=Text(mechanism), reason=reason.text))
     notes = Notes(mechanism, len(table))
-    notes.fail(np.arange(len(table)), reason)
+    notes.add(np.arange(len(table)), reason)
     return notes.write(table.with_columns({f"pf_{mechanism}": np.nan}))

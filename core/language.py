@@ -1,20 +1,75 @@
 """Translation of what is shown. What is stored stays English, so that files and scripts work in any language.
 
-A catalogue maps English texts to translations. In a text with `{0}`, `{1}`, ... those stand for what the code filled
-in, and are themselves translated, so messages need no marking where they are made.
+A text is marked where it is made, by `tr` or as a `Text`. The catalogues are gettext's `.po` files.
 """
 
 from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 CATALOGUES = Path(__file__).resolve().parent.parent / "resources" / "translations"
-_GAP = re.compile(r"\{(\d)\}")
-_ENTRY = re.compile(r"(\w+)(?: \((warning|no result)\))?: (.*)", re.DOTALL)
+#: `{name}` or `{name:format}`. Any other brace is just a brace.
+GAP = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_STRINGS = r'((?:".*"[ \t]*\n)+)'
+_PO_ENTRY = re.compile(rf"^msgid\s+{_STRINGS}msgstr\s+{_STRINGS}", re.MULTILINE)
+_LONGEST = 2000  # characters: no message is longer, and matching such a text would be slow
 _state = {"language": "en"}
+#: Those of the declared messages, which are recognised in a file also where no catalogue is in use.
+STORED_TEMPLATES: list[str] = []
+
+
+class Text(str):
+    """English that remembers its template and what was filled in, so that `tr` can say it in another language.
+
+    A value that is a `Text` itself is translated too. Any other, such as a user's name for a layer, stays as it is.
+
+    >>> text = Text("subsoil from {distance:.0f} m away", distance=312.4)
+    >>> print(text, "/", text.template)
+    subsoil from 312 m away / subsoil from {distance:.0f} m away
+    """
+
+    template: str
+    values: Mapping[str, Any]
+
+    def __new__(cls, template: str, /, **values: Any) -> Any:
+        values = {name: marked(str(v)) if isinstance(v, Exception) else v for name, v in values.items()}
+        text = super().__new__(cls, _filled(template, values))
+        text.template, text.values = template, values
+        return text
+
+    def __str__(self) -> str:
+        """So that `str(error)` keeps the template."""
+        return self
+
+
+def marked(text: str) -> Text:
+    """For a text that is not written out at the call, such as one of our words from a cell."""
+    return text if isinstance(text, Text) else Text(text)
+
+
+def listed(parts: Iterable[str], between: str = ", ") -> Text:
+    """Texts in a row, each of which keeps its own translation."""
+    values = {f"part_{number}": part for number, part in enumerate(parts)}
+    return Text(between.join(f"{{{name}}}" for name in values), **values)
+
+
+def words(names: Iterable[str]) -> Text:
+    """Our own words, such as the names of mechanisms, with commas between them."""
+    return listed(map(marked, names))
+
+
+def either(names: Iterable[str]) -> Text:
+    """
+    >>> print(either(["d70", "cover_k"]))
+    d70 or cover_k
+    """
+    first, *others = names
+    return Text("{one} or {other}", one=first, other=either(others)) if others else listed([first])
 
 
 def set_language(locale: str) -> None:
@@ -22,47 +77,73 @@ def set_language(locale: str) -> None:
 
 
 def language() -> str:
-    return _state["language"] if _catalogue(_state["language"])[0] else "en"
+    return _state["language"] if catalogue(_state["language"]) else "en"
 
 
-def tr(text: str) -> str:
+def tr(text: str, /, **values: Any) -> str:
     """The text in the current language, or as it is."""
-    return _translated(text, _state["language"])
+    text = Text(text, **values) if values else from_file(text)
+    inner = {name: tr(value) if isinstance(value, Text) else value for name, value in text.values.items()}
+    return _filled(catalogue(_state["language"]).get(text.template, text.template), inner)
 
 
-def tr_note(note: str) -> list[str]:
-    """The entries of a note."""
-    entries = []
-    for entry in filter(None, note.split(" | ")):
-        parts = _ENTRY.fullmatch(entry)
-        entries.append(f"{tr(parts[1])}{f' ({tr(parts[2])})' if parts[2] else ''}: {tr(parts[3])}" if parts else entry)
-    return entries
+def _filled(template: str, values: Mapping[str, Any]) -> str:
+    def shown(gap: re.Match[str]) -> str:
+        value = values.get(gap[1], gap[0])
+        return value if isinstance(value, str) else format(value, gap[2] or "")
+
+    return GAP.sub(shown, template) if values else template
 
 
 @cache
-def _catalogue(code: str) -> tuple[dict[str, str], list[tuple[re.Pattern[str], str]]]:
-    path = CATALOGUES / f"{code}.json"
-    texts = json.loads(path.read_text(encoding="utf-8")) if path.is_file() else {}
-    templates = sorted(filter(_GAP.search, texts), key=lambda text: -len(_GAP.sub("", text)))
-    patterns = ("(.*?)".join(map(re.escape, _GAP.split(text)[::2])) for text in templates)
-    return texts, [(re.compile(pattern, re.DOTALL), texts[text]) for pattern, text in zip(patterns, templates)]
+def catalogue(code: str) -> dict[str, str]:
+    """The `.po` files are read as they are, so that no compiled copy can lag behind."""
+    files = sorted(CATALOGUES.glob(f"{code}.*po")) if code.isalpha() else []
+    return dict(pair for file in files for pair in read_po(file))
+
+
+def read_po(path: Path) -> Iterator[tuple[str, str]]:
+    """Each text with its translation. As in gettext, one that is empty or marked as fuzzy does not count."""
+    for block in re.split(r"\n\s*\n", path.read_text(encoding="utf-8-sig")):
+        entry = _PO_ENTRY.search(block + "\n")
+        if entry and not re.search(r"^#,.*\bfuzzy\b", block, re.MULTILINE):
+            text, translation = ("".join(map(json.loads, part.strip().split("\n"))) for part in entry.groups())
+            if text and translation:
+                yield text, translation
+
+
+def from_file(stored: str) -> Text:
+    """A file holds finished English. This finds the template that it was made from."""
+    return stored if isinstance(stored, Text) else _recognised(stored, language())
+
+
+@cache
+def _patterns(code: str) -> list[tuple[str, re.Pattern[str]]]:
+    """The templates with the most words of their own come first."""
+    templates = filter(GAP.search, dict.fromkeys([*STORED_TEMPLATES, *catalogue(code)]))
+    ranked = sorted(((GAP.split(text)[::3], text) for text in templates), key=lambda pair: -len("".join(pair[0])))
+    return [(text, re.compile("(.*?)".join(map(re.escape, own)), re.DOTALL)) for own, text in ranked if any(own)]
 
 
 @lru_cache(maxsize=4096)
-def _translated(text: str, code: str) -> str:
-    texts, templates = _catalogue(code)
-    if text in texts or not texts or len(text) > 2000:
-        return texts.get(text, text)
-    if "\n" in text:
-        return "\n".join(_translated(line, code) for line in text.split("\n"))
-    for pattern, translation in templates:
-        found = pattern.fullmatch(text)
+def _recognised(stored: str, code: str) -> Text:
+    known = catalogue(code)
+    if stored in known or stored in STORED_TEMPLATES or not 0 < len(stored) <= _LONGEST:
+        return Text(stored)
+    for template, pattern in _patterns(code):
+        found = pattern.fullmatch(stored)
         if found:
             # What stands between quotes is a user's own name.
-            filled = [
-                part if f"'{{{n}}}'" in translation else _translated(part, code)
-                for n, part in enumerate(found.groups())
-            ]
-            return _GAP.sub(lambda gap: filled[int(gap[1])], translation)  # noqa: B023
-    parts = text.split(", ")
-    return ", ".join(texts[part] for part in parts) if all(part in texts for part in parts) else text
+            gaps = zip(GAP.finditer(template), found.groups())
+            values = {g[1]: part if f"'{g[0]}'" in template else _recognised(part, code) for g, part in gaps}
+            if Text(template, **values) == stored:
+                return Text(template, **values)
+    parts = stored.split(", ")
+    return listed(map(Text, parts)) if all(part in known for part in parts) else Text(stored)
+
+
+def tr_note(note: str) -> list[str]:
+    """The entries of a note. `notes` builds on this module, so it is imported late."""
+    from .notes import entries_of
+
+    return [entry.shown() for entry in entries_of(note)]

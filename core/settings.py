@@ -6,6 +6,9 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .errors import InputError
+from .messages import DECLARED, Level, codes_in
+
 if TYPE_CHECKING:
     from .budget import Budget
 
@@ -30,6 +33,7 @@ class Settings:
     section_length: float = 100.0
     section_rule: str = "one_plus"
     assembly: str = "smallest"
+    accept: str = ""
     crest_rule: str = "water_level"
     grass_rule: str = "computed"
     disused: str = "skip"
@@ -77,6 +81,21 @@ class Settings:
     fill_price: float = 16.5
     footprint_price: float = 216.0
     rock_price: float = 250.0
+
+    def __post_init__(self) -> None:
+        doubts = sorted(code for code, message in DECLARED.items() if message.level is Level.DOUBT)
+        for code in self.accepted:
+            if code not in doubts:
+                raise InputError(
+                    "ACCEPT names '{code}', which is no doubt. Choose from: {codes}.",
+                    code=code,
+                    codes=", ".join(doubts),
+                )
+
+    @property
+    def accepted(self) -> list[str]:
+        """The codes of the doubts that the engineer answers for."""
+        return codes_in(self.accept)
 
     @property
     def budgets(self) -> dict[str, Budget]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Array, objects
+from .language import Text
 
 
 class Dot(NamedTuple):
@@ -67,10 +68,12 @@ class Table:
     def without(self, *names: str) -> Table:
         return replace(self, columns={name: values for name, values in self.columns.items() if name not in names})
 
-    def place(self, row: int, column: str | None = None) -> str:
+    def place(self, row: int, column: str | None = None) -> Text:
         """Where a cell is, as the user would look it up."""
-        place = f"layer '{self.name}', row {self.origin[row] + 1}"
-        return place if column is None else f"{place}, column '{column}'"
+        number = self.origin[row] + 1
+        if column is None:
+            return Text("layer '{layer}', row {row}", layer=self.name, row=number)
+        return Text("layer '{layer}', row {row}, column '{column}'", layer=self.name, row=number, column=column)
 
     def shapes(self) -> Sequence[Any]:
         """One geometry or None per row."""

@@ -65,7 +65,9 @@ def _pairs(arguments: Sequence[str]) -> dict[str, str]:
     for argument in arguments:
         key, equals, value = argument.partition("=")
         if not equals:
-            raise InputError(f"'{argument}' is not KEY=VALUE. Put quotes around a value that holds spaces.")
+            raise InputError(
+                "'{argument}' is not KEY=VALUE. Put quotes around a value that holds spaces.", argument=argument
+            )
         pairs[key.upper()] = value
     return pairs
 

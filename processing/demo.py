@@ -34,7 +34,9 @@ def write_example(folder: Path) -> dict[str, str]:
             str(inputs), fields, result.wkb_type, crs, QgsCoordinateTransformContext(), options
         )
         if writer.hasError() or not all(writer.addFeatures(batch) for batch in result.features(fields, columns)):
-            raise InputError(f"'{inputs}' cannot be written: {writer.errorMessage()}")
+            raise InputError(
+                "'{inputs}' cannot be written: {errormessage}", inputs=inputs, errormessage=writer.errorMessage()
+            )
         del writer
         parameters[name.upper()] = f"{inputs}|layername={name}"
     height, width = made.dem.shape
@@ -58,7 +60,7 @@ def make_demo(folder: Path) -> None:
     project = picture.project(parameters, written)
     picture.export(project, written["VERDICT"], folder / "map.png")
     if not project.write(str(folder / "demo.qgz")):
-        raise InputError(f"The project cannot be written: {project.error()}")
+        raise InputError("The project cannot be written: {error}", error=project.error())
     project.clear()
     print(f"\n{written['VERDICT']}\n\nOpen {folder / 'demo.qgz'} in QGIS, or look at {folder / 'map.png'}.")
 
@@ -70,9 +72,17 @@ def _claim(folder: Path) -> None:
         name for name in ("inputs.gpkg", "dem.tif", "results.gpkg", "map.png", "demo.qgz") if (folder / name).exists()
     ]
     if taken and not marker.exists():
-        raise InputError(f"'{folder}' already holds a {taken[0]} that is not the demo's. Choose an empty folder.")
+        raise InputError(
+            "'{folder}' already holds a {taken} that is not the demo's. Choose an empty folder.",
+            folder=folder,
+            taken=taken[0],
+        )
     try:
         folder.mkdir(parents=True, exist_ok=True)
         marker.touch()
     except OSError as error:
-        raise InputError(f"'{folder}' cannot be written to: {error.strerror}. Choose another folder.") from None
+        raise InputError(
+            "'{folder}' cannot be written to: {strerror}. Choose another folder.",
+            folder=folder,
+            strerror=error.strerror,
+        ) from None

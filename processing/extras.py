@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..core.checks.fragility import fragility
-from ..core.language import tr
+from ..core.language import listed, tr
 from ..core.progress import Progress
 from ..core.table import Table
 from .layers.reading import Source
@@ -29,6 +29,6 @@ def with_fragility(run: Run, source: Source, check: Callable[[Progress], Table])
 
 
 def announce(run: Run, summary: Table) -> str:
-    verdict = "\n".join(summary["conclusion"])
+    verdict = listed(summary["conclusion"], "\n")
     run.progress.info(verdict)
     return tr(verdict)

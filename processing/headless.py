@@ -16,7 +16,7 @@ from qgis.core import QgsApplication, QgsMapLayer, QgsProcessingContext, QgsProc
 from qgis.PyQt import sip
 
 from ..core.errors import InputError
-from ..core.language import set_language
+from ..core.language import Text, set_language
 from .base import Algorithm
 from .parameters import File, FileOutput, Layer, Layout, Output, Raster
 from .provider import ALGORITHMS
@@ -50,7 +50,7 @@ def algorithm(name: str) -> Algorithm:
     known = {item.name(): item for item in algorithms()}
     name = name.lower().removeprefix("dikescan:")
     if name not in known:
-        raise InputError(f"There is no algorithm '{name}'. Choose one of {', '.join(known)}.")
+        raise InputError("There is no algorithm '{name}'. Choose one of {names}.", name=name, names=", ".join(known))
     known[name].initAlgorithm()
     return known[name]
 
@@ -84,13 +84,13 @@ def run(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcessingContext) -> None:
     known = {parameter.name: parameter for parameter in chosen.PARAMETERS}
-    advice = f"See: dikescan help {chosen.name()}"
+    advice = Text("See: dikescan help {name}", name=chosen.name())
     for key, value in parameters.items():
         if key not in known:
-            raise InputError(f"{chosen.name()} has no parameter {key}. {advice}")
+            raise InputError("{name} has no parameter {key}. {advice}", name=chosen.name(), key=key, advice=advice)
         is_layer = isinstance(known[key], (File, FileOutput, Layer, Layout, Raster, Output))
         if not is_layer and not chosen.parameterDefinition(key).checkValueIsAcceptable(value, context):
-            raise InputError(f"{key} cannot be '{value}'. {known[key].summary()}")
+            raise InputError("{key} cannot be '{value}'. {summary}", key=key, value=value, summary=known[key].summary())
     for key, parameter in known.items():
         if not getattr(parameter, "optional", True) and not parameters.get(key):
-            raise InputError(f"{chosen.name()} needs {key}. {advice}")
+            raise InputError("{name} needs {key}. {advice}", name=chosen.name(), key=key, advice=advice)

@@ -26,7 +26,7 @@ from qgis.core import (
 
 from ..core import notes
 from ..core.errors import InputError
-from ..core.language import tr, tr_note
+from ..core.language import Text, listed, tr
 from ..core.progress import Progress
 from ..core.table import Table
 from . import compat
@@ -39,7 +39,7 @@ from .run import COMPUTING, Run
 from .stamps import stamped
 
 _DATABASE = re.compile(r"ogr:dbname='(.*?)' table=\"(.*?)\"")
-_ADVICE = "Check the disk's free space, and close the file in other programs. Earlier results are unharmed."
+_ADVICE = Text("Check the disk's free space, and close the file in other programs. Earlier results are unharmed.")
 _NOT_A_FILE = re.compile(r"TEMPORARY_OUTPUT$|\w{2,}:")
 
 
@@ -79,7 +79,7 @@ class Outputs:
             if sharing[path] > 1 and not layer:
                 if not geopackage.is_geopackage(path):
                     raise InputError(
-                        f"Several outputs go to '{path.name}'. Give each its own file, or use a GeoPackage."
+                        "Several outputs go to '{file}'. Give each its own file, or use a GeoPackage.", file=path.name
                     )
                 self._targets[output.name] = _Target(path, output.style)
             self._check(output.name, path, self._targets[output.name].layer)
@@ -87,9 +87,17 @@ class Outputs:
     def _check(self, name: str, path: Path, layer: str) -> None:
         for given in self._run.inputs.values():
             if given.path == path and (not layer or layer == (given.layer_name or given.name)):
-                raise InputError(f"{name} would overwrite the input layer '{given.name}'. Choose another file.")
+                raise InputError(
+                    "{name} would overwrite the input layer '{layer}'. Choose another file.",
+                    name=name,
+                    layer=given.name,
+                )
         if not path.parent.is_dir() or path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(f"{name} cannot be written to '{path}'. Choose a file in a folder that you may write to.")
+            raise InputError(
+                "{name} cannot be written to '{path}'. Choose a file in a folder that you may write to.",
+                name=name,
+                path=path,
+            )
 
     def write(self, results: Mapping[str, Result | str]) -> dict[str, Any]:
         self._run.progress.reach(1.0)
@@ -109,7 +117,9 @@ class Outputs:
                 progress.reach(1.0)
                 staging.commit()
         except (OSError, sqlite3.Error, QgsProcessingException) as error:
-            raise InputError(f"The results could not be written: {error}. {_ADVICE}") from None
+            raise InputError(
+                "The results could not be written: {error}. {advice}", error=error, advice=_ADVICE
+            ) from None
         for number, (output, result) in enumerate(tables):
             self._report(output, result.table)
             self._load(output, written[output.name], len(tables) - number)
@@ -120,12 +130,17 @@ class Outputs:
             return
         counts = Counter(table["status"].tolist())
         self._run.progress.info(
-            f"{output.label}: {counts[notes.OK]} ok, {counts[notes.WARNING]} with a warning, "
-            f"{counts[notes.NO_RESULT]} without a result."
+            Text(
+                "{label}: {counts} ok, {counts_2} with a warning, {counts_3} without a result.",
+                label=output.label,
+                counts=counts[notes.OK],
+                counts_2=counts[notes.WARNING],
+                counts_3=counts[notes.NO_RESULT],
+            )
         )
         reasons = Counter(reason for entries in notes.read(table) for reason in notes.reasons(entries))
         for reason, _ in reasons.most_common(3):
-            self._run.progress.warn(tr_note(reason)[0])
+            self._run.progress.warn(listed([reason.shown()]))
 
     def _write(self, output: Output, result: Result, staging: Staging, progress: Progress) -> str:
         """Returns the address that the layer has once it is committed."""
@@ -190,4 +205,4 @@ def _verify(uri: str, rows: int) -> None:
     """A sink does not report what goes wrong as it closes, and that is when a full disk shows."""
     layer = QgsVectorLayer(uri, "", "ogr")
     if rows and (not layer.isValid() or layer.featureCount() != rows):
-        raise OSError(f"'{Path(uri.partition('|')[0]).name}' did not take all {rows} rows")
+        raise OSError(Text("'{file}' did not take all {rows} rows", file=Path(uri.partition("|")[0]).name, rows=rows))

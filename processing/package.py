@@ -6,6 +6,8 @@ from configparser import ConfigParser
 from importlib.util import find_spec
 from pathlib import Path
 
+from ..core.language import tr
+
 ROOT = Path(__file__).resolve().parent.parent
 ICON = ROOT / "resources" / "icons" / "dikescan.svg"
 _LIBRARIES = ("numpy", "scipy", "shapely", "matplotlib")
@@ -23,7 +25,9 @@ def lacking_libraries() -> str:
     if not missing:
         return ""
     packages = " ".join(f"python3-{name}" for name in missing)
-    return (
-        f"DikeScan needs {' and '.join(missing)}. Install {packages} with the OSGeo4W setup on Windows, or with "
-        "the package manager on Linux, and restart QGIS."
+    return tr(
+        "DikeScan needs {names}. Install {packages} with the OSGeo4W setup on Windows, or with the package manager on "
+        "Linux, and restart QGIS.",
+        names=" and ".join(missing),
+        packages=packages,
     )

@@ -44,7 +44,7 @@ class Parameter:
         default = getattr(self, "default", None)
         remark = " " + tr("Required.") if not getattr(self, "optional", True) else ""
         if default is not None:
-            remark = " " + tr(f"Default {default if isinstance(default, str) else format(default, 'g')}.")
+            remark = " " + tr("Default {value}.", value=default if isinstance(default, str) else format(default, "g"))
         return f"{tr(self.label)}. {tr(self.help)}{remark}"
 
     def definition(self) -> QgsProcessingParameterDefinition:
@@ -261,6 +261,8 @@ ASSEMBLING = (
     Setting("ASSEMBLY", "From sections to the trajectory", "independent: P1, the sections as independent. "
             "length_effect: P2, N_cross times the worst cross-section. smallest: the smaller of the two.",
             options=("smallest", "independent", "length_effect")),
+    Setting("ACCEPT", "Doubts that you answer for", "Their codes, with commas between them. They no longer keep a "
+            "trajectory from passing, and the report records them."),
 )
 DAMAGING = (
     Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water exceeds the "

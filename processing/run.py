@@ -24,7 +24,7 @@ from ..core.columns.vocabulary import INPUTS
 from ..core.errors import InputError
 from ..core.formats.surfacelines import surface_lines
 from ..core.inputs.attach import Data
-from ..core.language import tr
+from ..core.language import Text, tr
 from ..core.mechanisms.floods import Flood
 from ..core.progress import Progress
 from ..core.report.results import stored
@@ -94,20 +94,31 @@ class Run:
             number = as_number(*asked)
             if not setting.limits[0] <= number <= setting.limits[1]:
                 raise InputError(
-                    f"{setting.name} is {number:g}; give a value from {setting.limits[0]:g} to {setting.limits[1]:g}."
+                    "{setting} is {number:g}; give a value from {limits:g} to {limits_2:g}.",
+                    setting=setting.name,
+                    number=number,
+                    limits=setting.limits[0],
+                    limits_2=setting.limits[1],
                 )
             return number
         text = self.algorithm.parameterAsString(*asked)
         if setting.options and text not in setting.options:
-            raise InputError(f"{setting.name} is '{text}'; choose one of {', '.join(setting.options)}.")
+            raise InputError(
+                "{setting} is '{text}'; choose one of {names}.",
+                setting=setting.name,
+                text=text,
+                names=", ".join(setting.options),
+            )
         if isinstance(getattr(Settings, setting.name.lower()), str):
             return text
         try:
             years = return_period(text)
         except ValueError as error:
-            raise InputError(f"{setting.name}: '{text}' {error}.") from None
+            raise InputError("{setting}: '{text}' {error}.", setting=setting.name, text=text, error=error) from None
         if not INPUTS["norm"].low <= years <= INPUTS["signal_value"].high:
-            raise InputError(f"{setting.name} is '{text}'; give a return period in years, such as 10000.")
+            raise InputError(
+                "{setting} is '{text}'; give a return period in years, such as 10000.", setting=setting.name, text=text
+            )
         return years
 
     def source(self, name: str) -> reading.Source:
@@ -124,7 +135,9 @@ class Run:
         is_text = described is not None and described.provider == "text"
         source: Any = None if is_text else self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if described is None or (source is None and not is_text):
-            raise InputError(f"{name}: '{self.parameters.get(name)}' cannot be opened as a layer. Check the path.")
+            raise InputError(
+                "{name}: '{get}' cannot be opened as a layer. Check the path.", name=name, get=self.parameters.get(name)
+            )
         if described.path and described.whole and reading.is_plain_table(described.path, source, described.provider):
             lines = surface_lines(described.path, self.progress) if name == "PROFILES" else None
             if lines is not None:
@@ -140,7 +153,7 @@ class Run:
                 own = own if own.isValid() else crs.assumed(described.name, extent, self.progress)
                 self.crs = crs.metric(described.name, own, extent, self.context.transformContext())
                 if self.crs != own:
-                    self.progress.info(f"Computing in {self.crs.authid()}.")
+                    self.progress.info(Text("Computing in {authid}.", authid=self.crs.authid()))
             transform = self._transform(described.name, own, towards_metric=True)
         read = reading.read_layer(source, described.name, transform, self.progress)
         if name == "INPUT":
@@ -154,7 +167,14 @@ class Run:
         for name in sorted(own & set(self.earlier)):
             before, now = self.earlier[name], getattr(self.settings, name)
             if before != now and name.startswith(("level_offset", "method", "omega_", "a_", "b_", "n_")):
-                self.progress.warn(f"{name.upper()} was {before} in the run that made the input, and is {now} now.")
+                self.progress.warn(
+                    Text(
+                        "{upper} was {before} in the run that made the input, and is {now} now.",
+                        upper=name.upper(),
+                        before=before,
+                        now=now,
+                    )
+                )
 
     def _transform(
         self, name: str, own: QgsCoordinateReferenceSystem, towards_metric: bool
@@ -162,7 +182,9 @@ class Run:
         if self.crs is None or not self.crs.isValid() or own == self.crs:
             return None
         if not own.isValid():
-            self.progress.warn(f"Layer '{name}' has no CRS; {self.crs.authid()} is assumed.")
+            self.progress.warn(
+                Text("Layer '{name}' has no CRS; {authid} is assumed.", name=name, authid=self.crs.authid())
+            )
             return None
         pair = (own, self.crs) if towards_metric else (self.crs, own)
         return QgsCoordinateTransform(*pair, self.context.transformContext())
@@ -173,7 +195,7 @@ class Run:
         value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
         layer = self.algorithm.parameterAsLayer({name: value}, name, self.context)
         if layer is None:
-            raise InputError(f"{name}: '{value}' cannot be opened as a layer. Check the path.")
+            raise InputError("{name}: '{value}' cannot be opened as a layer. Check the path.", name=name, value=value)
         return layer
 
     def optional_source(self, name: str) -> reading.Source | None:
@@ -187,10 +209,16 @@ class Run:
         if not self.given(name):
             return None
         if name not in self.inputs:
-            raise InputError(f"{name}: '{self.parameters[name]}' cannot be opened as a raster. Check the path.")
+            raise InputError(
+                "{name}: '{parameters}' cannot be opened as a raster. Check the path.",
+                name=name,
+                parameters=self.parameters[name],
+            )
         described = self.inputs[name]
         if described.provider != "gdal":
-            raise InputError(f"Raster '{described.name}' is a web service. Export the area as a GeoTIFF, and use that.")
+            raise InputError(
+                "Raster '{layer}' is a web service. Export the area as a GeoTIFF, and use that.", layer=described.name
+            )
         transform = self._transform(described.name, described.crs, towards_metric=False)
         return RasterSampler(described.name, described.uri, transform, described.no_data)
 

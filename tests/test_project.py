@@ -42,6 +42,40 @@ def test_imports_run_one_way(folder, forbidden):
     assert len(found) > 100 and [pair for pair in found if pair[1].startswith(forbidden)] == []
 
 
+#: Each uses only what stands before it. The modules of one entry may use each other.
+FLOOR_PLAN = [
+    "core.language core.errors core.arrays core.table core.messages core.notes core.progress core.parallel",
+    "core.normal core.budget core.settings",
+    *(f"core.{name}" for name in ("mechanisms", "reliability", "columns", "terrain", "inputs", "norms")),
+    *(f"core.checks.{name}" for name in ("conditions", "piping", "overtopping", "stability", "growth", "fragility")),
+    *(f"core.{name}" for name in ("pipelines", "design", "assessment", "example", "formats", "report")),
+    "notebook",
+    *(f"processing.{name}" for name in ("compat", "package", "parameters", "designparameters", "layers", "maps")),
+    *(f"processing.{name}" for name in ("run", "stamps", "outputs", "extras", "base", "algorithms", "provider")),
+    *(f"processing.{name}" for name in ("headless", "demo", "cli")),
+    "ui",
+]
+
+
+def floor(name):
+    name = name.removeprefix("dikescan.") + "."
+    on = [number for number, entry in enumerate(FLOOR_PLAN) if name.startswith(tuple(f"{n}." for n in entry.split()))]
+    assert on, f"give {name} a place in FLOOR_PLAN"
+    return on[0]
+
+
+def test_each_folder_uses_only_those_before_it():
+    paths = [path for top in ("core", "notebook", "processing", "ui") for path in (ROOT / top).rglob("*.py")]
+    pairs = [(module_name(path), name) for path in paths for name in imports(path) if name.startswith("dikescan.")]
+    assert len(pairs) > 1000 and [(user, used) for user, used in pairs if floor(used) > floor(user)] == []
+
+
+def test_a_folder_holds_at_most_14_modules():
+    packages = [path.parent for top in ("core", "processing", "ui") for path in (ROOT / top).rglob("__init__.py")]
+    sizes = {folder.name: len(list(folder.glob("[!_]*.py"))) for folder in packages}
+    assert [name for name, size in sizes.items() if size > 14] == ["algorithms"]
+
+
 def test_the_toolbox_loads_without_the_numerical_libraries(tmp_path):
     code = """import sys
 sys.modules.update(numpy=None, scipy=None, shapely=None)

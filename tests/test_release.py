@@ -42,4 +42,4 @@ def test_the_demo_runs_once_installed(tmp_path, source):
     run("venv/bin/pip", "install", wanted)
     assert "fails the norm" in run("venv/bin/dikescan", "demo", "demo")
     assert (tmp_path / "demo" / "map.png").stat().st_size > 10_000
-    assert list(tmp_path.glob("venv/lib/*/site-packages/dikescan/resources/translations/nl.json"))
+    assert list(tmp_path.glob("venv/lib/*/site-packages/dikescan/resources/translations/nl.po"))

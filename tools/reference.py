@@ -8,6 +8,8 @@ from pathlib import Path
 
 from dikescan.core.columns import results, vocabulary
 from dikescan.core.columns.vocabulary import Column
+from dikescan.core.language import GAP
+from dikescan.core.messages import DECLARED, Level
 from dikescan.processing import headless
 from dikescan.processing.parameters import FileOutput, Output
 
@@ -73,8 +75,14 @@ def algorithms() -> str:
     return "\n\n".join([*parts, _table(("parameter", "meaning"), ([f"`{n}`", text] for n, text in shared.items()))])
 
 
+def doubts() -> str:
+    found = sorted((message for message in DECLARED.values() if message.level is Level.DOUBT), key=lambda m: m.code)
+    rows = ([f"`{message.code}`", GAP.sub("...", message.template), message.remedy] for message in found)
+    return _table(("code", "the note says", "what clears it"), rows)
+
+
 def pages() -> dict[Path, str]:
-    generated = {"inputs.md": inputs(), "results.md": outputs(), "algorithms.md": algorithms()}
+    generated = {"inputs.md": inputs(), "results.md": outputs(), "algorithms.md": algorithms(), "doubts.md": doubts()}
     return {
         DOCS / name: f"{(DOCS / name).read_text(encoding='utf-8').partition(MARKER)[0]}{MARKER}\n\n{text}\n"
         for name, text in generated.items()

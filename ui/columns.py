@@ -69,7 +69,7 @@ class ColumnTable(QTableWidget):
         row = self._row(table.name, tr(column.label))
         self.item(row, 1).setToolTip(column.name)
         default = column.default
-        nothing = tr("(none)") if math.isnan(default) else tr(f"(default: {default:g})")
+        nothing = tr("(none)") if math.isnan(default) else tr("(default: {default:g})", default=default)
         source, unit = _Choice(), _Choice()
         source.setEditable(True)
         source.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)

@@ -121,7 +121,9 @@ class ExportDialog(QDialog):
                 if box.isChecked()
             }
             reporting.export(*self._layout(), self.title.text(), files)
-            self.message.setText(html.escape(tr(f"Written: {', '.join(path.name for path in files.values())}")))
+            self.message.setText(
+                html.escape(tr("Written: {names}", names=", ".join(path.name for path in files.values())))
+            )
         except InputError as error:
             self.message.setText(f'<span style="color:#B00020">{html.escape(tr(str(error)))}</span>')
         finally:

@@ -30,7 +30,7 @@ from qgis.utils import iface
 from shapely.geometry import Point
 
 from ..core.errors import InputError
-from ..core.language import tr
+from ..core.language import Text, tr
 from ..core.report import charts, drawing, growth, remedies
 from ..core.report.inspection import Inspection, WhatIf, inspect
 from ..core.report.numbers import numbers_html, verdict_html
@@ -227,7 +227,19 @@ class Inspector(QDockWidget):
         name, start, end, grade = (
             cell_text(n, sections[n][self.section]) for n in ("section", "from_m", "to_m", "class_boi")
         )
-        heading = "<b>" + html.escape(tr(f"Section {name}, {start} to {end} m: {grade or 'no result'}")) + "</b>"
+        heading = (
+            "<b>"
+            + html.escape(
+                tr(
+                    "Section {name}, {start} to {end} m: {grade}",
+                    name=name,
+                    start=start,
+                    end=end,
+                    grade=grade or Text("no result"),
+                )
+            )
+            + "</b>"
+        )
         if self.stored is None or self._rows is None:
             self.verdict.setText(
                 f"{heading}<br>{html.escape(tr('The cross-sections of this run are not stored with it.'))}"

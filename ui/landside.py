@@ -37,9 +37,9 @@ class LandSidePreview:
             start, reach = part.line.at(along), min(1.5 * step, 300.0) * (1 if side.side == "right" else -1)
             ends = np.stack([start, start + reach * right_of(part.line.direction(along))], axis=1)
             strokes += [[QgsPointXY(*point) for point in pair] for pair in ends.tolist()]
-            warnings.append(side.warning)
+            warnings += [side.warning.text] if side.warning else []
         self.band.setToGeometry(QgsGeometry.fromMultiPolylineXY(strokes), crs)
-        return list(dict.fromkeys(filter(None, warnings)))
+        return list(dict.fromkeys(warnings))
 
     def hide(self) -> None:
         self.band.reset(compat.LINE_GEOMETRY)

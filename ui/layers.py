@@ -100,7 +100,9 @@ def _zoom(layer: QgsMapLayer, extent: QgsRectangle) -> None:
 
 def _add(group: Any, layer: QgsMapLayer, shown: bool, expanded: bool = False) -> None:
     if QgsProject.instance().addMapLayer(layer, False) is None:
-        raise InputError(f"Layer '{layer.name()}' cannot be added to the project. Check that its file is there.")
+        raise InputError(
+            "Layer '{name}' cannot be added to the project. Check that its file is there.", name=layer.name()
+        )
     node = group.addLayer(layer)
     node.setItemVisibilityChecked(shown)
     node.setExpanded(expanded)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ..errors import InputError
+from ..language import either
 from ..table import Table
 from .results import COLUMNS, SPREADS
 
@@ -51,8 +52,11 @@ def _completions(table: Table, header: str) -> tuple[str, int] | None:
     names = {name for name in names if name in COLUMNS} or names
     if len(names) > 1:
         raise InputError(
-            f"Layer '{table.name}', column '{header}': the name was cut short and could mean "
-            f"{' or '.join(sorted(names)[:3])}. Save the layer as a GeoPackage, with the full name."
+            "Layer '{layer}', column '{header}': the name was cut short and could mean {names}. Save the layer "
+            "as a GeoPackage, with the full name.",
+            layer=table.name,
+            header=header,
+            names=either(sorted(names)[:3]),
         )
     return (names.pop(), 99) if names else None
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..language import Text
 from ..notes import Notes
 from ..table import Table
 from . import headers, vocabulary
@@ -67,7 +68,10 @@ def remap(table: Table, choices: Choices) -> Table:
     for name, choice in choices.items():
         if "column" in choice and choice["column"] not in table:
             raise InputError(
-                f"Layer '{table.name}' has no column '{choice['column']}' to take for {name}. Choose another."
+                "Layer '{layer}' has no column '{column}' to take for {name}. Choose another.",
+                layer=table.name,
+                column=choice["column"],
+                name=name,
             )
         if "column" in choice or "value" in choice:
             header = f"{name} [{choice['unit']}]" if choice.get("unit") else name
@@ -108,9 +112,9 @@ def problems(
         present |= {"water_level"} if period_headers(reader) or "level" in columns else set()
         warnings += _bad_cells(reader.notes)
     if "TRAJECTORY" not in tables:
-        return ["Choose the dike trajectory."], []
+        return [Text("Choose the dike trajectory.")], []
     if "norm" not in present and not has_norm:
-        stoppers.append("The trajectory has no norm. Choose its column, or fill in the norm.")
+        stoppers.append(Text("The trajectory has no norm. Choose its column, or fill in the norm."))
     needs = [
         ("water_level", "level_loc", "level_curve"),
         ("aquifer_k",),
@@ -121,12 +125,14 @@ def problems(
     needs += [] if has_aquifer else [("aquifer_top", "cover_thickness")]
     needs += [] if has_terrain else [("crest_level", "seepage_length")]
     warnings += [
-        f"No layer gives {options[0]}: piping will have no result." for options in needs if not present & set(options)
+        Text("No layer gives {name}: piping will have no result.", name=options[0])
+        for options in needs
+        if not present & set(options)
     ]
     return stoppers, warnings
 
 
 def _bad_cells(notes: Notes) -> list[str]:
     rows = np.flatnonzero(notes.failed)
-    more = [f"{len(rows) - 3} more rows of that layer have a bad value."] if len(rows) > 3 else []
+    more = [Text("{count} more rows of that layer have a bad value.", count=len(rows) - 3)] if len(rows) > 3 else []
     return [notes.reason(row) for row in rows[:3].tolist()] + more

@@ -11,6 +11,8 @@ import numpy as np
 
 from ..arrays import Array, first_known, objects
 from ..errors import InputError, MissingColumnError
+from ..language import Text, either, listed, marked
+from ..messages import cells as say
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..reliability.distributions import KINDS, Variable
@@ -48,8 +50,11 @@ class Reader:
         first, *others = self._headers[name]
         if others:
             raise InputError(
-                f"Layer '{self.table.name}': columns '{first.text}' and '{others[0].text}' both give {name}. "
-                "Remove or rename one."
+                "Layer '{layer}': columns '{first}' and '{others}' both give {name}. Remove or rename one.",
+                layer=self.table.name,
+                first=first.text,
+                others=others[0].text,
+                name=name,
             )
         return first
 
@@ -57,20 +62,26 @@ class Reader:
         """Stop unless the table has one of these quantities."""
         if not any(name in self for name in options):
             column = COLUMNS[options[0]]
-            unit = f", {column.unit}" if column.unit not in ("", "-") else ""
-            alternatives = "".join(f" or '{name}'" for name in options[1:])
+            meaning = listed([Text(column.label), *([] if column.unit in ("", "-") else [Text(column.unit)])])
+            others = listed((Text(" or '{name}'", name=name) for name in options[1:]), "")
             raise MissingColumnError(
-                f"Layer '{self.table.name}' has no column '{column.name}' ({column.label.lower()}{unit}). "
-                f"Add it{alternatives}.",
-                " or ".join(options),
+                Text(
+                    "Layer '{layer}' has no column '{column}' ({meaning}). Add it{others}.",
+                    layer=self.table.name,
+                    column=column.name,
+                    meaning=meaning,
+                    others=others,
+                ),
+                either(options),
             )
 
     def need(self, lacking: Array, what: str) -> None:
         """Rows that lack something get no result, unless they have lost it already."""
-        self.notes.fail(lacking & ~self.notes.failed, f"{what} is missing; fill it in for this place")
+        self.notes.add(lacking & ~self.notes.failed, say.MISSING(what=marked(what)))
 
     def refuse(self, rows: Array, column: str, problem: object) -> None:
-        self.notes.fail(rows, lambda row: f"{self.table.place(row, column)}: {problem}")
+        text = marked(str(problem))
+        self.notes.add(rows, lambda row: say.BAD_CELL(place=self.table.place(row, column), problem=text))
 
     def text(self, name: str) -> Array:
         if name not in self:
@@ -92,7 +103,7 @@ class Reader:
     def with_default(self, name: str, rows: Array | bool = True) -> Array:
         """As `numbers`, with the declared default filled in and named on the rows that use it."""
         column, given = COLUMNS[name], self.numbers(name)
-        self.notes.info(np.isnan(given) & rows, f"default {name} {column.default:g} {column.unit}".rstrip(" -"))
+        self.notes.add(np.isnan(given) & rows, say.DEFAULT_VALUE(name=name, value=_amount(column.default, column.unit)))
         return first_known(given, column.default)
 
     def numbers_under(self, header: headers.Header, column: Column) -> Array:
@@ -102,17 +113,22 @@ class Reader:
         factor = units.factor(unit, column.unit)
         if factor is None:
             raise InputError(
-                f"Layer '{self.table.name}', column '{header.text}': '{unit}' is not a unit of {column.name}. "
-                f"Use one of: {', '.join(units.choices(column.unit))}."
+                "Layer '{layer}', column '{column}': '{unit}' is not a unit of {column_2}. Use one of: {names}.",
+                layer=self.table.name,
+                column=header.text,
+                unit=unit,
+                column_2=column.name,
+                names=", ".join(units.choices(column.unit)),
             )
         scaled = np.where(converted, values, values * factor)
         outside = np.isinf(scaled) | (scaled < column.low * (1 - 1e-9)) | (scaled > column.high * (1 + 1e-9))
-        self.notes.fail(
+        self.notes.add(
             outside,
-            lambda row: (
-                f"{self.table.place(row, header.text)}: {values[row]:g} is outside the plausible range "
-                f"{column.low / factor:.4g} to {column.high / factor:.4g} {unit}".rstrip(" -")
-                + "; correct it, or put its unit in the header in square brackets"
+            lambda row: say.IMPLAUSIBLE(
+                place=self.table.place(row, header.text),
+                value=values[row],
+                low=column.low / factor,
+                high=_amount(column.high / factor, unit, ".4g"),
             ),
         )
         return np.where(outside, np.nan, scaled)
@@ -140,7 +156,14 @@ class Reader:
 
         unit = max((column.unit, *column.inferred), key=fitting)
         if unit != column.unit:
-            self._progress.info(f"Layer '{self.table.name}': {column.name} has no unit; its values are in {unit}.")
+            self._progress.info(
+                Text(
+                    "Layer '{layer}': {column} has no unit; its values are in {unit}.",
+                    layer=self.table.name,
+                    column=column.name,
+                    unit=unit,
+                )
+            )
         return unit
 
     def _parse(self, header: headers.Header, column: Column) -> tuple[Array, Array]:
@@ -158,7 +181,9 @@ class Reader:
                 else:
                     values[row], converted[row] = _with_own_unit(cell, column, self._marks)
             except ValueError as error:
-                self.notes.fail(row, f"{self.table.place(row, header.text)}: '{cell}' {error}")
+                self.notes.add(
+                    row, say.UNREADABLE_CELL(place=self.table.place(row, header.text), cell=cell, problem=error)
+                )
         return values, converted
 
     @cached_property
@@ -183,12 +208,9 @@ class Reader:
         sd = first_known(sd, np.where(declared, column.sd, 0.0))
         shift = first_known(self.numbers(f"{name}_shift"), 0.0)
         kind = self._kinds(name, column)
-        self.notes.fail(
+        self.notes.add(
             (kind == KINDS["lognormal"]) & (sd + cov > 0) & (mean <= shift) & ((shift != 0) | (mean < 0)),
-            lambda row: (
-                f"{self.table.place(row, name)}: a lognormal mean must exceed {shift[row]:g}; "
-                f"lower {name}_shift or choose another {name}_dist"
-            ),
+            lambda row: say.LOGNORMAL_MEAN(place=self.table.place(row, name), shift=shift[row], name=name),
         )
         return Variable(mean, sd, cov, shift, kind, positive=column.low >= 0)
 
@@ -199,7 +221,7 @@ class Reader:
                 known = _DISTRIBUTIONS.get(text.lower(), text.lower()) if text else column.dist
                 if known not in KINDS:
                     place = self.table.place(row, self.header(f"{name}_dist").text)
-                    self.notes.fail(row, f"{place}: '{text}' is not a distribution; use {', '.join(KINDS)}")
+                    self.notes.add(row, say.UNKNOWN_DISTRIBUTION(place=place, text=text, names=", ".join(KINDS)))
                 kinds[row] = KINDS.get(known, kinds[row])
         return kinds
 
@@ -214,6 +236,10 @@ class Reader:
         return found
 
 
+def _amount(value: float, unit: str, digits: str = "g") -> Text:
+    return listed([format(value, digits), *([] if unit in ("", "-") else [Text(unit)])], " ")
+
+
 def _as_text(cell: object) -> str | None:
     if numbers.is_empty(cell):
         return None
@@ -224,5 +250,5 @@ def _with_own_unit(cell: object, column: Column, marks: frozenset[str]) -> tuple
     bare, unit = numbers.with_unit(cell)
     factor = units.factor(unit, column.unit) if unit else 1.0
     if factor is None:
-        raise ValueError(f"is not a number in {column.unit}; enter a number or leave the cell empty")
+        raise ValueError(Text("is not a number in {unit}; enter a number or leave the cell empty", unit=column.unit))
     return numbers.number(bare, marks) * factor, bool(unit)

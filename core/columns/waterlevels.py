@@ -9,6 +9,9 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from ..arrays import Array, absent, first_known, groups, objects
+from ..language import Text
+from ..messages import cells as say
+from ..messages import general
 from ..reliability.curves import Curve, Curves
 from ..reliability.distributions import FIXED, Variable
 from . import headers, vocabulary
@@ -73,11 +76,11 @@ def long_curves(reader: Reader, places: list[Array]) -> Array:
         bad = rows[reader.notes.failed[rows]]
         try:
             if len(bad):
-                reader.notes.fail(int(rows[0]), reader.notes.reason(int(bad[0])))
+                reader.notes.add(int(rows[0]), general.FAULT(reason=reader.notes.reason(int(bad[0]))))
             else:
                 texts[place] = curve_text(levels[rows], frequencies[rows])
         except ValueError as error:
-            reader.notes.fail(int(rows[0]), f"{reader.table.place(rows[0])} and on: {error}")
+            reader.notes.add(int(rows[0]), say.BAD_CURVE(place=reader.table.place(rows[0]), error=error))
     return texts
 
 
@@ -89,7 +92,10 @@ def require_levels(reader: Reader) -> None:
 def gumbels(reader: Reader, location_name: str, scale_name: str, curves: Array) -> Array:
     """The curves, with the rows that have none filled from a pair of Gumbel columns."""
     location, scale = reader.numbers(location_name), reader.numbers(scale_name)
-    reader.need(np.isfinite(location) != np.isfinite(scale), f"one of {location_name} and {scale_name}")
+    reader.need(
+        np.isfinite(location) != np.isfinite(scale),
+        Text("one of {one} and {other}", one=location_name, other=scale_name),
+    )
     rows, curves = np.flatnonzero(np.isfinite(location + scale) & absent(curves)), curves.copy()
     for pair, members in groups(zip(location[rows].tolist(), scale[rows].tolist())).items():
         curves[rows[members]] = Curve.gumbel(*pair)

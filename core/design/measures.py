@@ -15,6 +15,8 @@ from ..columns.reader import Reader
 from ..columns.vocabulary import INPUTS
 from ..errors import InputError
 from ..inputs.joins import Targets, match
+from ..messages import general
+from ..messages import remedies as say
 from ..normal import reliability
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -27,8 +29,6 @@ from .trials import Trials
 #: Miranda (2014) eq. 5.1, with his factor for uplift: that is what wells and berms resist, and the stricter one.
 _MIRANDA = Budget(0.1, 0.0045, 1.0)
 _CHUNK = 50  # sections
-_NO_WELLS = "wells cannot reach the target, even fully penetrating and as close as the table of well factors allows"
-_NO_BERM = "a berm cannot reach the target within 4 m of thickness, 150 m of length and the terrain data"
 _SIZES = {
     "wells": ("spacing", "penetration", "discharge"),
     "berm": ("thickness", "length"),
@@ -46,14 +46,16 @@ class Plan:
     @classmethod
     def of(cls, table: Table, settings: Settings, sections: Table | None = None, progress: Progress = SILENT) -> Plan:
         if "pf_total" in table:
-            raise InputError(f"Layer '{table.name}' holds sections, without their subsoil. Choose the scenarios.")
+            raise InputError(
+                "Layer '{layer}' holds sections, without their subsoil. Choose the scenarios.", layer=table.name
+            )
         site = Site.read(_with_path(Reader(table, "measures", progress)), settings)
         reader, identity, target = site.reader, identities(site.reader), _target(site)
         reader.need(np.isnan(target), "TRAJECTORY_LENGTH, or TARGET_BETA,")
         needs.for_measures(site)
         needs.name_well_assumptions(site)
-        reader.notes.warn(reader.numbers("scenarios") > 1, "only the worst scenario is seen; choose the scenarios")
-        reader.notes.warn(reader.numbers("pf_pipelines") > 0, "the target leaves out what pipelines add")
+        reader.notes.add(reader.numbers("scenarios") > 1, say.WORST_SCENARIO_ONLY)
+        reader.notes.add(reader.numbers("pf_pipelines") > 0, say.TARGET_WITHOUT_PIPELINES)
         reader.need(np.bincount(identity, reader.notes.failed)[identity] > 0, "a result for each scenario")
         usable = np.flatnonzero(~reader.notes.failed)
         members = list(groups(_sections(reader, identity, sections, settings)[usable]).values())
@@ -120,9 +122,9 @@ def design_measures(
     remedies = {name: Remedy(*values) for name, values in zip(_SIZES, found)}
     columns = {"design_section": np.arange(count) + 1, "beta_target": plan.target, "beta_now": now}
     columns |= _columns(remedies, now, plan.target, settings)
-    for name, text in (("wells", _NO_WELLS), ("berm", _NO_BERM)):
-        notes.warn(trials.rows[((now < plan.target) & np.isnan(remedies[name].beta))[trials.section]], text)
-    notes.fail(trials.rows[np.isnan(now)[trials.section]], "the probability did not converge; check the spreads")
+    for name, message in (("wells", say.WELLS_FALL_SHORT), ("berm", say.BERM_FALLS_SHORT)):
+        notes.add(trials.rows[((now < plan.target) & np.isnan(remedies[name].beta))[trials.section]], message)
+    notes.add(trials.rows[np.isnan(now)[trials.section]], general.NOT_CONVERGED)
     columns = {name: spread_out(values[trials.section], trials.rows, len(table)) for name, values in columns.items()}
     return notes.write(table.with_columns(columns))
 
@@ -132,7 +134,9 @@ def _with_land_prices(table: Table, land: Table, settings: Settings) -> Table:
     prices.require("land_price")
     values = prices.numbers("land_price")
     if prices.notes.failed.any():
-        raise InputError(f"A land price is wrong: {prices.notes.reason(int(prices.notes.failed.argmax()))}.")
+        raise InputError(
+            "A land price is wrong: {reason}.", reason=prices.notes.reason(int(prices.notes.failed.argmax()))
+        )
     found = joined(values, _located(reader, land, settings.subsoil_distance))
     return table.with_columns({"land_price": first_known(found, reader.numbers("land_price"))})
 

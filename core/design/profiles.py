@@ -17,6 +17,9 @@ from ..columns import results, vocabulary
 from ..columns.reader import Reader
 from ..columns.waterlevels import require_levels
 from ..errors import InputError
+from ..language import listed
+from ..messages import Level
+from ..messages import remedies as say
 from ..normal import probability
 from ..notes import read, reasons
 from ..progress import SILENT, Progress
@@ -59,9 +62,7 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
     rocky = np.isfinite(stand_in["stone_size"])
     given.need(rocky & ~crests.waves.known, "the distribution of the waves (wave_loc and wave_scale)")
     target = first_known(probability(settings.target_beta) + 0 * widths, crests.site.requirement.p_norm)
-    given.notes.info(
-        target == crests.site.requirement.p_norm, "the target is the norm, without length effect or piping"
-    )
+    given.notes.add(target == crests.site.requirement.p_norm, say.TARGET_IS_NORM)
     found, best = [], {}
     for row in np.flatnonzero(~given.notes.failed).tolist():
         share = progress.part(row / len(table), (row + 1) / len(table))
@@ -98,7 +99,9 @@ def _grid(joint: Joint, rocky: bool, ground: float) -> list[Array]:
         values_of("BERM_HEIGHTS", settings.berm_heights, 0.0, 30.0, np.arange(4.0)),
     ]
     if np.prod([float(len(values)) for values in grid]) > MOST_DESIGNS:
-        raise InputError(f"The ranges give more than {MOST_DESIGNS} designs. Take larger steps.")
+        raise InputError(
+            "The ranges give more than {most_designs} designs. Take larger steps.", most_designs=MOST_DESIGNS
+        )
     return grid
 
 
@@ -136,9 +139,9 @@ def _stability(
     checked = check_stability(place.take(0 * rows).with_columns(shape), site.settings, progress)
     failed = np.flatnonzero(np.isnan(checked["pf_stability"]))
     if len(failed):
-        reason = "; ".join(entry.partition(": ")[2] for entry in reasons(read(checked)[failed[0]]))
-        say = site.reader.notes.fail if len(failed) == len(rows) else site.reader.notes.warn
-        say(joint.row, f"the stability of {len(failed)} shapes is unknown: {reason}")
+        reason = listed((entry.text for entry in reasons(read(checked)[failed[0]])), "; ")
+        said = say.SHAPES_UNKNOWN(count=len(failed), reason=reason)
+        site.reader.notes.add(joint.row, said if len(failed) == len(rows) else replace(said, level=Level.WARNING))
     if len(failed) == len(rows):
         site.reader.need(np.arange(len(site.method)) == joint.row, "a berm height under the crest")
         return None
@@ -170,11 +173,11 @@ def _best(ranked: dict[str, Array], given: Reader, row: int) -> dict[str, float]
     names = [name for name in ranked if name.startswith(("design_", "share_", "cost"))]
     best = {name: ranked[name][0] if ranked["rank"][0] == 1 else np.nan for name in names}
     if np.isnan(best["cost"]):
-        given.notes.fail(row, "no design in the ranges meets the target; widen them")
+        given.notes.add(row, say.NO_DESIGN)
     for name in _SIZES[:4]:
         tried = ranked[f"design_{name}"]
         if np.ptp(tried) and best[f"design_{name}"] and best[f"design_{name}"] in (tried.min(), tried.max()):
-            given.notes.warn(row, f"the best {name} lies at the end of its range; a cheaper design may lie beyond")
+            given.notes.add(row, say.END_OF_RANGE(name=name))
     budgeted = ranked["cost"][ranked["meets_budget"] == "yes"]
     return best | {"cost_budget": budgeted.min() if len(budgeted) else np.nan}
 

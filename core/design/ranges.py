@@ -29,6 +29,11 @@ def values_of(name: str, text: str, low: float, high: float, default: Array) -> 
     values = np.unique(np.round(numbers, 9))
     if not 0 < len(values) <= _MOST or not np.all((values >= low) & (values <= high)):
         raise InputError(
-            f"{name} is '{text}'. Give first:last:step, with up to {_MOST} values from {low:.3g} to {high:.3g}."
+            "{name} is '{text}'. Give first:last:step, with up to {most} values from {low:.3g} to {high:.3g}.",
+            name=name,
+            text=text,
+            most=_MOST,
+            low=low,
+            high=high,
         )
     return values

@@ -56,13 +56,19 @@ def features(path: Path, wanted: Collection[str], progress: Progress) -> Iterato
             members = [item for item in archive.infolist() if item.filename.lower().endswith((".xml", ".gml"))]
             members = [item for item in members if not item.filename.startswith("__MACOSX/")]
             if sum(item.file_size for item in members) > MOST_BYTES:
-                raise InputError(f"'{path.name}' unpacks to over {MOST_BYTES // 2**30} GB. Request a smaller area.")
+                raise InputError(
+                    "'{file}' unpacks to over {most_bytes} GB. Request a smaller area.",
+                    file=path.name,
+                    most_bytes=MOST_BYTES // 2**30,
+                )
             for number, item in enumerate(members):
                 share = progress.part(number / len(members), (number + 1) / len(members))
                 with archive.open(item) as member:
                     yield from _parse(member, item.filename, item.file_size, wanted, share)
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"'{path.name}' cannot be read: {error}. Check the path, or download it again.") from None
+        raise InputError(
+            "'{file}' cannot be read: {error}. Check the path, or download it again.", file=path.name, error=error
+        ) from None
 
 
 def _parse(file: IO[bytes], name: str, size: int, wanted: Collection[str], progress: Progress) -> Iterator[Element]:
@@ -96,7 +102,8 @@ def _parse(file: IO[bytes], name: str, size: int, wanted: Collection[str], progr
 
     def refuse(*_: object) -> None:
         raise InputError(
-            f"'{name}' has a DOCTYPE, which a delivery does not have and which is not read. Use the original file."
+            "'{name}' has a DOCTYPE, which a delivery does not have and which is not read. Use the original file.",
+            name=name,
         )
 
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
@@ -110,7 +117,9 @@ def _parse(file: IO[bytes], name: str, size: int, wanted: Collection[str], progr
             parser.Parse(block, not block)
         except (expat.ExpatError, ValueError, LookupError) as error:
             raise InputError(
-                f"'{name}' is not whole XML: {error}. Use the delivery's zip, or download it again."
+                "'{name}' is not whole XML: {error}. Use the delivery's zip, or download it again.",
+                name=name,
+                error=error,
             ) from None
         yield from ready
         ready.clear()

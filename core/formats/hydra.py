@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array, groups, objects, repeated
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
 from ..progress import SILENT, Progress
 from ..reliability.curves import Curve
 from ..table import Table
@@ -32,7 +33,7 @@ def read_curve(text: str, name: str) -> tuple[Array, Array]:
     head = " ".join(lines[0][1]).lower() if lines else ""
     if not head.isdecimal() and "probability" not in head:
         raise InputError(
-            f"'{name}' is no hfreq.txt of Hydra-NL and no design table of Hydra-Ring. Choose one of those."
+            "'{name}' is no hfreq.txt of Hydra-NL and no design table of Hydra-Ring. Choose one of those.", name=name
         )
     pairs = []
     for number, cells in lines[1:]:
@@ -42,17 +43,26 @@ def read_curve(text: str, name: str) -> tuple[Array, Array]:
         except ValueError:
             whole = False
         if not whole or (rate > 1 and not head.isdecimal()):
-            raise InputError(f"'{name}', line {number}: no level with its probability or frequency. Export it again.")
+            raise InputError(
+                "'{name}', line {number}: no level with its probability or frequency. Export it again.",
+                name=name,
+                number=number,
+            )
         pairs.append((level, rate))
     if head.isdecimal() and int(head) != len(pairs):
-        raise InputError(f"'{name}' announces {head} levels and holds {len(pairs)}. Export it again.")
+        raise InputError(
+            "'{name}' announces {head} levels and holds {count}. Export it again.",
+            name=name,
+            head=head,
+            count=len(pairs),
+        )
     levels, rates = np.reshape(pairs, (-1, 2)).T
     if not head.isdecimal():
         levels, rates = levels[rates < 1], -np.log1p(-rates[rates < 1])
     try:
         Curve.tabulated(levels, rates)
     except ValueError as error:
-        raise InputError(f"'{name}' holds no usable curve: {error}.") from None
+        raise InputError("'{name}' holds no usable curve: {error}.", name=name, error=error) from None
     return levels[rates > 0], rates[rates > 0]
 
 
@@ -72,13 +82,20 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
     files = sorted(file for file in path.rglob("*") if _OURS.fullmatch(file.name)) if path.is_dir() else [path]
     if not 0 < len(files) <= MOST_FILES:
         raise InputError(
-            f"Folder '{path.name}' holds {len(files)} files called hfreq.txt or DESIGNTABLE_*.txt. Choose another."
+            "Folder '{file}' holds {count} files called hfreq.txt or DESIGNTABLE_*.txt. Choose another.",
+            file=path.name,
+            count=len(files),
         )
     names = [location_of(file.resolve()) for file in files]
     for name, same in groups(name.lower() for name in names).items():
         if len(same) > 1:
             first, second = (files[number].relative_to(path) for number in same[:2])
-            raise InputError(f"'{first}' and '{second}' are both for location '{name}'. Keep one calculation.")
+            raise InputError(
+                "'{first}' and '{second}' are both for location '{name}'. Keep one calculation.",
+                first=first,
+                second=second,
+                name=name,
+            )
     curves = []
     for number, file in enumerate(files):
         progress.reach(number / len(files))
@@ -97,16 +114,29 @@ def _placed(table: Table, places: Table, progress: Progress) -> Table:
     lacking = [str(name) for name, rows in zip(names, found) if not len(rows)]
     if len(lacking) == len(names):
         raise InputError(
-            f"No name in layer '{places.name}' is that of a file, such as '{table['location'][0]}'. Rename them."
+            "No name in layer '{layer}' is that of a file, such as '{location}'. Rename them.",
+            layer=places.name,
+            location=table["location"][0],
         )
     if lacking:
         progress.warn(
-            f"{len(lacking)} locations of layer '{places.name}' have no file, the first being '{lacking[0]}'."
+            Text(
+                "{count} locations of layer '{layer}' have no file, the first being '{lacking}'.",
+                count=len(lacking),
+                layer=places.name,
+                lacking=lacking[0],
+            )
         )
     owner, _ = repeated(np.array([len(rows) for rows in found]))
     rows = np.concatenate(found)
     if len(set(rows.tolist())) < len(table):
-        progress.warn(f"Layer '{places.name}' has no location for '{np.delete(table['location'], rows)[0]}'.")
+        progress.warn(
+            Text(
+                "Layer '{layer}' has no location for '{delete}'.",
+                layer=places.name,
+                delete=np.delete(table["location"], rows)[0],
+            )
+        )
     return places.take(owner).with_columns(
         {"location": names[owner]} | {n: table[n][rows] for n in ("level", "frequency")}
     )

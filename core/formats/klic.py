@@ -14,6 +14,8 @@ from shapely.geometry import MultiLineString
 from ..arrays import Array
 from ..columns import numbers, units
 from ..errors import InputError
+from ..language import Text, listed
+from ..messages import pipelines as say
 from ..notes import Notes
 from ..pipelines import spelling
 from ..progress import SILENT, Progress
@@ -82,7 +84,7 @@ def read_klic(path: Path, other_pipes: bool = False, progress: Progress = SILENT
         delivery.add(feature)
     if not delivery.networks and not delivery.pipes:
         raise InputError(
-            f"'{path.name}' holds no IMKL networks. Choose the zip of a KLIC delivery, or its GI_ XML file."
+            "'{file}' holds no IMKL networks. Choose the zip of a KLIC delivery, or its GI_ XML file.", file=path.name
         )
     themes = {key: network.reference("thema") for key, network in delivery.networks.items()}
     pipes, left_out = [], 0
@@ -95,19 +97,25 @@ def read_klic(path: Path, other_pipes: bool = False, progress: Progress = SILENT
         else:
             left_out += 1
     if left_out:
-        progress.warn(f"{left_out} pressure sewers and heat mains are left out. Set OTHER_PIPES to include them.")
+        progress.warn(
+            Text(
+                "{left_out} pressure sewers and heat mains are left out. Set OTHER_PIPES to include them.",
+                left_out=left_out,
+            )
+        )
     notes = Notes("klic", len(pipes))
     records, shapes = [], []
     for row, (key, pipe, theme) in enumerate(pipes):
         links = delivery.lines(pipe)
         lines = [line for line in links if line is not None]
         if len(lines) < len(links) or not lines:
-            notes.warn(row, "the delivery lacks the line of this pipe, or a part of it")
+            notes.add(row, say.PIPE_LINE_LACKING)
         records.append({"name": key, **_properties(pipe), "network": theme})
         records[-1] |= _cover(delivery, pipe, lines, records[-1]["diameter"])
         shapes.append(MultiLineString([line.tolist() for line in lines]) if lines else None)
     counts = Counter(record["substance"] for record in records)
-    progress.info("Pipes: " + (", ".join(f"{count} {name}" for name, count in counts.items()) or "none") + ".")
+    kinds = listed(listed([str(count), Text(name)], " ") for name, count in counts.items())
+    progress.info(Text("Pipes: {kinds}.", kinds=kinds or Text("none")))
     texts = ("name", "substance", "material", "condition", "network", "depth_source")
     columns = {name: [record[name] for record in records] for name in texts}
     columns |= {
@@ -172,14 +180,18 @@ def _coordinates(feature: Element, key: str, name: str) -> list[Array]:
     for element in (inner for child in feature.all(name) for inner in child.descendants()):
         dimension = element.attributes.get("srsDimension", dimension)
         if not element.attributes.get("srsName", "28992").endswith(("28992", "7415")):
-            raise InputError(f"Feature {key} is in {element.attributes['srsName']}; a KLIC delivery is in RD New.")
+            raise InputError(
+                "Feature {key} is in {srsName}; a KLIC delivery is in RD New.",
+                key=key,
+                srsName=element.attributes["srsName"],
+            )
         texts = [element.text] if element.name == "posList" else [child.text for child in element.all("pos")]
         try:
             width = int(dimension) if element.name == "posList" or not texts else len(texts[0].split())
             points = np.array(" ".join(texts).split(), dtype=float).reshape(-1, width)[:, :2]
         except ValueError:
             raise InputError(
-                f"Feature {key} has coordinates that cannot be read. Download the delivery again."
+                "Feature {key} has coordinates that cannot be read. Download the delivery again.", key=key
             ) from None
         if len(points) and np.isfinite(points).all():
             found.append(points)

@@ -12,6 +12,7 @@ from shapely.geometry import LineString
 from ..columns import numbers
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
 from ..progress import SILENT, Progress
 from ..table import Table
 from ..terrain.survey import read_surveys
@@ -34,7 +35,9 @@ def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
         ]
     except csv.Error as error:
         raise InputError(
-            f"Layer '{path.name}' is not readable as CSV: {error}. Save it again from the spreadsheet."
+            "Layer '{file}' is not readable as CSV: {error}. Save it again from the spreadsheet.",
+            file=path.name,
+            error=error,
         ) from None
     marks = frozenset(numbers.decimal_mark(cell) for row in rows[:50] for cell in row[first:]) - {""}
     names, lines = [], []
@@ -43,10 +46,17 @@ def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
         while row and not row[-1]:
             row.pop()
         if len(row) == 1:
-            progress.warn(f"Layer '{path.name}', row {number}: '{row[0]}' has no points, and is passed over.")
+            progress.warn(
+                Text(
+                    "Layer '{file}', row {number}: '{row}' has no points, and is passed over.",
+                    file=path.name,
+                    number=number,
+                    row=row[0],
+                )
+            )
         elif row and not row[0].startswith("#"):
             names.append(row[0])
-            lines.append(_line(row[first:], marks, f"Layer '{path.name}', row {number}"))
+            lines.append(_line(row[first:], marks, Text("Layer '{layer}', row {row}", layer=path.name, row=number)))
     return Table.of(path.name, {"profile_id": names}, lines)
 
 
@@ -56,11 +66,22 @@ def _line(cells: list[str], marks: frozenset[str], place: str) -> LineString:
         try:
             values.append(numbers.number(cell, marks))
         except ValueError as error:
-            raise InputError(f"{place}, column '{'XYZ'[position % 3]}{position // 3 + 1}': '{cell}' {error}.") from None
+            raise InputError(
+                "{place}, column '{value}{position}': '{cell}' {error}.",
+                place=place,
+                value="XYZ"[position % 3],
+                position=position // 3 + 1,
+                cell=cell,
+                error=error,
+            ) from None
     points = np.reshape(values[: len(values) // 3 * 3], (-1, 3))
     points = points[np.isfinite(points).all(axis=1)]
     if len(values) % 3 or len(points) < 2 or np.abs(points[:, 2]).max() > 5000:
-        raise InputError(f"{place}: its {len(values)} numbers are no points of x, y and z. Look for a missing cell.")
+        raise InputError(
+            "{place}: its {count} numbers are no points of x, y and z. Look for a missing cell.",
+            place=place,
+            count=len(values),
+        )
     return LineString(points)
 
 

@@ -25,10 +25,16 @@ _HEAD = 30  # lines searched for the header
 def read_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size > LARGEST_FILE:
-            raise InputError(f"'{path.name}' is larger than {LARGEST_FILE / 1e9:g} GB. Split it, or use a GeoPackage.")
+            raise InputError(
+                "'{file}' is larger than {largest_file:g} GB. Split it, or use a GeoPackage.",
+                file=path.name,
+                largest_file=LARGEST_FILE / 1000000000.0,
+            )
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"'{path}' cannot be read: {error.strerror}. Check the path.") from None
+        raise InputError(
+            "'{path}' cannot be read: {strerror}. Check the path.", path=path, strerror=error.strerror
+        ) from None
 
 
 def decode(raw: bytes) -> str:
@@ -61,7 +67,9 @@ def read_csv(path: Path, name: str) -> Table:
         header, *rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True)) or [[]]
     except csv.Error as error:
         raise InputError(
-            f"Layer '{name}' is not readable as CSV: {error}. Save it again from the spreadsheet."
+            "Layer '{name}' is not readable as CSV: {error}. Save it again from the spreadsheet.",
+            name=name,
+            error=error,
         ) from None
     return _tabulate(name, [cell.strip() for cell in header], rows)
 
@@ -86,8 +94,12 @@ def _tabulate(name: str, header: list[str], rows: Sequence[Sequence[object]]) ->
         filled = [position for position, cell in enumerate(cells) if cell is not None]
         if filled and filled[-1] >= len(header):
             raise InputError(
-                f"Layer '{name}', row {number + 1}: {len(cells)} cells under a header of {len(header)}. "
-                "With decimal commas, separate the columns by semicolons."
+                "Layer '{name}', row {number}: {count} cells under a header of {count_2}. With decimal commas, "
+                "separate the columns by semicolons.",
+                name=name,
+                number=number + 1,
+                count=len(cells),
+                count_2=len(header),
             )
         is_comment = filled == [0] and str(cells[0]).startswith("#")
         if filled and not is_comment and [cell or "" for cell in cells[: len(header)]] != header:
@@ -96,7 +108,9 @@ def _tabulate(name: str, header: list[str], rows: Sequence[Sequence[object]]) ->
     for position, text in enumerate(header):
         values = [cells[position] for _, cells in kept]
         if text in columns and headers.is_known(text):
-            raise InputError(f"Layer '{name}' has two columns called '{text}'. Remove or rename one.")
+            raise InputError(
+                "Layer '{name}' has two columns called '{text}'. Remove or rename one.", name=name, text=text
+            )
         numeric = any(isinstance(cell, float) for cell in values) and not any(isinstance(cell, str) for cell in values)
         if text or any(cell is not None for cell in values):
             unique = text if text and text not in columns else f"field_{position + 1}"

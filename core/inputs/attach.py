@@ -10,6 +10,8 @@ from ..arrays import Array, absent, first_known, groups, joined, objects, only
 from ..columns import vocabulary, waterlevels
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
+from ..messages import data as say
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -88,8 +90,10 @@ def _subsoil(
     columns = reader.normalised(_JOINED)
     if not set(columns) - {"scenario", "scenario_weight"}:
         raise InputError(
-            f"Layer '{subsoil.name}' has no subsoil column such as 'aquifer_k' or 'polder_level'; its columns are "
-            f"{', '.join(list(subsoil.columns)[:8])}. Choose another layer, or rename them."
+            "Layer '{layer}' has no subsoil column such as 'aquifer_k' or 'polder_level'; its columns are "
+            "{names}. Choose another layer, or rename them.",
+            layer=subsoil.name,
+            names=", ".join(list(subsoil.columns)[:8]),
         )
     found = match(targets, reader, settings.subsoil_distance)
     counts = np.array([max(len(rows), 1) for rows in found.rows], dtype=int)
@@ -98,24 +102,29 @@ def _subsoil(
     notes = Notes("data", len(rows))
     notes.adopt(earlier, rows)
     notes.adopt(reader.notes, source)
-    notes.warn(source < 0, f"layer '{subsoil.name}' has no subsoil for this place")
+    notes.add(source < 0, say.NO_SUBSOIL(layer=subsoil.name))
     distance = found.distance[rows]
-    notes.warn((source >= 0) & (distance > _FAR_SUBSOIL), lambda row: f"subsoil from {distance[row]:.0f} m away")
+    notes.add((source >= 0) & (distance > _FAR_SUBSOIL), lambda row: say.FAR_SUBSOIL(distance=distance[row]))
     weight = first_known(joined(reader.numbers("scenario_weight"), source), np.where(counts[rows] == 1, 1.0, np.nan))
     total = np.bincount(rows, weight, len(table))[rows]
-    notes.fail(
+    notes.add(
         ~(np.abs(total - 1) <= WEIGHT_TOLERANCE) & ~notes.failed,
-        lambda row: (
-            f"layer '{subsoil.name}', row {', '.join(str(subsoil.origin[r] + 1) for r in found.rows[rows[row]][:8])}"
-            f", column 'scenario_weight': the weights here sum to {total[row]:g}; give weights that sum to 1, and "
-            "remove overlaps"
+        lambda row: say.OVERLAPPING_SUBSOIL(
+            layer=subsoil.name,
+            names=", ".join(str(subsoil.origin[r] + 1) for r in found.rows[rows[row]][:8]),
+            total=total[row],
         ),
     )
     unused = np.setdiff1d(np.arange(len(subsoil)), source)
     if len(unused):
         progress.warn(
-            f"{len(unused)} of {len(subsoil)} subsoil rows reach no cross-section, the first being "
-            f"{subsoil.place(unused[0])}. If they lie along the dike, lower SPACING so that none is skipped."
+            Text(
+                "{count} of {count_2} subsoil rows reach no cross-section, the first being {place}. If they lie "
+                "along the dike, lower SPACING so that none is skipped.",
+                count=len(unused),
+                count_2=len(subsoil),
+                place=subsoil.place(unused[0]),
+            )
         )
     found_here = {name: joined(values, source) for name, values in columns.items()}
     found_here = {
@@ -134,8 +143,10 @@ def _levels(reader: Reader, targets: Targets, data: Data, settings: Settings, pr
     if not places.has_shapes() and "from_m" not in named and "trajectory" not in named and len(places) > 1:
         if "location" not in reader or "location" not in named:
             raise InputError(
-                f"Layer '{places.name}' holds {len(places)} water levels but not where they are. Give the points "
-                "as WATER_LEVELS and this table as WATER_LEVEL_TABLE, or add from_m and to_m."
+                "Layer '{layer}' holds {count} water levels but not where they are. Give the points as WATER_LEVELS "
+                "and this table as WATER_LEVEL_TABLE, or add from_m and to_m.",
+                layer=places.name,
+                count=len(places),
             )
         number = {name: row for row, name in enumerate(named.text("location"))}
         source = np.array([number.get(name, -1) for name in reader.text("location")], dtype=int)
@@ -143,13 +154,13 @@ def _levels(reader: Reader, targets: Targets, data: Data, settings: Settings, pr
         found = match(targets, named, settings.level_distance)
         source = np.array([rows[0] if rows else -1 for rows in found.rows], dtype=int)
         far = (source >= 0) & (found.distance > _FAR_LEVEL)
-        reader.notes.warn(far, lambda row: f"water level from {found.distance[row] / 1000:.1f} km away")
-        reader.notes.fail(
+        reader.notes.add(far, lambda row: say.FAR_WATER_LEVEL(distance=found.distance[row] / 1000))
+        reader.notes.add(
             np.array([len(rows) > 1 for rows in found.rows], dtype=bool),
-            lambda row: f"{places.place(found.rows[row][1])}: a second water level for the same place; remove one",
+            lambda row: say.SECOND_WATER_LEVEL(place=places.place(found.rows[row][1])),
         )
     reader.notes.adopt(notes, source)
-    reader.notes.warn(source < 0, f"layer '{places.name}' has no water level for this place")
+    reader.notes.add(source < 0, say.NO_WATER_LEVEL(layer=places.name))
     own = waterlevels.level_columns(reader)
     result = {name: joined(values, source) for name, values in columns.items()}
     waves = reader.normalised(vocabulary.WAVES)
@@ -186,12 +197,13 @@ def _level_places(reader: Reader, curves: Table | None, progress: Progress) -> t
         number = {name: position for position, name in enumerate(listed) if name}
         source = np.array([number.get(name and name.lower(), -1) for name in names], dtype=int)
         reader.notes.adopt(long.notes, np.append([rows[0] for rows in listed.values()], -1).astype(int)[source])
-        reader.notes.warn(source < 0, lambda row: f"layer '{curves.name}' has no curve for location '{names[row]}'")
+        reader.notes.add(source < 0, lambda row: say.NO_CURVE(layer=curves.name, names=names[row]))
         columns["level_curve"] = joined(texts, source)
     if not columns:
         raise InputError(
-            f"Layer '{table.name}' has no water levels. Add 'water_level', or 'h_10', 'h_100' and so on, or "
-            "'level_loc' and 'level_scale', or give the curves as WATER_LEVEL_TABLE."
+            "Layer '{layer}' has no water levels. Add 'water_level', or 'h_10', 'h_100' and so on, or "
+            "'level_loc' and 'level_scale', or give the curves as WATER_LEVEL_TABLE.",
+            layer=table.name,
         )
     return table, columns, reader.notes
 
@@ -200,7 +212,7 @@ def _entry(reader: Reader, frames: Frames, entry: Table) -> dict[str, Array]:
     """The shortest way from the inner toe to the line counts, which in a bend is less than that along the section."""
     lines = [line for shape in entry.shapes() for line in lines_in(shape.boundary if shape and shape.area else shape)]
     if not lines:
-        raise InputError(f"Layer '{entry.name}' holds no lines. Choose the layer with the entry line.")
+        raise InputError("Layer '{layer}' holds no lines. Choose the layer with the entry line.", layer=entry.name)
     outer, inner = reader.numbers("outer_toe_offset"), reader.numbers("inner_toe_offset")
     known = np.flatnonzero(np.isfinite(outer + inner + frames.normal[:, 0]))
     toe, normal = frames.point(inner)[known], frames.normal[known]
@@ -214,7 +226,7 @@ def _entry(reader: Reader, frames: Frames, entry: Table) -> dict[str, Array]:
         faced[crossed] = True
     length = np.full(len(outer), np.nan)
     length[known[faced]] = (shortest - (inner - outer)[known])[faced]
-    reader.notes.warn(known[~faced], "the entry line does not pass in front of this cross-section")
+    reader.notes.add(known[~faced], say.ENTRY_LINE_MISSES)
     return {"foreland_length": length}
 
 
@@ -231,6 +243,6 @@ def _aquifer(reader: Reader, frames: Frames, raster: Raster, progress: Progress)
             profile = Profile(np.linspace(start[row], end[row], _AQUIFER_POINTS), levels).known()
             if len(profile.x) > 1:
                 top[row], texts[row] = profile.z[0], profile.simplified().text()
-    reader.notes.info(np.isfinite(top), "aquifer_top from the raster")
-    reader.notes.warn(np.isnan(top), "the aquifer-top raster has no data here")
+    reader.notes.add(np.isfinite(top), say.AQUIFER_FROM_RASTER)
+    reader.notes.add(np.isnan(top), say.NO_AQUIFER_DATA)
     return {"aquifer_top": top, "aquifer_xz": texts}

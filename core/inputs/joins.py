@@ -13,6 +13,7 @@ from shapely.prepared import prep
 from ..arrays import Array, absent, first_known, groups
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
 from ..terrain.frames import Frames
 from ..terrain.line.polyline import lines_in, simple_shapes
 
@@ -54,8 +55,10 @@ def match(targets: Targets, source: Reader, farthest: float) -> Matches:
         return _in_polygons(targets, places) if "Polygon" in kinds else _nearest(targets, places, kinds, farthest)
     if kinds and not ranged:
         raise InputError(
-            f"Layer '{targets.name}' has no geometry to find its place in '{source.table.name}'. "
-            "Use cross-sections with their lines, or give the data as a table with from_m and to_m."
+            "Layer '{layer}' has no geometry to find its place in '{layer_2}'. Use cross-sections with their "
+            "lines, or give the data as a table with from_m and to_m.",
+            layer=targets.name,
+            layer_2=source.table.name,
         )
     names = source.text("trajectory")
     found: list[list[int]] = [[] for _ in range(count)]
@@ -80,17 +83,23 @@ def _check_chainage(targets: Targets, source: Reader, names: Array, trajectories
     source.require("to_m")
     if np.isnan(targets.chainage).all():
         raise InputError(
-            f"Layer '{targets.name}' has no column 'chainage' to find its place in '{table.name}'. Add it."
+            "Layer '{layer}' has no column 'chainage' to find its place in '{layer_2}'. Add it.",
+            layer=targets.name,
+            layer_2=table.name,
         )
     if trajectories > 1 and absent(names).any():
         raise InputError(
-            f"{table.place(int(np.argmax(absent(names))), 'trajectory')}: a chainage needs its trajectory "
-            f"when there are {trajectories} of them. Add that column, or select one trajectory."
+            "{place}: a chainage needs its trajectory when there are {trajectories} of them. Add that column, or "
+            "select one trajectory.",
+            place=table.place(int(np.argmax(absent(names))), "trajectory"),
+            trajectories=trajectories,
         )
     bad = np.flatnonzero(~(source.numbers("to_m") > source.numbers("from_m")))
     if len(bad):
-        cause = source.notes.reason(int(bad[0])) or f"{table.place(bad[0], 'to_m')}: give a to_m beyond from_m"
-        raise InputError(f"A row has no valid chainage range: {cause}.")
+        cause = source.notes.reason(int(bad[0])) or Text(
+            "{place}: give a to_m beyond from_m", place=table.place(bad[0], "to_m")
+        )
+        raise InputError("A row has no valid chainage range: {cause}.", cause=cause)
 
 
 def _key(shape: Any) -> bytes:

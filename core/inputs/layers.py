@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, absent, groups, objects
 from ..columns import vocabulary
 from ..columns.reader import Reader
+from ..messages import data as say
 from ..notes import Notes
 from ..progress import Progress
 from ..table import Table
@@ -32,15 +33,14 @@ def layer_texts(
         )
         broken = [row for row in chosen if reader.notes.failed[row]]
         if not broken and len(set(columns["top_level"][chosen].tolist())) < len(chosen):
-            reader.notes.fail(chosen[0], f"{layers.place(chosen[0], 'top_level')}: two layers here have the same top; "
-                              "remove one, or give each the scenario that it belongs to")  # fmt: skip
+            reader.notes.add(chosen[0], say.EQUAL_LAYER_TOPS(place=layers.place(chosen[0], 'top_level')))  # fmt: skip
             broken = chosen[:1]
         if broken:
             texts[rows] = json.dumps({"fault": reader.notes.reason(broken[0])})
         elif chosen:
             texts[rows] = json.dumps([{k: v[row] for k, v in columns.items() if not empty[k][row]} for row in chosen])
         else:
-            notes.warn(rows, f"layer '{layers.name}' has no soil layers for this place")
+            notes.add(rows, say.NO_SOIL_LAYERS(layer=layers.name))
     return texts
 
 

@@ -13,6 +13,8 @@ from .. import notes
 from ..arrays import Array, first_known, groups
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
+from ..messages import assembly as say
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
@@ -44,7 +46,9 @@ def assemble(
     reader.require(*(f"pf_{name}" for name in settings.budgets))
     reader.require("chainage", "from_m")
     if not len(table):
-        raise InputError(f"Layer '{table.name}' has no rows. Choose the layer with the checked cross-sections.")
+        raise InputError(
+            "Layer '{layer}' has no rows. Choose the layer with the checked cross-sections.", layer=table.name
+        )
     drawn = {} if lines is None else {item.name: item for item in read_trajectories(lines, progress)}
     owners = groups(reader.text("trajectory"))
     if len(drawn) == len(owners) == 1:
@@ -63,7 +67,11 @@ def assemble(
         spans = [] if given is None else users_spans(given, name, trajectory, alone=len(owners) == 1)
         if given is not None and not spans:
             progress.warn(
-                f"No section of layer '{given.table.name}' lies on trajectory {name}; equal lengths are used."
+                Text(
+                    "No section of layer '{layer}' lies on trajectory {name}; equal lengths are used.",
+                    layer=given.table.name,
+                    name=name,
+                )
             )
         if not spans and "chainage" not in reader:
             labels = reader.text("section" if "section" in reader else "name")[stretches.rows]
@@ -89,7 +97,7 @@ def _with_lengths(
         known = np.fmax(np.fmax.reduce(length[rows]), drawn[name].length if name in drawn else np.nan)
         length[rows] = first_known(known, np.fmax.reduce(reached[rows]))
         if np.isnan(known):
-            reader.notes.warn(rows, "the trajectory is taken to end at the last chainage; set TRAJECTORY_LENGTH")
+            reader.notes.add(rows, say.LENGTH_UNKNOWN)
     return replace(requirement, length=length)
 
 

@@ -10,6 +10,7 @@ from shapely.geometry import LineString
 from ..arrays import Array, first_known, groups, objects
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
 from ..progress import Progress
 from ..terrain.line.polyline import lines_in, simple_shapes
 from ..terrain.line.trajectory import Trajectory
@@ -25,7 +26,8 @@ class Span:
     start: float
     end: float
     name: str | None = None
-    remark: str = ""
+    #: Whether it fills a gap between the user's sections.
+    is_filler: bool = False
 
 
 def equal_spans(start: float, end: float, length: float) -> list[Span]:
@@ -46,8 +48,10 @@ def users_spans(reader: Reader, name: str | None, trajectory: Trajectory | None,
     if not alone:
         reader.require("trajectory")
     for row in np.flatnonzero(~(end > start)):
-        cause = reader.notes.reason(int(row)) or f"{table.place(row, 'to_m')}: give a to_m beyond from_m"
-        raise InputError(f"A section has no valid range: {cause}.")
+        cause = reader.notes.reason(int(row)) or Text(
+            "{place}: give a to_m beyond from_m", place=table.place(row, "to_m")
+        )
+        raise InputError("A section has no valid range: {cause}.", cause=cause)
     own = objects(owner is None or name is None or owner == name for owner in owners).astype(bool)
     return [Span(float(start[row]), float(end[row]), labels[row]) for row in np.flatnonzero(own)]
 
@@ -72,24 +76,27 @@ def _drawn(shape: object, trajectory: Trajectory) -> list[tuple[float, float]]:
 def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, progress: Progress) -> list[Span]:
     """Sections that cover every extent once: an overlap goes to the earlier section, a gap gets its own."""
     tiles: list[Span] = []
-    remark = "outside the given sections" if spans else ""
     for first, last in extents:
         reached, count = first, len(tiles)
         for span in sorted(spans, key=lambda span: (span.start, span.end)):
             start, end = max(span.start, first), min(span.end, last)
             if end - start > _SLIVER and start < reached - _SLIVER:
                 progress.warn(
-                    f"Section '{span.name}' overlaps the one before from {start:.0f} m; that part is left out."
+                    Text(
+                        "Section '{name}' overlaps the one before from {start:.0f} m; that part is left out.",
+                        name=span.name,
+                        start=start,
+                    )
                 )
             if end - max(start, reached) <= _SLIVER:
                 continue
             if start - reached > _SLIVER:
-                tiles += [Span(gap.start, gap.end, None, remark) for gap in equal_spans(reached, start, length)]
+                tiles += [Span(gap.start, gap.end, None, bool(spans)) for gap in equal_spans(reached, start, length)]
                 reached = start
             tiles.append(Span(reached, end, span.name))
             reached = end
         if last - reached > _SLIVER or len(tiles) == count:
-            tiles += [Span(gap.start, gap.end, None, remark) for gap in equal_spans(reached, last, length)]
+            tiles += [Span(gap.start, gap.end, None, bool(spans)) for gap in equal_spans(reached, last, length)]
         else:
             tiles[-1] = Span(tiles[-1].start, last, tiles[-1].name)
     return tiles
@@ -122,7 +129,9 @@ def read_stretches(reader: Reader, rows: Array) -> Stretches:
     end = first_known(reader.numbers("stretch_to"), reader.numbers("to_m"))[rows]
     chainage = first_known(reader.numbers("chainage")[rows], (start + end) / 2)
     for row in rows[np.isnan(chainage) | (end <= start)]:
-        raise InputError(f"In {reader.table.place(row)}: give a chainage, or a from_m and a to_m beyond it.")
+        raise InputError(
+            "In {place}: give a chainage, or a from_m and a to_m beyond it.", place=reader.table.place(row)
+        )
     order = np.argsort(chainage, kind="stable")
     chainage = chainage[order]
     half = np.diff(chainage) / 2 if len(chainage) > 1 else np.array([0.5])

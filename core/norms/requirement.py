@@ -12,6 +12,7 @@ from ..budget import Budget
 from ..columns.numbers import return_period
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..messages import assembly as say
 from ..settings import Settings
 from .classes import WBI, names, overall, wbi_grade
 
@@ -26,18 +27,18 @@ class Requirement:
     def read(cls, reader: Reader, settings: Settings) -> Requirement:
         if "norm" not in reader and np.isnan(settings.norm):
             raise InputError(
-                f"Layer '{reader.table.name}' has no column 'norm' or 'ondergrens'. Add one, or set NORM to the "
-                "return period, for example 10000."
+                "Layer '{layer}' has no column 'norm' or 'ondergrens'. Add one, or set NORM to the return period, "
+                "for example 10000.",
+                layer=reader.table.name,
             )
         norm = first_known(reader.numbers("norm"), return_period(settings.norm))
         reader.need(np.isnan(norm), "norm")
         signal = first_known(reader.numbers("signal_value"), return_period(settings.signal_value))
-        reader.notes.info(np.isnan(signal), "default signal_value equal to the norm")
-        reader.notes.fail(
+        reader.notes.add(np.isnan(signal), say.DEFAULT_SIGNAL_VALUE)
+        reader.notes.add(
             signal < norm,
-            lambda row: (
-                f"{reader.table.place(row, 'signal_value')}: 1/{signal[row]:g} is less strict than the norm "
-                f"of 1/{norm[row]:g}; are the two swapped?"
+            lambda row: say.SIGNAL_VALUE_SWAPPED(
+                place=reader.table.place(row, "signal_value"), signal=signal[row], norm=norm[row]
             ),
         )
         length = np.fmax(reader.numbers("trajectory_length"), settings.trajectory_length)
@@ -66,7 +67,7 @@ class Requirement:
 
     def classed(self, reader: Reader, results: dict[str, Array], settings: Settings) -> dict[str, Array]:
         """A check's result columns, with the classes that follow from them and from the table's other mechanisms."""
-        reader.notes.info(np.isnan(self.length), "no class, as TRAJECTORY_LENGTH is not set")
+        reader.notes.add(np.isnan(self.length), say.NO_CLASS)
         present = [name for name in settings.budgets if f"pf_{name}" in results or f"pf_{name}" in reader]
         pf = {
             name: results[f"pf_{name}"] if f"pf_{name}" in results else reader.numbers(f"pf_{name}") for name in present

@@ -10,6 +10,7 @@ from .. import notes
 from ..arrays import Array, first_known, groups, lowest_per_group
 from ..columns.reader import Reader
 from ..inputs.attach import WEIGHT_TOLERANCE
+from ..messages import assembly as say
 from ..normal import reliability
 from ..settings import Settings
 from ..table import Table
@@ -36,12 +37,9 @@ def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) 
     weighed = np.bincount(identity, np.isfinite(weight)) > 0
     total = np.bincount(identity, weight)
     unsound = weighed & ~(np.abs(total - 1) <= WEIGHT_TOLERANCE)
-    reader.notes.fail(
+    reader.notes.add(
         unsound[identity],
-        lambda row: (
-            f"{table.place(row, 'scenario_weight')}: the weights here sum to {total[identity[row]]:g}; "
-            "give weights that sum to 1"
-        ),
+        lambda row: say.WEIGHTS_NOT_ONE(place=table.place(row, "scenario_weight"), total=total[identity[row]]),
     )
     failed = np.bincount(identity, reader.notes.failed | notes.blocked(table)) > 0
 
@@ -60,7 +58,7 @@ def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) 
     added = summed(first_known(reader.numbers("pf_pipelines"), 0.0))
     if "pf_pipelines" in reader:
         columns["pf_pipelines"] = summed(reader.numbers("pf_pipelines"))
-    entries = notes.read(reader.notes.write(table))
+    entries = [notes.accepted(own, settings.accepted) for own in notes.read(reader.notes.write(table))]
     merged = [
         list(dict.fromkeys(e for row in rows for e in entries[row])) for rows in groups(identity.tolist()).values()
     ]

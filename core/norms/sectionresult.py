@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import notes
 from ..arrays import Array
+from ..messages import Level
+from ..messages import assembly as say
 from ..normal import reliability
+from ..notes import Entry
 from ..settings import Settings
 from . import classes
 from .combine import independent, scaled
@@ -24,14 +27,14 @@ _FROM_THE_WORST = ("chainage", "method", "exit_type", "dominant_variable")
 @dataclass(frozen=True)
 class Section:
     columns: dict[str, Any]
-    entries: list[str]
+    entries: list[Entry]
     #: Per mechanism, from the cross-sections that have a result, also where the columns show none.
     pf: dict[str, float]
     added: float
 
 
 def judge(
-    span: Span, stretches: Stretches, checked: CrossSections, entries: list[list[str]], settings: Settings
+    span: Span, stretches: Stretches, checked: CrossSections, entries: list[list[Entry]], settings: Settings
 ) -> Section:
     """With a gap in its results a section keeps a failing class, which the gap cannot mend, but no passing one."""
     rows, length = stretches.rows[stretches.members(span)], span.end - span.start
@@ -65,7 +68,7 @@ def judge(
     complete = known.all(axis=0)
     columns |= {"norm": 1 / p_norm, "signal_value": 1 / p_signal, "coverage": complete.sum() / max(len(rows), 1)}
     columns["mechanisms"] = ", ".join(checked.pf)
-    inherited = [entry for row in rows for entry in entries[row] if notes.status_of([entry]) != notes.OK]
+    inherited = [entry for row in rows for entry in entries[row] if entry.status != notes.OK]
     said = _entries(span, complete, total, bool(np.isfinite(shown[0])), inherited)
     return Section(columns, said, dict(zip(checked.pf, pf.tolist())), added)
 
@@ -81,18 +84,19 @@ def _from_cross_sections(checked: CrossSections, rows: Array, pf: Array) -> dict
     return columns
 
 
-def _entries(span: Span, complete: Array, total: float, shown: bool, inherited: list[str]) -> list[str]:
+def _entries(span: Span, complete: Array, total: float, shown: bool, inherited: list[Entry]) -> list[Entry]:
     own = notes.Notes("section", 1)
-    if span.remark:
-        own.warn(0, span.remark)
+    if span.is_filler:
+        own.add(0, say.OUTSIDE_SECTIONS)
     if not len(complete):
-        own.fail(0, "it has no cross-section")
+        own.add(0, say.NO_CROSS_SECTION)
     elif not complete.all() and np.isfinite(total):
-        gap = f"{np.sum(~complete)} of its {len(complete)} cross-sections lack a result"
-        (own.warn if shown else own.fail)(0, f"{gap}, so the probability is at least {total:.1e}")
+        gap = say.RESULTS_LACKING(lacking=np.sum(~complete), count=len(complete), total=total)
+        own.add(0, replace(gap, level=Level.WARNING) if shown else gap)
     if shown:
         inherited = [notes.as_warning(entry) for entry in inherited]
     elif np.isnan(total):
         inherited = notes.reasons(inherited)
     # Entries that differ only in their numbers are given once.
-    return own.entries(0) + list({re.sub(r"[\d.]+", "", entry): entry for entry in dict.fromkeys(inherited)}.values())
+    distinct = {re.sub(r"[\d.]+", "", str(entry)): entry for entry in dict.fromkeys(inherited)}
+    return own.entries(0) + list(distinct.values())

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..language import Text, listed, words
+from ..messages import Level
+from ..messages import assembly as say
 from ..normal import reliability
-from ..notes import Notes
+from ..notes import Entry, Notes, doubts_of
 from ..settings import Settings
 from .classes import trajectory_class
 from .combine import independent, scaled
@@ -16,7 +19,7 @@ from .scenarios import CrossSections
 from .sectionresult import Section
 
 #: A row's cells, and the entries of its note.
-Record = tuple[dict[str, Any], list[str]]
+Record = tuple[dict[str, Any], list[Entry]]
 _WHOLE = 0.9995
 
 
@@ -41,13 +44,15 @@ def summarise(
     coverage = min(1.0, float(lengths[known].sum()) / length)
     whole = bool(coverage >= _WHOLE and known.all())
     share = sum(settings.budgets[mechanism].omega for mechanism in checked.pf)
-    verdict = "fail" if total > p_norm else "pass" if whole and total <= share * p_norm else "incomplete"
+    doubts = _doubts(sections)
+    proven = whole and not doubts
+    verdict = "fail" if total > p_norm else "pass" if proven and total <= share * p_norm else "incomplete"
     notes = Notes("trajectory", 1)
     grey = sum(section.columns["class_boi"] is None for section in sections)
     if np.isnan(total):
-        notes.fail(0, "no cross-section has a result; their notes say why")
+        notes.add(0, say.NO_RESULT_ANYWHERE)
     elif not whole:
-        notes.warn(0, f"{grey} of {len(sections)} sections have no result, so the probability is a lower bound")
+        notes.add(0, say.SECTIONS_WITHOUT_RESULT(grey=grey, count=len(sections)))
     if "pf_pipelines" in checked.table:
         columns |= {"pf_pipelines": added, "pf_without_pipelines": bare}
     columns |= {name: float(checked.table[name][rows[0]]) for name in ("n_cross", "pf_required")}
@@ -55,7 +60,7 @@ def summarise(
         "trajectory": name,
         "verdict": verdict,
         "class_trajectory": trajectory_class(np.array([total]), p_signal, p_norm)[0]
-        if whole or total > p_norm
+        if proven or total > p_norm
         else None,
         "pf_total": total,
         "beta_total": float(reliability(total)),
@@ -65,26 +70,50 @@ def summarise(
         "norm": 1 / p_norm,
         "signal_value": 1 / p_signal,
     }
-    conclusion = _conclusion(record, whole, share)
+    sentences = _conclusion(record, whole, share)
     if "piping_model" in checked.table or "pf_interaction" in checked.table:
-        conclusion += " It counts pipe growth in time or interaction, which is not the statutory method."
-    return record | columns | {"conclusion": conclusion}, notes.entries(0)
+        sentences.append(Text("It counts pipe growth in time or interaction, which is not the statutory method."))
+    if doubts:
+        sentences.append(Text("These doubts could hide a weaker dike: {codes}.", codes=", ".join(doubts_of(doubts))))
+    accepted = _accepted(sections, settings)
+    if accepted:
+        sentences.append(Text("The engineer answers for these doubts: {codes}.", codes=", ".join(accepted)))
+    columns |= {"accepted": ",".join(accepted) or None, "conclusion": listed(sentences, " ")}
+    return record | columns, notes.entries(0) + doubts
 
 
-def _conclusion(record: dict[str, Any], whole: bool, share: float) -> str:
-    subject = "The trajectory" if record["trajectory"] is None else f"Trajectory {record['trajectory']}"
-    total = record["pf_total"]
+def _doubts(sections: list[Section]) -> list[Entry]:
+    """One of each kind."""
+    entries = (entry for section in sections for entry in section.entries)
+    return list({entry.code: entry for entry in entries if entry.level is Level.DOUBT}.values())
+
+
+def _accepted(sections: list[Section], settings: Settings) -> list[str]:
+    """Those of the accepted doubts that arose here."""
+    return sorted({entry.code for section in sections for entry in section.entries} & set(settings.accepted))
+
+
+def _conclusion(record: dict[str, Any], whole: bool, share: float) -> list[Text]:
+    name, total, norm = record["trajectory"], record["pf_total"], record["norm"]
+    subject = Text("The trajectory") if name is None else Text("Trajectory {name}", name=name)
     if np.isnan(total):
-        return f"{subject} has no result."
-    if record["verdict"] == "incomplete":
-        outcome = "cannot be judged yet"
-        why = f" That is within the norm, but over the {share:.0%} of it meant for these mechanisms." if whole else ""
-    else:
-        outcome, why = "fails the norm" if record["verdict"] == "fail" else "meets its share of the norm", ""
-    grade = f" (class {record['class_trajectory']})" if record["class_trajectory"] else ""
-    return (
-        f"{subject} {outcome}{grade}: {'' if whole else 'at least '}{total:.1e} a year against a norm of "
-        f"1/{record['norm']:.0f}.{why} This covers {record['mechanisms']} on "
-        f"{100 if whole else min(100 * record['coverage'], 99.9):.3g} % of {record['length'] / 1000:.1f} km, "
-        "and no other mechanism."
+        return [Text("{subject} has no result.", subject=subject)]
+    grade = Text(" (class {grade})", grade=record["class_trajectory"]) if record["class_trajectory"] else ""
+    outcome = {
+        "fail": Text("{subject} fails the norm{grade}", subject=subject, grade=grade),
+        "pass": Text("{subject} meets its share of the norm{grade}", subject=subject, grade=grade),
+        "incomplete": Text("{subject} cannot be judged yet{grade}", subject=subject, grade=grade),
+    }[record["verdict"]]
+    pf = f"{total:.1e}" if whole else Text("at least {total:.1e}", total=total)
+    sentences = [Text("{outcome}: {pf} a year against a norm of 1/{norm:.0f}.", outcome=outcome, pf=pf, norm=norm)]
+    if whole and share / norm < total <= 1 / norm:
+        sentences.append(
+            Text("That is within the norm, but over the {share:.0%} of it meant for these mechanisms.", share=share)
+        )
+    covers = Text(
+        "This covers {mechanisms} on {coverage:.3g} % of {length:.1f} km, and no other mechanism.",
+        mechanisms=words(record["mechanisms"].split(", ")),
+        coverage=100 if whole else min(100 * record["coverage"], 99.9),
+        length=record["length"] / 1000,
     )
+    return [*sentences, covers]

@@ -17,6 +17,7 @@ from ..checks.stability.schematisation import Slopes
 from ..checks.stability.soils import has_strengths
 from ..columns.reader import Reader
 from ..errors import MissingColumnError
+from ..language import Text
 from ..normal import probability
 from ..progress import Progress
 from ..settings import Settings
@@ -73,7 +74,9 @@ class Dike:
         crests = Crests.read(site("overtopping"))
         lacking: dict[str, Callable[[int], str]]
         lacking = {"piping": seepage.reader.notes.reason, "overtopping": crests.site.reader.notes.reason}
-        lacking["stability"] = slopes.site.reader.notes.reason if slopes else lambda _: "no soil strengths are given"
+        lacking["stability"] = (
+            slopes.site.reader.notes.reason if slopes else lambda _: Text("no soil strengths are given")
+        )
         return cls(seepage, checkable, lacking, slopes, crests)
 
     @property

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..arrays import Array, absent, first_known, groups, objects, only
 from ..columns.reader import Reader
+from ..language import Text
+from ..messages import pipelines as say
 from ..progress import SILENT, Progress
 from ..table import Table
 from . import craters, spelling
@@ -47,9 +49,9 @@ class Pipes:
         written = {name: reader.text(name) for name in ("substance", "material")}
         substance = _spelled(written["substance"], spelling.substance)
         material = _spelled(written["material"], spelling.material)
-        notes.warn(
+        notes.add(
             absent(substance),
-            lambda row: f"substance {written['substance'][row] or 'unknown'}: the worse of gas and water is used",
+            lambda row: say.UNKNOWN_SUBSTANCE(substance=written["substance"][row] or Text("unknown")),
         )
         networks = _spelled(reader.text("network"), spelling.network)
         assumed = {
@@ -61,23 +63,21 @@ class Pipes:
         for kind, pressures in assumed.items():
             for default, rows in groups(pressures.tolist()).items():
                 unknown = np.isnan(pressure[rows]) & ((substance[rows] == kind) | absent(substance[rows]))
-                notes.warn(rows[unknown], f"pressure unknown: default {default:g} bar for {kind}")
+                notes.add(rows[unknown], say.UNKNOWN_PRESSURE(default=default, kind=Text(kind)))
         sources = reader.text("depth_source")
-        notes.info(~absent(sources), lambda row: f"depth {cover[row]:g} m from the {sources[row]}")
+        notes.add(~absent(sources), lambda row: say.DEPTH_SOURCE(cover=cover[row], sources=Text(sources[row])))
         disused = np.array([spelling.is_disused(text) for text in reader.text("condition")], dtype=bool)
         rate, own = reader.numbers("failure_rate").copy(), np.isfinite(reader.numbers("failure_rate"))
-        notes.warn(
+        notes.add(
             absent(material) & ~own,
-            lambda row: (
-                f"material {written['material'][row] or 'unknown'}: the failure rate of the worst material is used"
-            ),
+            lambda row: say.UNKNOWN_MATERIAL(material=written["material"][row] or Text("unknown")),
         )
         keys = zip(substance, material, np.nan_to_num(diameter), np.nan_to_num(pressure), own | notes.failed)
         for (kind, made_of, size, bar, skip), rows in groups(keys).items():
             if not skip:
                 rate[rows], hole = failure_rate(kind, made_of, size, bar or np.nan)
                 if hole:
-                    notes.warn(rows, "the table has no failure rate for this pipe: the worst neighbouring one is used")
+                    notes.add(rows, say.NO_FAILURE_RATE)
         metres = np.where(notes.failed, np.nan, diameter / 1000)
         crater = _damage(substance, metres, assumed["gas"], assumed["water"], cover)
         return cls(reader, substance, material, diameter, pressure, cover, disused, rate, *crater)

@@ -9,6 +9,8 @@ import numpy as np
 from ..arrays import Array, groups, objects
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
+from ..messages import pipelines as say
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -40,8 +42,8 @@ def screening_table(table: Table, settings: Settings, progress: Progress = SILEN
     reader = with_standard_profiles(Reader(_chosen(table, settings.chainage), "pipelines", progress), settings)
     dike = Dike.read(reader, settings)
     if reader.notes.failed.any() or not dike.site.has_profile.all():
-        why = reader.notes.reason(0) or "give a cross-section that has a result, or crest_level and ground_level"
-        raise InputError(f"In {reader.table.place(0)} there is no profile: {why}.")
+        why = reader.notes.reason(0) or Text("give a cross-section that has a result, or crest_level and ground_level")
+        raise InputError("In {place} there is no profile: {why}.", place=reader.table.place(0), why=why)
     if np.isnan(dike.site.requirement.length).any():
         raise InputError("The requirement depends on the length of the trajectory. Set TRAJECTORY_LENGTH.")
     marks = {name: offsets[0] for name, offsets in dike.site.landmarks.items()}
@@ -86,7 +88,7 @@ def _notes(dike: Dike, ratios: dict[str, Array], limiting: Array, verdicts: Arra
         notes.adopt(of_pipes, np.arange(len(limiting)) * len(DIAMETERS) + size)
     for name in MECHANISMS:
         lacking = (verdicts.ravel()[limiting] == "incomplete") & np.isnan(ratios[name][limiting])
-        notes.warn(lacking, f"larger pipes might pass, but {name} cannot be checked: {dike.lacking[name](0)}")
+        notes.add(lacking, say.LARGER_PIPES_UNCHECKED(name=Text(name), lacking=dike.lacking[name](0)))
     return notes
 
 
@@ -98,7 +100,9 @@ def _chosen(table: Table, chainage: float) -> Table:
         return table
     if not sections or np.isnan(chainage) or "chainage" not in reader or len(set(reader.text("trajectory"))) > 1:
         raise InputError(
-            f"Layer '{table.name}' holds {len(sections)} cross-sections. Pick one, or set CHAINAGE to choose one "
-            "from a single trajectory."
+            "Layer '{layer}' holds {count} cross-sections. Pick one, or set CHAINAGE to choose one from a single "
+            "trajectory.",
+            layer=table.name,
+            count=len(sections),
         )
     return table.take(min(sections, key=lambda rows: abs(reader.numbers("chainage")[rows[0]] - chainage)))

@@ -11,6 +11,8 @@ from .. import notes as entries
 from ..arrays import Array, first_known, groups, joined, objects
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
+from ..messages import pipelines as say
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
@@ -55,7 +57,9 @@ def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Pr
     dike, pipes = Dike.read(reader, settings), Pipes.read(Reader(lines, "pipelines", progress))
     pieces = [(row, line) for row, shape in enumerate(lines.shapes()) for line in lines_in(shape)]
     if len(lines) and not pieces:
-        raise InputError(f"Layer '{lines.name}' holds no lines. Choose the layer with the pipes' centre lines.")
+        raise InputError(
+            "Layer '{layer}' holds no lines. Choose the layer with the pipes' centre lines.", layer=lines.name
+        )
     drawn = np.isin(np.arange(len(lines)), [row for row, _ in pieces])
     pipes.reader.need(~drawn, "the pipe's line")
     skipped = pipes.disused & (settings.disused == "skip")
@@ -125,12 +129,10 @@ class _Judge:
         unplaced = notes.failed & (near | ~drawn) & ~skipped
         ratios = {name: np.where(unplaced | skipped, np.nan, ratio) for name, ratio in ratios.items()}
         verdict = np.where(skipped, "disused", verdict_of(ratios))
-        notes.info(~near & ~skipped, "out of reach of every cross-section")
-        notes.info(
-            near & np.all([ratio == 0 for ratio in ratios.values()], axis=0), "its damage changes no mechanism's input"
-        )
-        notes.soften(~unplaced, "of no consequence")
-        notes.info(skipped, "disused, and left out of the verdict")
+        notes.add(~near & ~skipped, say.OUT_OF_REACH)
+        notes.add(near & np.all([ratio == 0 for ratio in ratios.values()], axis=0), say.HARMLESS)
+        notes.soften(~unplaced, say.OF_NO_CONSEQUENCE)
+        notes.add(skipped, say.DISUSED)
         covered = np.isfinite(np.column_stack([ratios[name] for name in MECHANISMS])).tolist()
         columns = {"verdict": verdict, "mechanisms": objects(", ".join(compress(MECHANISMS, row)) for row in covered)}
         columns |= {f"ratio_{name}": ratio for name, ratio in ratios.items()}
@@ -162,14 +164,12 @@ class _Judge:
                 if len(lacking) and name in MECHANISMS:
                     row, chainage = rows[lacking[0]], points.chainage[lacking]
                     why = self.dike.lacking[name](row) if self.dike.site.has_profile[row] else ""
-                    why = why or next(
-                        (entry.partition(": ")[2] for entry in entries.reasons(earlier[row])), "no profile"
-                    )
-                    notes.warn(
-                        members, f"{name} not checked from chainage {chainage.min():.0f} to {chainage.max():.0f}: {why}"
+                    why = why or next((entry.text for entry in entries.reasons(earlier[row])), Text("no profile"))
+                    notes.add(
+                        members, say.PIPE_UNCHECKED(name=Text(name), first=chainage.min(), last=chainage.max(), why=why)
                     )
             if len(members) > 1:
-                notes.info(members, f"judged as one main of {len(members)} pieces")
+                notes.add(members, say.ONE_MAIN(count=len(members)))
         return {name: np.where(unknown[name] & (r < LIMIT), np.nan, r) for name, r in ratios.items()}, worst
 
     def _governing(self, ratios: dict[str, Array], worst: dict[str, Array]) -> dict[str, Array]:

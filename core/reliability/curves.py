@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
+from ..language import Text
 from .distributions import log_frequency
 
 #: A fixed level is a Gumbel with this scale [m].
@@ -39,8 +40,11 @@ class Curve:
         if np.any(np.diff(levels) < -1e-9):
             worst = int(np.argmin(np.diff(levels)))
             raise ValueError(
-                f"level {levels[worst + 1]:g} is rarer than the higher level {levels[worst]:g}; "
-                "rarer levels must be higher"
+                Text(
+                    "level {rare:g} is rarer than the higher level {high:g}; rarer levels must be higher",
+                    rare=levels[worst + 1],
+                    high=levels[worst],
+                )
             )
         highest = np.append(np.diff(logs) < 0, True)[: len(logs)]
         levels, logs = levels[highest], logs[highest]

@@ -10,7 +10,7 @@ from html import escape
 import numpy as np
 
 from ..columns.results import alias
-from ..language import language, tr
+from ..language import Text, language, tr
 from ..norms.classes import BOI
 from ..table import Table
 from . import charts, remedies
@@ -22,14 +22,14 @@ table{border-collapse:collapse;margin:.5em 0}td,th{border:1px solid #ccc;padding
 vertical-align:top;white-space:pre-line}th{background:#f2f2f2}td.note{font-size:12px}.verdict{font-size:16px}"""
 _SECTION_COLUMNS = (
     "trajectory section from_m to_m class_boi class_wbi pf_total pf_piping pf_stability pf_overtopping "
-    "seepage_deficit note"
+    "seepage_deficit doubts note"
 )
 _PIPE_COLUMNS = "name verdict position governing_cause ratio_piping ratio_stability ratio_overtopping simple_test note"
 _MEASURE_COLUMNS = (
     "trajectory chainage beta_now beta_target advice present_value wells_spacing wells_penetration wells_present_value "
     "berm_thickness berm_length berm_present_value"
 )
-DISCLAIMER = "DikeScan is a screening tool, and no certified replacement for the statutory tools."
+DISCLAIMER = Text("DikeScan is a screening tool, and no certified replacement for the statutory tools.")
 
 
 def rows_html(rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> str:
@@ -77,7 +77,7 @@ def report_html(results: Results, title: str, overview: bytes) -> str:
     parts += [f"<h2>{escape(tr('Sections'))}</h2>", _table(_merged_grey(results.sections), _SECTION_COLUMNS)]
     if results.pipelines is not None:
         near = results.pipelines.take(np.flatnonzero(results.pipelines["position"] != "out_of_reach"))
-        far = tr(f"{len(results.pipelines) - len(near)} more lie out of reach.")
+        far = tr("{count} more lie out of reach.", count=len(results.pipelines) - len(near))
         parts += [f"<h2>{escape(tr('Pipelines'))}</h2>", _table(near, _PIPE_COLUMNS), f"<p>{escape(far)}</p>"]
     if results.measures is not None:
         first = np.unique(np.nan_to_num(results.measures["design_section"]), return_index=True)[1]

@@ -40,7 +40,7 @@ def contours(figure: Figure, rows: Table, settings: Settings, title: str = "") -
             drawn = axes.contour(spacings, PENETRATIONS, values, levels, colors=colour, linewidths=0.8)
             axes.clabel(drawn, fmt=digits, fontsize=7)
         axes.plot([], [], color=colour, linewidth=0.8, label=label)
-    axes.plot([], [], "s", color="#BBDDBB", label=tr(f"meets the target of {target:.2f}"))
+    axes.plot([], [], "s", color="#BBDDBB", label=tr("meets the target of {target:.2f}", target=target))
     for spacing, penetration in zip(column(rows, "wells_spacing")[:1], column(rows, "wells_penetration")[:1]):
         axes.plot(spacing, penetration, "k*", markersize=11, clip_on=False, zorder=5)
     axes.set_xscale("log")
@@ -59,7 +59,7 @@ def contours(figure: Figure, rows: Table, settings: Settings, title: str = "") -
 
 
 def cost_against_probability(figure: Figure, designs: Table) -> None:
-    title = tr(f"Profiles for row {designs['place'][0]:.0f}")
+    title = tr("Profiles for row {place:.0f}", place=designs["place"][0])
     axes = dress(figure.add_subplot(), tr("Probability of failure"), tr("Cost [EUR/m]"), title)
     pf, cost = np.maximum(column(designs, "design_pf_total"), 1e-12), column(designs, "cost")
     meets = designs["meets_target"] == "yes"
@@ -80,7 +80,9 @@ def drawings(results: Results) -> list[Drawing]:
         for rows in sorted(sections, key=lambda rows: -cost[rows[0]])[:_MOST]:
             own = table.take(rows)
             name, at = own["trajectory"][0] if "trajectory" in own else "", column(own, "chainage")
-            title = literal(tr(f"{name or ''}: chainage {at.min():.0f} to {at.max():.0f} m"))
+            title = literal(
+                tr("{name}: chainage {first:.0f} to {last:.0f} m", name=name or "", first=at.min(), last=at.max())
+            )
             found.append(partial(contours, rows=own, settings=settings_of(table), title=title))
     if results.designs is not None:
         for rows in list(groups(results.designs["place"].tolist()).values())[:_MOST]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter
 from dataclasses import asdict, dataclass, fields
 from typing import Any
@@ -14,6 +15,7 @@ from ..arrays import Array
 from ..columns.reader import Reader
 from ..columns.results import MECHANISMS
 from ..language import tr, tr_note
+from ..messages import DECLARED, Level
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities
@@ -33,10 +35,19 @@ def settings_of(table: Table) -> Settings:
     return Settings(**{name: value for name, value in stored(table, "settings").items() if name in known})
 
 
+def tr_sentences(conclusion: str) -> str:
+    """A stored conclusion, a sentence at a time. The first holds a name, which may have full stops of its own."""
+    first = re.match(r".*? 1/\d+\.|.*", conclusion)
+    verdict = first[0] if first else ""
+    return " ".join(map(tr, [verdict, *re.findall(r"\S.*?\.(?= |$)", conclusion.removeprefix(verdict))]))
+
+
 def cell_text(name: str, value: object) -> str:
     """A value as a report shows it."""
     if value is None or value != value:
         return ""
+    if name == "conclusion":
+        return tr_sentences(str(value))
     if not isinstance(value, (float, np.floating)):
         return "\n".join(tr_note(str(value))) if name == "note" else tr(str(value)) if name in _WORDS else str(value)
     if name.startswith(("pf_", "p1_", "p2_")) or 0 < abs(value) < 0.01:
@@ -47,7 +58,7 @@ def cell_text(name: str, value: object) -> str:
 #: Columns that hold our own words, not the user's.
 _WORDS = (
     *("status", "method", "stability_method", "verdict", "simple_test", "position", "exit_type", "mechanisms"),
-    *("governing_mechanism", "governing_cause", "conclusion", "advice"),
+    *("governing_mechanism", "governing_cause", "advice"),
 )
 
 
@@ -78,7 +89,7 @@ class Results:
     def conclusions(self) -> list[str]:
         if self.summary is None:
             return [tr("There is no summary with these sections, and so no verdict.")]
-        return [tr(text) for text in self.summary["conclusion"]]
+        return [tr_sentences(text) for text in self.summary["conclusion"]]
 
     def governing(self, section: int) -> Table | None:
         """The scenarios of a section's worst cross-section; of its middle one when it has no result."""
@@ -103,20 +114,35 @@ class Results:
         version = self.summary["version"][0] if self.summary is not None and "version" in self.summary else None
         chosen = asdict(self.settings if self.measures is None else settings_of(self.measures))
         settings = {name.upper(): value for name, value in chosen.items() if value == value and value != ""}
-        said: Counter[str] = Counter()
+        said: Counter[notes.Entry] = Counter()
         for table in (self.cross_sections if self.cross_sections is not None else self.sections, self.pipelines):
             entries = (entry for own in (notes.read(table) if table is not None else []) for entry in own)
-            said.update(entry for entry in entries if notes.status_of([entry]) == notes.OK or "default" in entry)
+            said.update(entry for entry in entries if entry.status == notes.OK or "default" in entry.text)
         return {
             tr("Version"): [("DikeScan", version or tr("unknown"))],
             tr("Inputs"): [(name, str(source)) for name, source in stored(self.summary, "inputs").items()],
             tr("Settings"): [
                 (name, f"{value:g}" if isinstance(value, float) else str(value)) for name, value in settings.items()
             ],
+            **self._doubts(),
             tr("Defaults and assumptions used"): [
-                (tr(f"{count} rows"), tr_note(entry)[0]) for entry, count in said.most_common(40)
+                (tr("{count} rows", count=count), entry.shown()) for entry, count in said.most_common(40)
             ],
         }
+
+    def _doubts(self) -> dict[str, list[tuple[str, str]]]:
+        """Each doubt with what would clear it, and those that the engineer answers for."""
+        rows = notes.read(self.sections)
+        examples = {entry.code: entry for entries in rows for entry in entries if entry.level is Level.DOUBT}
+        found: dict[str, list[tuple[str, str]]] = {}
+        for code, entry in sorted(examples.items()):
+            count = sum(code in notes.doubts_of(entries) for entries in rows)
+            text = tr("on {count} sections, {text}.", count=count, text=entry.text)
+            if code in self.settings.accepted:
+                found.setdefault(tr("Doubts that the engineer answers for"), []).append((code, text))
+            else:
+                found.setdefault(tr("Doubts"), []).append((code, f"{text} {tr(DECLARED[code].remedy)}"))
+        return found
 
     def lengths_by_class(self) -> Counter[str | None]:
         lengths: Counter[str | None] = Counter()

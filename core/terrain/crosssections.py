@@ -15,6 +15,8 @@ from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
 from ..columns.waterlevels import level_columns
 from ..errors import InputError
+from ..language import Text
+from ..messages import terrain as say
 from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -24,7 +26,7 @@ from .givenpoints import Marks, Places, exit_texts, given_landmarks
 from .grounds import Ground, Raster, describe, measure, with_marks
 from .line.landside import LandSide, land_side, water_points
 from .line.trajectory import Part, Trajectory, read_trajectories
-from .obstacles import RAMP, on_ramps
+from .obstacles import on_ramps
 from .standard import standard_profiles
 from .stations import Stations, stations
 
@@ -74,12 +76,12 @@ def cut(
     warnings = [run.side.warning for run in runs for _ in run.stations.along]
     for row, ground in enumerate(grounds):
         for warning in filter(None, (warnings[row], *ground.warnings)):
-            notes.warn(row, warning)
+            notes.add(row, warning)
         if ground.failure:
-            notes.fail(row, ground.failure)
+            notes.add(row, ground.failure)
     table = _table(runs, grounds, {name: values[source] for name, values in carried.items()}, settings)
     for rows in groups(zip(table["trajectory"], table["part"].tolist())).values():
-        notes.warn(rows[on_ramps(table["dike_width"][rows]) & (table["terrain"][rows] != "standard")], RAMP)
+        notes.add(rows[on_ramps(table["dike_width"][rows]) & (table["terrain"][rows] != "standard")], say.RAMP)
     if marks.exits is not None:
         toes = np.column_stack([table["outer_toe_offset"], table["inner_toe_offset"]])
         table = table.with_columns({"exits_xz": exit_texts(marks.exits, places, toes, notes, progress)})
@@ -93,8 +95,11 @@ def _lay_out(
     count = sum(trajectory.length for trajectory in trajectories) / settings.spacing
     if count > MOST_CROSS_SECTIONS:
         raise InputError(
-            f"A spacing of {settings.spacing:g} m gives {count:,.0f} cross-sections; the limit is "
-            f"{MOST_CROSS_SECTIONS:,}. Raise SPACING, select fewer trajectories, or check the layer's CRS."
+            "A spacing of {spacing:g} m gives {count:,.0f} cross-sections; the limit is {most_cross_sections:,}. "
+            "Raise SPACING, select fewer trajectories, or check the layer's CRS.",
+            spacing=settings.spacing,
+            count=count,
+            most_cross_sections=MOST_CROSS_SECTIONS,
         )
     surveys = [] if profiles is None else survey.read_surveys(profiles, progress)
     runs, unplaced = [], {id(item): item.name for item in surveys}
@@ -109,14 +114,20 @@ def _lay_out(
             runs.append(_Run(trajectory, part, side, stations(part, sign, placed, settings)))
     for warning in dict.fromkeys(run.side.warning for run in runs if run.side.warning):
         concerned = list(dict.fromkeys(run.trajectory.name for run in runs if run.side.warning == warning))
-        progress.warn(f"Trajectory {_some(concerned)}: {warning}.")
+        progress.warn(Text("Trajectory {names}: {warning}.", names=_some(concerned), warning=warning.text))
     if unplaced:
-        progress.warn(f"Surveyed profile {_some(list(unplaced.values()))} does not cross the line, or too obliquely.")
+        progress.warn(
+            Text(
+                "Surveyed profile {names} does not cross the line, or too obliquely.",
+                names=_some(list(unplaced.values())),
+            )
+        )
     return runs
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    first = ", ".join(names[:5])
+    return Text("{names} and {count} more", names=first, count=len(names) - 5) if len(names) > 5 else first
 
 
 def _table(runs: list[_Run], grounds: list[Ground], carried: dict[str, Array], settings: Settings) -> Table:

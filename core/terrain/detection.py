@@ -13,6 +13,9 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..arrays import Array
+from ..language import Text
+from ..messages import Said
+from ..messages import terrain as say
 from .profile import Profile
 
 Landmarks = dict[str, float]
@@ -34,14 +37,14 @@ _BERM_SLOPE = 1 / 5
 _BERM_HEIGHT = 0.5
 
 
-def find_in_profile(profile: Profile) -> Landmarks | str:
+def find_in_profile(profile: Profile) -> Landmarks | Said:
     """As `find_landmarks`, for a profile with points at any offsets."""
     first, last = np.ceil(profile.x[0] / _SURVEY_STEP), np.floor(profile.x[-1] / _SURVEY_STEP)
     x = np.arange(first, max(last, first + 1) + 1) * _SURVEY_STEP
     return find_landmarks(x, profile.at(x)[None])[0]
 
 
-def find_landmarks(x: Array, z: Array) -> list[Landmarks | str]:
+def find_landmarks(x: Array, z: Array) -> list[Landmarks | Said]:
     """For levels (profile, point) at evenly spaced offsets: each profile's points, or why it shows no whole dike."""
     score = np.where(np.isfinite(z) & (np.abs(x) <= CREST_SEARCH), z - _LEAN * np.abs(x), -np.inf)
     top, step = score.argmax(axis=1), float(x[1] - x[0])
@@ -54,9 +57,9 @@ def find_landmarks(x: Array, z: Array) -> list[Landmarks | str]:
     steps = {"outer_toe": -outer_toe, "outer_crest": -outer_crest, "inner_crest": inner_crest}
     steps |= {"inner_toe": np.fmin(inner_toe, ditch["ditch_edge_dike"])} | berm | ditch
     offsets = (x[top, None] + step * np.column_stack(list(steps.values()))).tolist()
-    no_top = np.where(np.isfinite(score).any(axis=1), "", f"no terrain within {CREST_SEARCH:g} m of the line")
+    no_top = np.where(np.isfinite(score).any(axis=1), None, say.NO_TERRAIN_NEAR_LINE(distance=CREST_SEARCH))
     return [
-        str(first or second or third) or {name: at for name, at in zip(steps, row) if at == at}
+        first or second or third or {name: at for name, at in zip(steps, row) if at == at}
         for first, second, third, row in zip(no_top, outer_fault, inner_fault, offsets)
     ]
 
@@ -110,7 +113,7 @@ def _last(mask: Array) -> Array:
 
 
 def _crest_and_toe(side: _Side, name: str) -> tuple[Array, Array, Array]:
-    """Steps from the top, and a text where there is no whole slope."""
+    """Steps from the top, and a message where there is no whole slope."""
     z, span = side.z, side.steps(3.0)
     gentle = _GENTLE_SHARE * np.max(z[:, :-span] - z[:, span:], axis=1, initial=0.0) / (span * side.step)
     on_top = side.within(0, _first(z < z[:, :1] - _CREST_DROP, side.last + 1) - 1)
@@ -119,10 +122,10 @@ def _crest_and_toe(side: _Side, name: str) -> tuple[Array, Array, Array]:
     down = _first(z <= z[:, :1] - _LOWEST_DIKE, side.last + 1)
     toe = side.highest(-side.tilted(np.minimum(_TOE_SLOPE, gentle)), down, side.last)
     faults = {
-        f"no slope down to the {name} side: high ground, a ramp, or a line that misses the dike": down > side.last,
-        f"the terrain data end on the slope at the {name} side": toe >= side.last - 1,
+        say.NO_SLOPE(side=Text(name)): down > side.last,
+        say.DATA_END_ON_SLOPE(side=Text(name)): toe >= side.last - 1,
     }
-    return (touching.argmax(axis=1) + _last(touching)) // 2, toe, np.select(list(faults.values()), list(faults), "")
+    return (touching.argmax(axis=1) + _last(touching)) // 2, toe, np.select(list(faults.values()), list(faults), None)
 
 
 def _berm(side: _Side, crest: Array, toe: Array) -> tuple[dict[str, Array], Array]:

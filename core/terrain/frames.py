@@ -10,6 +10,7 @@ from ..arrays import Array, absent, first_known, groups, objects
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
 from ..errors import InputError
+from ..language import marked
 from ..table import Dot, Table
 from .line.polyline import simple_shapes
 from .profile import Profile
@@ -40,8 +41,10 @@ class Frames:
     def require(self, table: Table, purpose: str) -> None:
         if not np.isfinite(self.normal).any():
             raise InputError(
-                f"Layer '{table.name}' holds no cross-section lines, which {purpose} needs. "
-                "Use the output of 'crosssections', with its geometry."
+                "Layer '{layer}' holds no cross-section lines, which {purpose} needs. Use the output of "
+                "'crosssections', with its geometry.",
+                layer=table.name,
+                purpose=marked(purpose),
             )
 
     def point(self, offset: Array) -> Array:

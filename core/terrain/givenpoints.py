@@ -12,6 +12,9 @@ from ..columns.headers import split
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
 from ..errors import InputError
+from ..language import Text
+from ..messages import Said
+from ..messages import terrain as say
 from ..notes import Notes
 from ..progress import Progress
 from ..table import Table
@@ -60,7 +63,7 @@ class Places:
         members = [next(simple_shapes(shape), None) for shape in table.shapes()]
         if any(member is not None and member.geom_type != "Point" for member in members):
             raise InputError(
-                f"Layer '{table.name}' holds no points. Choose a layer of points, or a table with x and y."
+                "Layer '{layer}' holds no points. Choose a layer of points, or a table with x and y.", layer=table.name
             )
         if not table.has_shapes() and len(table):
             reader.require("x")
@@ -90,7 +93,7 @@ class Places:
         """The offset at which each cross-section meets the lines, nearest to the dike line."""
         drawn = [line for shape in lines.shapes() for line in lines_in(shape)]
         if not drawn:
-            raise InputError(f"Layer '{lines.name}' holds no lines. Choose the layer with the toe line.")
+            raise InputError("Layer '{layer}' holds no lines. Choose the layer with the toe line.", layer=lines.name)
         found, ends = (
             np.full(len(self.origin), np.inf),
             self.origin[:, None] + self.reach[..., None] * self.normal[:, None],
@@ -111,7 +114,11 @@ def given_landmarks(marks: Marks, places: Places, progress: Progress) -> dict[in
             found.setdefault(row, {})[name] = float(offsets[row])
         if lines is not None and np.isnan(offsets).any():
             progress.warn(
-                f"Layer '{lines.name}' misses {np.isnan(offsets).sum()} cross-sections; those keep their own toe."
+                Text(
+                    "Layer '{layer}' misses {count} cross-sections; those keep their own toe.",
+                    layer=lines.name,
+                    count=np.isnan(offsets).sum(),
+                )
             )
     if marks.points is not None:
         reader = Reader(marks.points, "terrain", progress)
@@ -121,7 +128,13 @@ def given_landmarks(marks: Marks, places: Places, progress: Progress) -> dict[in
         unused = np.flatnonzero(absent(labels) | (rows < 0))
         if len(unused):
             first = marks.points.place(unused[0])
-            progress.warn(f"{len(unused)} points have an unknown label or lie at no cross-section, such as {first}.")
+            progress.warn(
+                Text(
+                    "{count} points have an unknown label or lie at no cross-section, such as {first}.",
+                    count=len(unused),
+                    first=first,
+                )
+            )
         for name in LANDMARKS:
             own = np.flatnonzero((labels == name) & (rows >= 0))
             for point in own[lowest_per_group(rows[own], aside[own])]:
@@ -131,7 +144,7 @@ def given_landmarks(marks: Marks, places: Places, progress: Progress) -> dict[in
 
 def overridden(
     profile: Profile, detected: Landmarks, given: Landmarks, stretch: bool
-) -> tuple[Profile, Landmarks | str]:
+) -> tuple[Profile, Landmarks | Said]:
     """With `stretch`, for a standard profile, its corners move along. Where nothing was detected, two toes will do."""
     marks, known = detected | given, profile.known()
     between = (known.x >= marks.get("outer_toe", np.nan)) & (known.x <= marks.get("inner_toe", np.nan))
@@ -142,7 +155,7 @@ def overridden(
     if not main[0] < main[1] <= main[2] < main[3] or (not stretch and (main[0] < known.x[0] or main[3] >= known.x[-1])):
         return (
             profile,
-            "the given toes and crest lines are incomplete, off the terrain, or out of order; check the land side",
+            say.GIVEN_POINTS_CLASH(),
         )
     if stretch:
         old = np.array([detected[name] for name in _MAIN])
@@ -161,23 +174,34 @@ def exit_texts(exits: Table, places: Places, toes: Array, notes: Notes, progress
     rows, offsets, _ = places.locate(reader)
     ground = first_known(reader.numbers("ground_level"), reader.numbers("z"))
     if reader.notes.failed.any():
-        raise InputError(f"An exit point cannot be read: {reader.notes.reason(int(reader.notes.failed.argmax()))}.")
+        raise InputError(
+            "An exit point cannot be read: {reason}.", reason=reader.notes.reason(int(reader.notes.failed.argmax()))
+        )
     wet = (rows >= 0) & (offsets < first_known(toes[rows].mean(axis=1), 0.0))
     for row, points in groups(rows[wet].tolist()).items():
-        notes.warn(
+        notes.add(
             row,
-            f"the exit point in {exits.place(np.flatnonzero(wet)[points[0]])} lies on the water side, and is not used",
+            say.EXIT_ON_WATER_SIDE(place=exits.place(np.flatnonzero(wet)[points[0]])),
         )
     if wet.any():
         progress.warn(
-            f"{wet.sum()} of {len(exits)} exit points lie on the water side, nearer the outer toe than the inner one, "
-            "and are not used. Check them, the toe lines and LAND_SIDE."
+            Text(
+                "{count} of {count_2} exit points lie on the water side, nearer the outer toe than the inner one, "
+                "and are not used. Check them, the toe lines and LAND_SIDE.",
+                count=wet.sum(),
+                count_2=len(exits),
+            )
         )
     if (rows < 0).any():
-        progress.warn(f"{np.sum(rows < 0)} exit points lie beyond the reach of every cross-section, and are not used.")
+        progress.warn(
+            Text(
+                "{count} exit points lie beyond the reach of every cross-section, and are not used.",
+                count=np.sum(rows < 0),
+            )
+        )
     texts, usable = objects([None] * len(toes)), np.flatnonzero((rows >= 0) & ~wet)
     for row, members in groups(rows[usable].tolist()).items():
         own = usable[members][np.argsort(offsets[usable[members]])]
         texts[row] = Profile(offsets[own], ground[own]).text()
-    notes.info(~absent(texts), "only the given exit points are checked")
+    notes.add(~absent(texts), say.GIVEN_EXITS_ONLY)
     return texts

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..columns.results import LANDMARKS
+from ..messages import Said
+from ..messages import terrain as say
 from ..progress import Progress
 from ..settings import Settings
 from . import survey
 from .detection import Landmarks, find_in_profile, find_landmarks
 from .givenpoints import overridden
-from .obstacles import BUILDING, without_buildings
+from .obstacles import without_buildings
 from .profile import Profile, simplify
 from .stations import Stations
 
@@ -35,14 +37,14 @@ class Ground:
     """What the terrain gave for one cross-section."""
 
     columns: dict[str, Any] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
-    failure: str = ""
+    warnings: tuple[Said, ...] = ()
+    failure: Said | None = None
 
 
 def measure(where: Stations, dem: Raster | None, settings: Settings, progress: Progress) -> Iterator[Ground]:
     x = np.arange(-np.ceil(settings.reach_water / SAMPLE_STEP), settings.reach_land / SAMPLE_STEP + 0.5) * SAMPLE_STEP
     for rows in progress.chunks(len(where.along), _CHUNK):
-        grounds = [Ground(failure="no surveyed profile here")] * len(rows)
+        grounds = [Ground(failure=say.NO_SURVEY())] * len(rows)
         if dem is not None:
             origin, normal, reach = where.origin[rows], where.normal[rows], where.reach[rows]
             levels = dem(origin + x[0] * normal, origin + x[-1] * normal, len(x))
@@ -53,7 +55,7 @@ def measure(where: Stations, dem: Raster | None, settings: Settings, progress: P
 
 
 def _sampled(x: Array, levels: Array, settings: Settings) -> list[Ground]:
-    grounds = [Ground(failure="the DEM has no data here")] * len(levels)
+    grounds = [Ground(failure=say.NO_DEM_DATA())] * len(levels)
     unknown, gaps = np.isnan(levels), {}
     rows = np.flatnonzero(~unknown.all(axis=1))
     for row in rows[unknown[rows].any(axis=1)]:
@@ -66,7 +68,7 @@ def _sampled(x: Array, levels: Array, settings: Settings) -> list[Ground]:
         for row, profile, found in zip(rows, simplify(x, levels[rows]), find_landmarks(x, levels[rows])):
             grounds[row] = _judge(profile, found, "dem", gaps.get(row, []))
             if built.get(row) is not None:
-                grounds[row] = replace(grounds[row], warnings=(*grounds[row].warnings, BUILDING))
+                grounds[row] = replace(grounds[row], warnings=(*grounds[row].warnings, say.BUILDING()))
     return grounds
 
 
@@ -74,8 +76,8 @@ def _surveyed(placed: survey.Placed) -> Ground:
     cleared = without_buildings(placed.profile.x, placed.profile.z)
     profile = placed.profile if cleared is None else Profile(placed.profile.x, cleared)
     ground = _judge(profile.simplified(), find_in_profile(profile), "survey", profile.gaps())
-    oblique = ("the survey is oblique to the dike and was projected on its normal",) if placed.oblique else ()
-    warnings = ground.warnings + oblique + (() if cleared is None else (BUILDING,))
+    oblique = (say.OBLIQUE_SURVEY(),) if placed.oblique else ()
+    warnings = ground.warnings + oblique + (() if cleared is None else (say.BUILDING(),))
     return Ground({**ground.columns, "profile_id": placed.survey.name}, warnings, ground.failure)
 
 
@@ -90,17 +92,15 @@ def with_marks(ground: Ground, given: Landmarks) -> Ground:
     return Ground(columns, ground.warnings or judged.warnings, judged.failure)
 
 
-def _judge(profile: Profile, landmarks: Landmarks | str, source: str, gaps: list[tuple[float, float]]) -> Ground:
-    if isinstance(landmarks, str):
+def _judge(profile: Profile, landmarks: Landmarks | Said, source: str, gaps: list[tuple[float, float]]) -> Ground:
+    if isinstance(landmarks, Said):
         return Ground({"terrain": source, "profile_xz": profile.text() if len(profile.x) > 1 else None}, (), landmarks)
     toe = landmarks["inner_toe"]
     warnings = [
-        f"no terrain data from {start:g} to {end:g} m landward; a ditch or pond there would be missed as an exit"
-        for start, end in gaps
-        if end > toe and end - start > _HIDDEN_DITCH
+        say.TERRAIN_GAP(start=start, end=end) for start, end in gaps if end > toe and end - start > _HIDDEN_DITCH
     ][:3]
     if profile.x[-1] - toe < _SHORT_HINTERLAND:
-        warnings.append(f"the terrain data end {profile.x[-1] - toe:.0f} m behind the toe")
+        warnings.append(say.SHORT_HINTERLAND(length=profile.x[-1] - toe))
     return Ground(describe(profile, landmarks, source).columns, tuple(warnings))
 
 

@@ -8,8 +8,6 @@ from scipy.ndimage import median_filter
 from ..arrays import Array, runs
 
 _WALL_SLOPE, _WALL_HEIGHT, _WIDEST_BUILDING = 1.5, 2.0, 60.0  # -, m, m
-BUILDING = "a building or a tree stands on the profile; the ground under it is interpolated"
-RAMP = "the dike is much wider here than beside it; on a ramp, the seepage length is overrated"
 
 
 def without_buildings(x: Array, z: Array) -> Array | None:

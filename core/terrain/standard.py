@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array, absent, first_known
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
+from ..messages import terrain as say
 from ..notes import blocked
 from ..settings import Settings
 from .detection import Landmarks
@@ -21,23 +22,22 @@ def standard_profiles(
     """One per row of the trajectory layer; None where crest or ground level is absent or the dimensions clash."""
     crest, ground = reader.numbers("crest_level"), reader.numbers("ground_level")
     given = np.isfinite(crest + ground) & wanted
-    lacking = "no terrain: give a DEM, surveyed profiles, or crest_level and ground_level on the trajectory"
-    reader.notes.warn(~given & wanted, lacking)
+    reader.notes.add(~given & wanted, say.NO_TERRAIN)
     width, outer, inner = (reader.with_default(name, given) for name in ("crest_width", "outer_slope", "inner_slope"))
     foreland = first_known(reader.numbers("foreland_level"), ground)
     berm_level, berm_width = reader.numbers("berm_level"), first_known(reader.numbers("berm_width"), 0.0)
     ditch_depth = first_known(reader.numbers("ditch_depth"), 0.0)
     ditch_width = reader.with_default("ditch_width", given & (ditch_depth > 0))
     ditch_distance = reader.numbers("ditch_distance")
-    reader.notes.info(given & (ditch_depth > 0) & np.isnan(ditch_distance), "default ditch_distance 0 m")
+    reader.notes.add(given & (ditch_depth > 0) & np.isnan(ditch_distance), say.DEFAULT_DITCH_DISTANCE)
     place = reader.table.place
-    reader.notes.fail(
+    reader.notes.add(
         given & (crest <= np.maximum(ground, foreland)),
-        lambda row: f"{place(row, 'crest_level')}: not above the ground; raise it",
+        lambda row: say.CREST_NOT_ABOVE_GROUND(place=place(row, "crest_level")),
     )
-    reader.notes.fail(
+    reader.notes.add(
         given & (berm_width > 0) & ~((berm_level > ground) & (berm_level < crest)),
-        lambda row: f"{place(row, 'berm_level')}: give a level between ground_level and crest_level",
+        lambda row: say.BERM_LEVEL_OUT_OF_RANGE(place=place(row, "berm_level")),
     )
     reader.need(given & (ditch_distance >= 0) & np.isnan(reader.numbers("ditch_depth")), "ditch_depth")
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array, groups
 from ..columns.reader import Reader
 from ..errors import InputError
+from ..language import Text
 from ..progress import Progress
 from ..table import Table
 from .line.polyline import right_of, simple_shapes
@@ -50,7 +51,9 @@ def read_surveys(table: Table, progress: Progress) -> list[Survey]:
     shapes = [list(simple_shapes(shape)) for shape in table.shapes()]
     if any(members and members[0].geom_type != "Point" for members in shapes):
         if not all(member.has_z and member.geom_type == "LineString" for members in shapes for member in members):
-            raise InputError(f"Layer '{table.name}' is not made of lines with heights. Use LineStringZ, or points.")
+            raise InputError(
+                "Layer '{layer}' is not made of lines with heights. Use LineStringZ, or points.", layer=table.name
+            )
         return [
             Survey(names[row] or f"row {row + 1}", np.concatenate([np.array(line.coords) for line in members]))
             for row, members in enumerate(shapes)
@@ -61,11 +64,18 @@ def read_surveys(table: Table, progress: Progress) -> list[Survey]:
     reader.require(*(["chainage", "x"] if local else ["profile_id", "name"]))
     if reader.notes.failed.any():
         raise InputError(
-            f"A surveyed point cannot be read: {reader.notes.reason(int(np.argmax(reader.notes.failed)))}."
+            "A surveyed point cannot be read: {reason}.",
+            reason=reader.notes.reason(int(np.argmax(reader.notes.failed))),
         )
     usable = np.flatnonzero(np.isfinite(points[:, 0] + points[:, 2] + (chainage if local else points[:, 1])))
     if len(usable) < len(table):
-        progress.warn(f"Layer '{table.name}': skipped {len(table) - len(usable)} points without position or height.")
+        progress.warn(
+            Text(
+                "Layer '{layer}': skipped {count} points without position or height.",
+                layer=table.name,
+                count=len(table) - len(usable),
+            )
+        )
     trajectory = reader.text("trajectory")
     surveys = []
     for members in groups((names[row], trajectory[row], chainage[row] if local else 0) for row in usable).values():

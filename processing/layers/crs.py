@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.language import Text
 from ...core.progress import Progress
 from .. import compat
 
@@ -26,19 +27,28 @@ _LARGEST_SCALE_ERROR = 0.002
 
 def misplaced(name: str) -> InputError:
     return InputError(
-        f"The coordinates of layer '{name}' do not fit its CRS. Assign the CRS that they are really in, "
-        "in the layer's properties."
+        "The coordinates of layer '{name}' do not fit its CRS. Assign the CRS that they are really in, in "
+        "the layer's properties.",
+        name=name,
     )
 
 
 def assumed(name: str, extent: QgsRectangle, progress: Progress) -> QgsCoordinateReferenceSystem:
     """For a first layer without a CRS: RD New where its coordinates fit, else local metres."""
     if QgsRectangle(*_RD_EXTENT).contains(extent):
-        progress.warn(f"Layer '{name}' has no CRS; its coordinates fit RD New ({RD_NEW}), which is assumed.")
+        progress.warn(
+            Text(
+                "Layer '{name}' has no CRS; its coordinates fit RD New ({rd_new}), which is assumed.",
+                name=name,
+                rd_new=RD_NEW,
+            )
+        )
         return QgsCoordinateReferenceSystem(RD_NEW)
     if QgsRectangle(-180, -90, 180, 90).contains(extent) and max(extent.width(), extent.height()) < 5:
-        raise InputError(f"Layer '{name}' has no CRS and seems to be in degrees. Assign its CRS in its properties.")
-    progress.warn(f"Layer '{name}' has no CRS; its coordinates are taken as metres.")
+        raise InputError(
+            "Layer '{name}' has no CRS and seems to be in degrees. Assign its CRS in its properties.", name=name
+        )
+    progress.warn(Text("Layer '{name}' has no CRS; its coordinates are taken as metres.", name=name))
     return QgsCoordinateReferenceSystem()
 
 

@@ -32,7 +32,11 @@ def layer_names(path: Path) -> list[str]:
 
 def check_format(path: Path) -> None:
     if format_version(path) > FORMAT_VERSION:
-        raise InputError(f"'{path.name}' was written by a newer DikeScan than {version()}. Update the plugin.")
+        raise InputError(
+            "'{file}' was written by a newer DikeScan than {version}. Update the plugin.",
+            file=path.name,
+            version=version(),
+        )
 
 
 def finish(path: Path, layer_name: str, styles: Mapping[str, Callable[[QgsVectorLayer], None]]) -> None:

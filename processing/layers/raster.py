@@ -49,7 +49,9 @@ class RasterSampler:
 
     def _unreadable(self) -> InputError:
         return InputError(
-            f"Raster '{self.name}' cannot be read: {gdal.GetLastErrorMsg()} Check the file and its tiles."
+            "Raster '{name}' cannot be read: {error} Check the file and its tiles.",
+            name=self.name,
+            error=gdal.GetLastErrorMsg(),
         )
 
     def _pixels(self, dataset: gdal.Dataset, starts: Array, ends: Array, count: int) -> tuple[Array, Array]:

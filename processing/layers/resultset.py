@@ -69,7 +69,7 @@ class ResultSet:
         """Only layers of the same run are taken, so that no stale one is shown beside new sections."""
         if not is_kind(sections, "sections"):
             raise InputError(
-                f"Layer '{sections.name()}' holds no DikeScan sections. Choose the output of an assessment."
+                "Layer '{name}' holds no DikeScan sections. Choose the output of an assessment.", name=sections.name()
             )
         path, found = file_of(sections), {"sections": sections}
         candidates = [

@@ -11,6 +11,7 @@ from pathlib import Path
 from osgeo import gdal, ogr
 
 from ...core.errors import InputError
+from ...core.language import Text
 from ...core.table import Table
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
@@ -23,7 +24,7 @@ def write_sheets(path: Path, sheets: Mapping[str, Table]) -> bool:
     """Text is stored as text, so that a spreadsheet takes none of it for a formula. Returns whether it is whole."""
     book = ogr.GetDriverByName("XLSX").CreateDataSource(str(path))
     if book is None:
-        raise OSError(f"'{path.name}' cannot be created")
+        raise OSError(Text("'{file}' cannot be created", file=path.name))
     for name, table in sheets.items():
         sheet = book.CreateLayer(name[:31], geom_type=ogr.wkbNone)
         for header, values in table.columns.items():
@@ -51,7 +52,7 @@ def read_sheet(path: Path, name: str) -> list[list[object]]:
         book = gdal.OpenEx(str(path), gdal.OF_VECTOR)
         sheet = book and (book.GetLayerByName(name) if name else book.GetLayer(0))
         if sheet is None:
-            raise InputError(f"'{path.name}' cannot be read as a spreadsheet. Save it again as xlsx.")
+            raise InputError("'{file}' cannot be read as a spreadsheet. Save it again as xlsx.", file=path.name)
         return [[_cell(row.GetField(position)) for position in range(row.GetFieldCount())] for row in sheet]
     finally:
         for key, value in before.items():

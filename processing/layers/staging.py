@@ -8,6 +8,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
+from ...core.language import Text
 from .geopackage import is_geopackage
 
 _SHAPEFILE_EXTRAS = (".prj", ".qpj", ".qix", ".sbn", ".sbx", ".cpg")
@@ -62,7 +63,9 @@ def _copy_database(source: Path, target: Path) -> None:
 
     def give_up_when_locked(status: int, *_: int) -> None:
         if status in (5, 6):  # SQLITE_BUSY and SQLITE_LOCKED, after the connection's five seconds of waiting
-            raise sqlite3.OperationalError(f"'{target.name}' is being edited or written by another program")
+            raise sqlite3.OperationalError(
+                Text("'{name}' is being edited or written by another program", name=target.name)
+            )
 
     with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(target)) as copy:
         original.backup(copy, progress=give_up_when_locked)

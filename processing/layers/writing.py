@@ -11,6 +11,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core.arrays import Array
+from ...core.language import Text
 from ...core.table import Table
 from .. import compat
 from .reading import Source
@@ -75,12 +76,21 @@ class Result:
         if shape is not None:
             geometry.fromWkb(shape.wkb)
             if multi and not shape.is_empty and not geometry.convertToMultiType():
-                raise OSError(f"the {shape.geom_type} of row {row + 1} cannot be stored")
+                raise OSError(
+                    Text("the {geom_type} of row {row} cannot be stored", geom_type=shape.geom_type, row=row + 1)
+                )
         return geometry
 
 
 def _plain(values: Array) -> list[Any]:
     """QGIS silently drops a row that holds a numpy scalar, and stores NaN where NULL is meant."""
     if values.dtype == object:
-        return [cell.item() if isinstance(cell, np.generic) else cell for cell in values.tolist()]
+        return [_plain_cell(cell) for cell in values.tolist()]
     return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def _plain_cell(cell: object) -> object:
+    """Nor does it take a subclass of `str`, which a note is."""
+    if isinstance(cell, str):
+        return str.__str__(cell)
+    return cell.item() if isinstance(cell, np.generic) else cell

@@ -159,7 +159,7 @@ def build(
             sections["from_m"][rows].min(),
             sections["to_m"][rows].max(),
         )
-        sheets.page(tr(f"{name}: chainage {start:.0f} to {end:.0f} m") + results.label)
+        sheets.page(tr("{name}: chainage {start:.0f} to {end:.0f} m", name=name, start=start, end=end) + results.label)
         sheets.map(layers, crs, _extent(results, rows), (_MARGIN, _TOP, width - _LEGEND, whole))
     for number, drawing in enumerate(remedies.drawings(results)):
         if number % 4 == 0:

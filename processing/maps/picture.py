@@ -82,4 +82,4 @@ def export(made: QgsProject, caption: str, path: Path) -> None:
     sheets.map(shown, made.crs(), made.viewSettings().defaultViewExtent(), (3, 3, *_MAP))
     sheets.text(caption, (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
     if not QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120).save(str(path)):
-        raise InputError(f"'{path}' cannot be written. Choose another folder.")
+        raise InputError("'{path}' cannot be written. Choose another folder.", path=path)

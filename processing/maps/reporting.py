@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QImage
 from ...core.arrays import objects
 from ...core.columns.results import alias
 from ...core.errors import InputError
-from ...core.language import tr, tr_note
+from ...core.language import Text, tr, tr_note
 from ...core.report.page import report_html
 from ...core.report.results import Results
 from ...core.table import Table
@@ -75,11 +75,12 @@ def export(results: Results, made: QgsPrintLayout, title: str, files: Mapping[st
             }
             for kind, path in places.items():
                 if not done[kind](path):
-                    raise OSError(f"'{path.name}' could not be made")
+                    raise OSError(Text("'{file}' could not be made", file=path.name))
             staging.commit()
     except OSError as error:
         raise InputError(
-            f"The report could not be written: {error}. Check the folder, and close the file in other programs."
+            "The report could not be written: {error}. Check the folder, and close the file in other programs.",
+            error=error,
         ) from None
 
 

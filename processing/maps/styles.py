@@ -9,12 +9,14 @@ from functools import partial
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
+    QgsHashedLineSymbolLayer,
     QgsLineSymbol,
     QgsMapLayer,
     QgsMarkerSymbol,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProperty,
     QgsRendererCategory,
     QgsSymbol,
     QgsVectorLayer,
@@ -24,6 +26,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.columns.results import LANDMARKS, MECHANISMS, alias
 from ...core.language import tr
 from ...core.norms.classes import BOI, WBI, Grade
+from .. import compat
 
 GREY = "#A6A6A6"
 #: Blue to red, from ColorBrewer's RdYlBu, which the colour-blind can tell apart.
@@ -31,6 +34,7 @@ _RAMP = ("#313695", "#74ADD1", "#E0F3F8", "#FFFFBF", "#FDAE61", "#F46D43", "#A50
 _SAFE = dict(zip((grade.name for grade in BOI), _RAMP)) | dict(zip((g.name for g in WBI), _RAMP[:2] + _RAMP[3:]))
 _INK = "#303030"
 _NO_RESULT = Grade("", GREY, "No result: see the note")
+_DOUBT = Grade("doubt", "#FFFFFF", "Hatched: a doubt could hide a weaker dike")
 #: Pipes have colours of their own, so that none is taken for a section.
 _VERDICTS = (
     Grade("fail", "#C000C0", "Fails the 1 % criterion"),
@@ -91,10 +95,11 @@ class _Style:
     grades: Sequence[Grade] = ()  # one without a name takes all other values
     symbol: Callable[[Grade], QgsSymbol] = _marker
     smallest_scale: int = 0
+    hatched: bool = False  # where a row has doubts
 
 
 _PROBABILITIES = " ".join(f"pf_{name}" for name in MECHANISMS)
-_CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level note"
+_CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level doubts note"
 _SECTION_TIP = f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms {_CAUSES_OF_COLOUR}"
 _CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR}"
 _PIPE_TIP = "name verdict position governing_cause ratio_piping ratio_stability ratio_overtopping simple_test note"
@@ -119,11 +124,11 @@ _STYLES = {
     "screens": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _line(0.5)),
     "wells": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _marker),
     "berms": _Style(_ADVICE_TIP, "advice", _REMEDIES[1:], _zone),
-    "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK)),
-    "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK)),
+    "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK), hatched=True),
+    "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK), hatched=True),
     "cross_sections": _Style(_CHECK_TIP, "class_wbi", _graded(WBI), _line(0.3), smallest_scale=25000),
     **{
-        f"sections_{name}": _Style(_SECTION_TIP, f"class_boi_{name}", _graded(BOI), _line(2.2, _INK))
+        f"sections_{name}": _Style(_SECTION_TIP, f"class_boi_{name}", _graded(BOI), _line(2.2, _INK), hatched=True)
         for name in MECHANISMS
     },
     **{
@@ -142,6 +147,10 @@ _STYLES = {
     ),
     "craters": _Style("name crater_radius crater_depth crater_cause note", "crater_cause", _CAUSES, _zone),
 }
+
+
+def legend_texts() -> list[str]:
+    return [grade.meaning for style in _STYLES.values() for grade in (*style.grades, _DOUBT)]
 
 
 def variants(name: str, columns: Sequence[str]) -> list[str]:
@@ -169,14 +178,33 @@ def apply(layer: QgsVectorLayer, name: str) -> None:
     layer.setMapTipTemplate(_map_tip(layer, [column for column in style.tip.split() if column in columns]))
     if style.column in columns:
         fits = style.symbol(_NO_RESULT).type() == QgsSymbol.symbolTypeForGeometryType(layer.geometryType())
-        categories = [
-            QgsRendererCategory(grade.name, style.symbol(grade) if fits else _plain(layer, grade), _label(grade))
-            for grade in style.grades
-        ]
-        layer.setRenderer(QgsCategorizedSymbolRenderer(style.column, categories))
+        drawn = style if fits else replace(style, symbol=partial(_plain, layer), hatched=False)
+        layer.setRenderer(_renderer(drawn, columns))
         if style.smallest_scale and fits:
             layer.setMinimumScale(style.smallest_scale)
             layer.setScaleBasedVisibility(True)
+
+
+def _renderer(style: _Style, columns: Sequence[str]) -> QgsCategorizedSymbolRenderer:
+    symbols = [(grade, style.symbol(grade)) for grade in style.grades]
+    if style.hatched and "doubts" in columns:
+        for _, symbol in symbols:
+            symbol.appendSymbolLayer(_hatching("""coalesce(try("doubts" <> '', false), false)"""))
+        # No row has this class: it is there for the legend.
+        symbols.insert(-1, (_DOUBT, style.symbol(_DOUBT)))
+        symbols[-2][1].appendSymbolLayer(_hatching("true"))
+    categories = [QgsRendererCategory(grade.name, symbol, _label(grade)) for grade, symbol in symbols]
+    return QgsCategorizedSymbolRenderer(style.column, categories)
+
+
+def _hatching(where: str) -> QgsHashedLineSymbolLayer:
+    hatching = QgsHashedLineSymbolLayer()
+    hatching.setSubSymbol(QgsLineSymbol.createSimple({"color": "#000000", "width": "0.3", "capstyle": "flat"}))
+    hatching.setInterval(1.2)
+    hatching.setHashLength(3.2)
+    hatching.setHashAngle(40)
+    hatching.setDataDefinedProperty(compat.SYMBOL_LAYER_ENABLED, QgsProperty.fromExpression(where))
+    return hatching
 
 
 def _label(grade: Grade) -> str:
@@ -190,8 +218,8 @@ def show_classes(layer: QgsVectorLayer, kind: str, mechanism: str, scheme: str, 
     grades = _graded(BOI if scheme == "boi" else WBI)
     if colour_blind:
         grades = tuple(replace(grade, colour=_SAFE.get(grade.name, grade.colour)) for grade in grades)
-    categories = [QgsRendererCategory(grade.name, style.symbol(grade), _label(grade)) for grade in grades]
-    layer.setRenderer(QgsCategorizedSymbolRenderer("_".join(filter(None, ("class", scheme, mechanism))), categories))
+    column = "_".join(filter(None, ("class", scheme, mechanism)))
+    layer.setRenderer(_renderer(replace(style, column=column, grades=grades), layer.fields().names()))
     layer.triggerRepaint()
 
 

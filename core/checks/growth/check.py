@@ -14,6 +14,8 @@ from ...columns import results, vocabulary
 from ...columns.reader import Reader
 from ...mechanisms.floods import Flood
 from ...mechanisms.piping import D70_TESTED
+from ...messages import general
+from ...messages import growth as say
 from ...normal import reliability
 from ...progress import SILENT, Progress
 from ...settings import Settings
@@ -28,7 +30,6 @@ from . import yearly
 from .lives import Lives
 from .yearly import Yearly
 
-LABEL = "time-dependent pipe growth is not the statutory method"
 _LARGEST_ERROR = 0.3
 #: Under this no result matters, and the instantaneous probability stands in where sampling finds no failure.
 _NEGLIGIBLE = 1e-12
@@ -46,7 +47,7 @@ def check_growth(
     site = Site.read(Reader(table, "growth", progress), replace(settings, method="probabilistic"))
     reader, lives = site.reader, Lives.read(site, flood)
     needs.for_piping(site)
-    reader.notes.fail(_crossed(reader, pipes), "a pipeline crosses here, where the model does not hold")
+    reader.notes.add(_crossed(reader, pipes), say.PIPELINE_CROSSES)
     rows, required = np.flatnonzero(~reader.notes.failed), site.requirement.required(settings.budgets["piping"])
     columns = {
         c.name: objects([None] * len(table)) if not c.unit else np.full(len(table), np.nan) for c in results.GROWTH
@@ -58,11 +59,11 @@ def check_growth(
         progress.reach(0.05 + 0.95 * number / len(alike))
         own, nearest = rows[members], exits.take(np.searchsorted(exits.row, rows[members[:1]]))
         found = _check(lives, Exits.joined(worst.take(members[:1]), nearest), required[own[0]], progress.silent())
-        reader.notes.fail(own[: 0 if found else None], "the probability did not converge; check the spreads")
+        reader.notes.add(own[: 0 if found else None], general.NOT_CONVERGED)
         for name, value in found.items():
             columns[name][own] = value
     outside = _outside(site)
-    reader.notes.warn(rows, LABEL)
+    reader.notes.add(rows, say.GROWTH_NOT_STATUTORY)
     if settings.pipe_growth == "on" and "pf_piping" in reader:
         before = reader.numbers("pf_piping")
         used = (columns["pf_rate_highest"] < before) & ~outside
@@ -72,7 +73,7 @@ def check_growth(
             "pf_statutory": before,
         }
         columns |= site.requirement.classed(reader, {"pf_piping": pf, "beta_piping": reliability(pf)}, settings)
-        reader.notes.soften(np.isfinite(before), "not credited")
+        reader.notes.soften(np.isfinite(before))
     return reader.notes.write(table.with_columns(columns))
 
 
@@ -120,9 +121,7 @@ def _crossed(reader: Reader, pipes: Table | None) -> Array:
 def _outside(site: Site) -> Array:
     d70, k = site.mean("d70"), site.mean("aquifer_k")
     outside = (d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001) | (k > 1e-3)
-    site.reader.notes.warn(
-        outside, "outside the model's range (d70 from 0.15 to 0.43 mm, k up to 1e-3 m/s): not credited"
-    )
+    site.reader.notes.add(outside, say.OUTSIDE_GROWTH_MODEL)
     return outside
 
 

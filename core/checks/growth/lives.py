@@ -11,9 +11,11 @@ from scipy.special import ndtr
 from ...arrays import Array, absent, first_known, objects
 from ...columns.reader import Reader
 from ...errors import InputError
+from ...language import Text
 from ...mechanisms import pipegrowth
 from ...mechanisms.floods import Flood
 from ...mechanisms.pipegrowth import Pipes
+from ...messages import growth as say
 from ...reliability.distributions import Variable
 from ...table import Table
 from ..piping import models
@@ -38,9 +40,11 @@ def read_hydrograph(table: Table) -> Flood:
     reader.refuse(np.flatnonzero(np.diff(hours) <= 0) + 1, "time", "the times must rise")
     if reader.notes.failed.any() or len(table) < 3 or not np.ptp(levels):
         cause = (
-            reader.notes.reason(int(reader.notes.failed.argmax())) if reader.notes.failed.any() else "it has no peak"
+            reader.notes.reason(int(reader.notes.failed.argmax()))
+            if reader.notes.failed.any()
+            else Text("it has no peak")
         )
-        raise InputError(f"The hydrograph in layer '{table.name}' cannot be used: {cause}.")
+        raise InputError("The hydrograph in layer '{layer}' cannot be used: {cause}.", layer=table.name, cause=cause)
     times = np.union1d(
         np.linspace(hours[0], hours[-1], _MOST_KNOTS), hours if len(hours) < _MOST_KNOTS else hours[levels.argmax()]
     )
@@ -60,7 +64,7 @@ class Lives:
         written = reader.text("flood_type")
         kinds = objects(_KINDS.get((text or "river").lower()) for text in written)
         reader.refuse(np.flatnonzero(absent(kinds)), "flood_type", "write coast or river")
-        reader.notes.info(absent(written) & (own is None), "default flood_type river")
+        reader.notes.add(absent(written) & (own is None), say.DEFAULT_FLOOD_TYPE)
         coast, polder = kinds == "coast", first_known(site.mean("polder_level"), site.general_ground)
         base = first_known(reader.numbers("base_level"), np.where(coast, np.maximum(polder, 0), polder))
         tide = reader.with_default("tidal_amplitude", coast & (own is None)) * coast
@@ -70,7 +74,7 @@ class Lives:
         mean, sd = np.where(coast[:, None], *_DURATIONS.values()).T
         usual = np.isnan(duration.mean)
         for kind, (hours, _) in _DURATIONS.items():
-            reader.notes.info(usual & (kinds == kind) & (own is None), f"default peak_duration {hours:g} hours")
+            reader.notes.add(usual & (kinds == kind) & (own is None), say.DEFAULT_PEAK_DURATION(hours=hours))
         spread = np.isfinite(first_known(*(reader.numbers(f"peak_duration_{s}") for s in ("sd", "cov"))))
         cov = np.where(spread, duration.cov, sd / mean)
         variables["peak_duration"] = replace(duration, mean=first_known(duration.mean, mean), cov=cov)

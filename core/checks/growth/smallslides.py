@@ -12,8 +12,10 @@ from ...columns import results
 from ...columns.reader import Reader
 from ...columns.waterlevels import yearly_maxima
 from ...errors import MissingColumnError
+from ...language import Text
 from ...mechanisms.slope.ground import Slope
 from ...mechanisms.slope.search import Zone
+from ...messages import growth as say
 from ...normal import probability, reliability
 from ...progress import SILENT, Progress
 from ...reliability import trigger
@@ -30,8 +32,6 @@ from ..piping.site import Site
 from ..stability import probabilistic
 from ..stability.schematisation import Slopes
 from ..stability.soils import has_strengths
-
-LABEL = "the interaction with slides is not the statutory method"
 
 
 class SmallSlides(Slopes):
@@ -63,7 +63,7 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
     reader = with_standard_profiles(Reader(table, "interaction", progress), settings)
     if not has_strengths(reader):
         raise MissingColumnError(
-            f"Layer '{table.name}' has no soil strengths, which INTERACTION needs.", "soil strengths"
+            Text("Layer '{layer}' has no soil strengths, which INTERACTION needs.", layer=table.name), "soil strengths"
         )
     site = Site.read(reader, replace(settings, method="probabilistic"))
     slopes = SmallSlides.read(site)
@@ -77,7 +77,7 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
         else {"pf_interaction": rows}
     )
     columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
-    reader.notes.warn(rows, LABEL)
+    reader.notes.add(rows, say.INTERACTION_NOT_STATUTORY)
     reader.need(np.isnan(columns["pf_interaction"]), "a converged probability")
     if "pf_piping" in reader:
         pf = np.minimum(np.maximum(before, 0) + columns["pf_interaction"], 1.0)

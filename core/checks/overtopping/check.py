@@ -14,6 +14,7 @@ from ...columns.waterlevels import gumbels, require_levels, yearly_maxima
 from ...mechanisms import overtopping
 from ...mechanisms.overtopping import Attack
 from ...mechanisms.piping import safety_factor
+from ...messages import overtopping as say
 from ...normal import BETA_LIMIT, probability, reliability
 from ...progress import SILENT, Progress
 from ...reliability.curves import Curves
@@ -86,15 +87,13 @@ class Crests:
             first_known(at_norm, height.mean),
         )
         wavy, rocky = design > 0, (design > 0) & np.isfinite(reader.numbers("stone_size"))
-        reader.notes.info(~wavy, "no waves given: overflow only")
-        reader.notes.warn(
-            np.isfinite(reader.numbers("stone_size")) & ~wavy, "the rock armour is not checked without waves"
-        )
+        reader.notes.add(~wavy, say.NO_WAVES)
+        reader.notes.add(np.isfinite(reader.numbers("stone_size")) & ~wavy, say.ARMOUR_WITHOUT_WAVES)
         steepness = first_known(
             reader.numbers("wave_steepness"), overtopping.steepness(design, reader.numbers("wave_period"))
         )
         reader.need(rocky & np.isnan(steepness), "wave_period")
-        reader.notes.warn(wavy & np.isnan(steepness), "no wave_period: the upper bound for long waves is used")
+        reader.notes.add(wavy & np.isnan(steepness), say.NO_WAVE_PERIOD)
         reader.need(wavy & ~site.has_profile & np.isnan(reader.numbers("outer_slope")), "a profile, or outer_slope,")
         gamma, kept = overtopping.obliqueness(reader.with_default("wave_angle", wavy))
         values = {"wave_height": np.nan_to_num(design), "steepness": first_known(only(wavy, steepness), _LONGEST_WAVES)}
@@ -224,14 +223,14 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
         met = {"mean_slope": 1 / v["slope"], "berm_factor": v["berm"], "breaker_parameter": attack.breaker}
         found |= {name: only(wavy, values) for name, values in met.items()}
     given_period = v["steepness"] > _LONGEST_WAVES
-    notes.warn(
+    notes.add(
         rows[given_period & (attack.breaker > overtopping.LARGEST_BREAKER)],
-        "the breaker parameter is over 5, where the formulas underestimate",
+        say.LONG_WAVES,
     )
-    notes.warn(rows[found["required_crest_level"] > v["crest_level"]], "the crest is too low at the norm's water level")
+    notes.add(rows[found["required_crest_level"] > v["crest_level"]], say.CREST_TOO_LOW)
     if site.loads.curves.known.any():
         found["beta_overtopping"] = crests.beta(rows, progress.part(0.0, 0.9))
-        notes.fail(rows[~site.loads.curves.known[rows]], "a probability needs a water-level curve")
+        notes.add(rows[~site.loads.curves.known[rows]], say.NEEDS_LEVEL_CURVE)
         reader.need(
             np.isin(np.arange(len(table)), rows[np.isnan(found["beta_overtopping"])]), "a converged probability"
         )
@@ -239,12 +238,12 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
         at_end = levels.exceedance(levels.table_range[levels.index, 1] + levels.offset)
         matters = at_end > site.requirement.required(settings.budgets["overtopping"])[rows] / 100
         beyond = levels.extrapolated(v["crest_level"] - np.minimum(*needed_freeboards(v)))
-        notes.warn(
+        notes.add(
             rows[beyond & matters],
-            "failure lies beyond the water-level table, where the curve is extrapolated",
+            say.FAILURE_BEYOND_TABLE,
         )
     else:
-        notes.info(rows, "no probability without a water-level curve")
+        notes.add(rows, say.NO_LEVEL_CURVE)
     found |= _armour(crests, rows, v, progress.part(0.9, 1.0))
     for name in [name for name in found if name.startswith("beta_")]:
         found[name.replace("beta_", "pf_")] = probability(found[name])
@@ -259,12 +258,12 @@ def _armour(crests: Crests, rows: Array, v: dict[str, Array], progress: Progress
         return {}
     notes = crests.site.reader.notes
     factor = only(rocky, safety_factor(critical_height(v)[0], v["wave_height"]))
-    notes.warn(rows[factor < 1], "the stones are too small for the waves at the norm")
+    notes.add(rows[factor < 1], say.STONES_TOO_SMALL)
     found = {"fos_armour": factor, "required_stone_size": v["stone_size"] / factor}
     if not crests.waves.known[rows[rocky]].any():
-        notes.info(rows[rocky], "no probability for the armour without a distribution of the waves")
+        notes.add(rows[rocky], say.NO_WAVE_DISTRIBUTION)
         return found
     beta = np.full(len(rows), BETA_LIMIT)
     beta[rocky] = crests.armour(rows[rocky], progress)
-    notes.fail(rows[np.isnan(beta)], "the armour's probability needs wave_loc and wave_scale")
+    notes.add(rows[np.isnan(beta)], say.ARMOUR_NEEDS_DISTRIBUTION)
     return found | {"beta_armour": beta}

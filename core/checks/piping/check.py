@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array, first_known, lowest_per_group, objects, spread_out
 from ...columns import results
 from ...columns.reader import Reader
+from ...messages import piping as say
 from ...normal import probability, reliability
 from ...progress import SILENT, Progress
 from ...settings import Settings
@@ -35,7 +36,7 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
         outcome = explain(site, PIPING, worst, progress.part(0.6, 0.7))
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
-        site.reader.notes.info(rows[outcome.exits.cover <= 0], "no cover at the exit")
+        site.reader.notes.add(rows[outcome.exits.cover <= 0], say.NO_COVER)
     stale = (
         column.name
         for column in results.PIPING

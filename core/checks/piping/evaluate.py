@@ -9,7 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, lowest_per_group, objects, only, spread_out
+from ...language import Text
 from ...mechanisms.piping import calibrated_beta
+from ...messages import general
+from ...messages import piping as say
 from ...normal import reliability
 from ...progress import Progress
 from ...reliability.curves import Curves
@@ -114,13 +117,11 @@ def explain(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress)
     found = estimate(problem(where, mechanism, exits.take(random)), where.settings.seed, progress)
     outcome.beta[random], outcome.parts[random] = found.beta, found.parts
     rows, notes = exits.row[random], where.reader.notes
-    (notes.fail if mechanism is PIPING else notes.warn)(
-        rows[np.isnan(found.beta)], "the probability did not converge; check the spreads, or use METHOD=characteristic"
-    )
+    notes.add(rows[np.isnan(found.beta)], general.SAMPLING_NOT_CONVERGED)
     for part, beta in zip(mechanism.parts, found.parts.T):
-        notes.warn(rows[np.isnan(beta)], f"FORM did not converge for {part} alone, which leaves the joint result valid")
+        notes.add(rows[np.isnan(beta)], say.PART_NOT_CONVERGED(part=Text(part)))
     beyond = where.loads.curves.take(rows).extrapolated(found.design_point[LOAD]) & (found.beta < _RELEVANT_BETA)
-    notes.warn(rows[beyond], "the design point lies outside the water-level table, where the curve is extrapolated")
+    notes.add(rows[beyond], say.DESIGN_POINT_BEYOND_TABLE)
     columns = {name: spread_out(values, random, len(exits)) for name, values in explanation(found).items()}
     return replace(outcome, explanation=columns)
 

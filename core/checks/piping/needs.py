@@ -9,6 +9,8 @@ from ...columns.vocabulary import INPUTS
 from ...columns.waterlevels import require_levels
 from ...mechanisms.piping import D70_TESTED
 from ...mechanisms.wellfactors import outside_table
+from ...messages import general
+from ...messages import piping as say
 from .site import Site
 
 
@@ -42,7 +44,7 @@ def for_measures(site: Site) -> None:
     reader.require("seepage_length", "dike_width", "inner_toe_offset", "entry_distance")
     name_defaults(site, True, "berm_weight", "well_radius", "well_entrance_loss")
     _subsoil(site, np.ones(len(reader.table), dtype=bool))
-    reader.notes.info(~site.given("d70"), "no d70: backward erosion is not credited")
+    reader.notes.add(~site.given("d70"), say.NO_D70)
     reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
 
 
@@ -62,26 +64,24 @@ def for_wells(site: Site) -> Array:
 def name_piping_assumptions(site: Site) -> None:
     notes, given = site.reader.notes, site.given
     computed = ~given("seepage_length")
-    notes.info(computed & ~given("foreland_length"), "entry at the outer toe")
-    notes.warn(
+    notes.add(computed & ~given("foreland_length"), say.ENTRY_AT_TOE)
+    notes.add(
         computed & (site.mean("foreland_length") > 0) & ~given("foreland_c") & ~given("cover_k"),
-        "the foreland is taken as sealed up to the entry; give foreland_c if its cover leaks",
+        say.SEALED_FORELAND,
     )
-    notes.info(~given("response") & ~given("hinterland_c") & ~given("cover_k"), "default response 1")
-    notes.warn(~given("polder_level"), "no polder_level: the ground at the exit stands in for it")
-    notes.info(np.isnan(site.general_ground), "no ground_level: the exit is at the polder level")
+    notes.add(~given("response") & ~given("hinterland_c") & ~given("cover_k"), general.DEFAULT_RESPONSE)
+    notes.add(~given("polder_level"), say.NO_POLDER_LEVEL)
+    notes.add(np.isnan(site.general_ground), say.NO_GROUND_LEVEL)
     d70 = site.mean("d70")
-    notes.warn(
+    notes.add(
         (d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001),
-        "d70 is outside 0.15-0.43 mm, the range that Sellmeijer's rule was tested for",
+        say.D70_UNTESTED,
     )
-    notes.warn(
-        site.loads.design_level > site.reader.numbers("crest_level"), "the water level at the norm is above the crest"
-    )
+    notes.add(site.loads.design_level > site.reader.numbers("crest_level"), say.WATER_ABOVE_CREST)
     from_curve = (site.method != "probabilistic") & np.isnan(site.reader.numbers("water_level"))
-    notes.warn(
+    notes.add(
         from_curve & site.loads.curves.extrapolated(site.loads.design_level),
-        "the norm lies outside the water-level table, where the curve is extrapolated",
+        say.NORM_BEYOND_TABLE,
     )
     _name_default_spreads(site)
 
@@ -98,7 +98,7 @@ def _name_default_spreads(site: Site) -> None:
         )
     for pattern, rows in groups(map(tuple, np.column_stack(defaulted).tolist())).items():
         if any(pattern):
-            reader.notes.info(rows, "default spread for " + ", ".join(n for n, used in zip(names, pattern) if used))
+            reader.notes.add(rows, say.DEFAULT_SPREADS(names=", ".join(n for n, used in zip(names, pattern) if used)))
 
 
 def name_defaults(site: Site, rows: Array | bool, *names: str) -> None:
@@ -108,10 +108,10 @@ def name_defaults(site: Site, rows: Array | bool, *names: str) -> None:
 
 def name_well_assumptions(site: Site) -> None:
     notes, given, wells = site.reader.notes, site.given, site.has_wells
-    notes.warn(
+    notes.add(
         wells & outside_table(site.mean("aquifer_thickness"), site.mean("well_spacing"), site.mean("well_radius")),
-        "outside the table of well factors (D/a from 0.25 to 4, a/r_w from 20 to 1000): its edge is used",
+        say.OUTSIDE_WELL_TABLE,
     )
     sealed = ~given("exit_distance") & ~given("hinterland_c") & ~given("cover_k")
-    notes.info(wells & sealed, "no exit_distance or resistance: the hinterland is taken as sealed")
-    notes.info(wells & ~given("well_outlet_level"), "the wells discharge at the polder level")
+    notes.add(wells & sealed, say.SEALED_HINTERLAND)
+    notes.add(wells & ~given("well_outlet_level"), say.OUTLET_AT_POLDER_LEVEL)

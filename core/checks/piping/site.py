@@ -133,7 +133,7 @@ class Site(Conditions):
         try:
             x, z = read_pairs(text.replace("null", "NaN")).T
         except ValueError as error:
-            raise InputError(f"{self.reader.table.place(row, 'exits_xz')}: {error}.") from None
+            raise InputError("{place}: {error}.", place=self.reader.table.place(row, "exits_xz"), error=error) from None
         return np.stack([x, first_known(z, np.interp(x, self.profiles[row].known().x, self.profiles[row].known().z))])
 
     def distributions(self, exits: Exits, names: tuple[str, ...], probabilistic: bool) -> dict[str, Variable]:

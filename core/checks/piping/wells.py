@@ -10,6 +10,8 @@ from ...arrays import Array, first_known, joined, spread_out
 from ...columns import vocabulary
 from ...columns.reader import Reader
 from ...errors import InputError, MissingColumnError
+from ...language import Text
+from ...messages import piping as say
 from ...normal import probability, reliability
 from ...notes import Notes
 from ...progress import SILENT, Progress
@@ -57,7 +59,7 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
     if "pf_piping" not in reader:
         beta = columns["beta_wells"]
         reader.need(np.isnan(beta), "well_spacing, or the input for piping,")
-    reader.notes.soften(np.isfinite(beta), "not credited")
+    reader.notes.soften(np.isfinite(beta))
     pf = probability(beta)
     columns |= site.with_classes({"pf_piping": pf, "beta_piping": beta})
     columns |= {"pf_without_wells": probability(without), "beta_without_wells": without}
@@ -92,7 +94,9 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> Tabl
     frames.require(table, "a layer of well screens")
     lines = [(row, line) for row, shape in enumerate(screens.shapes()) for line in lines_in(shape)]
     if len(screens) and not lines:
-        raise InputError(f"Layer '{screens.name}' holds no lines. Draw each well screen as a line along the dike.")
+        raise InputError(
+            "Layer '{layer}' holds no lines. Draw each well screen as a line along the dike.", layer=screens.name
+        )
     drawn.require("well_spacing")
     drawn.require("well_penetration")
     start, end = first_known(reader.numbers("inner_crest_offset"), 0.0), reader.numbers("offset_to")
@@ -110,15 +114,17 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> Tabl
             if at < offset[target]:
                 source[target], offset[target], from_end[target] = row, at, distance
     for row in np.setdiff1d(np.arange(len(screens)), source):
-        progress.warn(f"The well screen in {screens.place(row)} meets no cross-section on the land side.")
+        progress.warn(
+            Text("The well screen in {place} meets no cross-section on the land side.", place=screens.place(row))
+        )
     given, own = drawn.normalised(vocabulary.WELLS), reader.normalised(vocabulary.WELLS)
     notes.adopt(drawn.notes, source)
     given = {name: joined(values, source) for name, values in given.items()}
     given["well_from_toe"] = np.where(source >= 0, offset - reader.numbers("inner_toe_offset"), np.nan)
     for name in set(own) & set(given):
         given[name] = np.where(source >= 0, given[name], own[name])
-    notes.warn(
+    notes.add(
         from_end < first_known(given["well_spacing"], 0.0),
-        "within one spacing of the screen's end, where the head is higher than computed; extend the screen",
+        say.SCREEN_END,
     )
     return table.with_columns(given)

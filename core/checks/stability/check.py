@@ -13,6 +13,9 @@ from ...columns import results
 from ...columns.reader import Reader
 from ...columns.waterlevels import require_levels, yearly_maxima
 from ...errors import MissingColumnError
+from ...language import Text
+from ...messages import general
+from ...messages import stability as say
 from ...normal import BETA_LIMIT, probability
 from ...progress import SILENT, Progress
 from ...reliability.curves import Curves
@@ -34,8 +37,10 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
     reader = with_standard_profiles(Reader(table, "stability", progress), settings)
     require_levels(reader)
     if not has_strengths(reader):
-        what = "soil strengths, such as core_weight and core_friction, or a layer table"
-        raise MissingColumnError(f"Layer '{table.name}' has no {what}. Strengths are never guessed.", what)
+        what = Text("soil strengths, such as core_weight and core_friction, or a layer table")
+        raise MissingColumnError(
+            Text("Layer '{layer}' has no {what}. Strengths are never guessed.", layer=table.name, what=what), what
+        )
     site = Site.read(reader, settings, curve_needed=False)
     slopes, loads = Slopes.read(site), site.loads
     limit = reader.variable("model_stability", np.ones(len(table), dtype=bool))
@@ -62,11 +67,11 @@ def _check(slopes: Slopes, rows: np.ndarray, limit: Curves) -> dict[str, Any]:
     site, row, notes = slopes.site, int(rows[0]), slopes.site.reader.notes
     slides = slopes.slides(row, site.loads.design_level[row])
     if not slides:
-        notes.fail(rows, "no slip surface of 1 m depth fits between the crest and the end of the profile")
+        notes.add(rows, say.NO_SLIP_SURFACE)
         return {}
     worst = slides[0]
     if worst.cramped:
-        notes.warn(rows, "the slide ends where the terrain data do; a longer one may be weaker")
+        notes.add(rows, say.SLIDE_AT_END_OF_DATA)
     found: dict[str, Any] = {f"fos_{slide.model}": slide.factor for slide in slides}
     found |= {
         "beta_stability": min(calibrated_beta(worst), BETA_LIMIT),
@@ -80,7 +85,7 @@ def _check(slopes: Slopes, rows: np.ndarray, limit: Curves) -> dict[str, Any]:
     if site.method[row] == "probabilistic" and slopes.soils[row].uncertain and site.loads.curves.known[row]:
         curve = probabilistic.fragility(slopes, row, limit)
         if np.isnan(curve.betas).any():
-            notes.fail(rows, "the probability did not converge; check the spreads, or use METHOD=characteristic")
+            notes.add(rows, general.SAMPLING_NOT_CONVERGED)
             return found | {"beta_stability": np.nan}
         found["beta_stability"] = curve.integrated(site.loads.curves.take(rows[:1]))
         found["stability_method"] = "probabilistic"

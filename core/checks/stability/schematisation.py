@@ -11,6 +11,8 @@ from ...arrays import Array, absent, first_known, groups
 from ...mechanisms.piping import WATER_WEIGHT
 from ...mechanisms.slope.ground import Slope, Strata, Water
 from ...mechanisms.slope.search import BISHOP, UPLIFT_VAN, Slide, Zone, critical_slide
+from ...messages import general
+from ...messages import stability as say
 from ...progress import SILENT
 from ..piping import models
 from ..piping.exits import Exits
@@ -62,7 +64,7 @@ class Slopes:
         soils, written = read_soils(reader), reader.text("dike_type")
         sand = np.array([_TYPES.get((text or "clay").lower(), np.nan) for text in written], dtype=float)
         reader.refuse(np.flatnonzero(np.isnan(sand)), "dike_type", "write clay or sand")
-        reader.notes.info(absent(written), "default dike_type clay")
+        reader.notes.add(absent(written), say.DEFAULT_DIKE_TYPE)
         numbers = {
             "sand": sand,
             "cover": np.nan_to_num(reader.numbers("dike_cover_thickness")),
@@ -75,7 +77,7 @@ class Slopes:
             "load_width": reader.with_default("traffic_width", reader.numbers("traffic_load") != 0),
             "characteristic": (site.method != "design").astype(float),
         }
-        reader.notes.warn(~site.given("polder_level"), "no polder_level: the ground level stands in for it")
+        reader.notes.add(~site.given("polder_level"), say.GROUND_FOR_POLDER_LEVEL)
         slopes = cls(site, soils, numbers, _response(site))
         for rows in groups(map(slopes.key, range(len(soils)))).values():
             if not reader.notes.failed[rows].all():
@@ -97,16 +99,16 @@ class Slopes:
         notes, soils, row = self.site.reader.notes, self.soils[rows[0]], int(rows[0])
         if np.isnan(self.numbers["aquifer_top"][row]):
             if soils.layer_tops is None:
-                notes.fail(rows, "aquifer_top, cover_thickness or a layer table is missing; fill it in for this place")
+                notes.add(rows, say.NO_LAYERS)
                 return
-            notes.warn(rows, "no aquifer_top: the pore pressures are hydrostatic, without uplift")
+            notes.add(rows, say.NO_AQUIFER_TOP)
         tops = self._layers(row)[1]
         present = np.flatnonzero(np.append(np.any(tops[:-1] > tops[1:] + 1e-6, axis=1), True))
         lacking = ", ".join(filter(None, map(soils.lacking, present)))
         if lacking:
-            notes.fail(rows, f"{lacking} is missing; strengths are never guessed")
+            notes.add(rows, say.NO_STRENGTHS(lacking=lacking))
         if not soils.uncertain and self.numbers["characteristic"][row]:
-            notes.info(rows, "the strengths have no spread, and are taken as characteristic values")
+            notes.add(rows, say.STRENGTHS_WITHOUT_SPREAD)
 
     def _layers(self, row: int) -> tuple[Array, Array, Array]:
         """Offsets, the top of each soil, and the aquifer's top. The dike stands on the line from toe to toe."""
@@ -193,7 +195,7 @@ def _response(site: Site) -> Array:
         owner = np.repeat(rows, response.shape[1])
         values = site.values(Exits.of(owner, from_toe, site.general_ground[owner], site.general_cover[owner]), PIPING)
         response[rows] = per_pattern(models.aquifer_response, values)["response"].reshape(len(rows), -1)
-    site.reader.notes.info(np.all(response == 1, axis=1) & ~site.given("response"), "default response 1")
+    site.reader.notes.add(np.all(response == 1, axis=1) & ~site.given("response"), general.DEFAULT_RESPONSE)
     return response
 
 

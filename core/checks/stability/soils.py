@@ -12,6 +12,7 @@ from ...columns.reader import Reader
 from ...columns.vocabulary import BODIES, BODY_STRENGTH, STRENGTH
 from ...inputs.layers import read_layers
 from ...mechanisms.slope.ground import Soils
+from ...messages import general
 from ...reliability.distributions import FIXED, U_95, Variable
 
 #: Unit weights are taken at their mean: they drive a slide and resist it, so neither side is the safe one.
@@ -75,12 +76,12 @@ def read_soils(reader: Reader) -> Array:
             try:
                 layers = Reader(read_layers(text), reader.notes.step)
             except ValueError as error:
-                reader.notes.fail(rows, str(error))
+                reader.notes.add(rows, general.FAULT(reason=error))
                 continue
             plain = np.zeros(len(layers.table), dtype=bool)
             own = {name: [*variables[:2], layers.variable(name, plain)] for name, variables in own.items()}
             if layers.notes.failed.any():
-                reader.notes.fail(rows, layers.notes.reason(int(layers.notes.failed.argmax())))
+                reader.notes.add(rows, general.FAULT(reason=layers.notes.reason(int(layers.notes.failed.argmax()))))
             labels = (
                 f"layer {number} ({name})" if name else f"layer {number}"
                 for number, name in enumerate(layers.text("layer"), 1)

@@ -8,6 +8,7 @@ from ..column import MECHANISMS, result
 GENERAL = (
     result("status", "Status", help="`ok`, `warning` or `no_result`."),
     result("note", "Note", help="Causes, warnings and the defaults that stood in for missing values."),
+    result("doubts", "Doubts", help="The codes of the assumptions that could make this result look better than it is."),
     result("method", "Method", help="`design`, `characteristic` or `probabilistic`."),
     result("run", "Run", help="The same in all outputs of one run."),
     result("settings", "Settings", help="JSON: those that differ from their default, in this and earlier steps."),
@@ -37,6 +38,7 @@ ASSEMBLY = (
     *(result(f"class_boi_{name}", f"Class, BOI 2023, {name}") for name in MECHANISMS),
     result("class_trajectory", "Trajectory class", help="A+ to D; empty while a part without result could worsen "
             "a passing class."),
+    result("accepted", "Accepted doubts", help="In the summary: those of `ACCEPT` that arose."),
     result("conclusion", "Conclusion", help="The verdict in a sentence."),
 )
 # fmt: on

@@ -8,6 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...language import Text
+from ...messages import Said
+from ...messages import terrain as say
 from ...table import Table
 from .polyline import lines_in, simple_shapes
 from .trajectory import Part
@@ -20,7 +23,7 @@ _CLEAR_MAJORITY = 0.6  # of the vote, from -1 to 1
 @dataclass(frozen=True)
 class LandSide:
     side: str
-    warning: str = ""
+    warning: Said | None = None
 
 
 def water_points(layers: Iterable[Table | None]) -> Array:
@@ -45,8 +48,8 @@ def land_side(part: Part, choice: str, water: Array) -> LandSide:
     voted, clear = "right" if vote >= 0 else "left", abs(vote) >= _CLEAR_MAJORITY
     if choice != "auto":
         contradicted = clear and voted != choice
-        return LandSide(choice, f"LAND_SIDE is {choice}, but the water data lie on that side" if contradicted else "")
+        return LandSide(choice, say.LAND_SIDE_CONTRADICTED(side=Text(choice)) if contradicted else None)
     if clear:
         return LandSide(voted)
-    cause = "the water data lie on both sides" if vote else "no water-level point or entry line shows it"
-    return LandSide(voted, f"land side taken as {voted}, because {cause}; check it and set LAND_SIDE")
+    cause = Text("the water data lie on both sides") if vote else Text("no water-level point or entry line shows it")
+    return LandSide(voted, say.LAND_SIDE_GUESSED(side=Text(voted), cause=cause))

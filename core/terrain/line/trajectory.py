@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 from ...arrays import Array, groups
 from ...columns.reader import Reader
 from ...errors import InputError
+from ...language import Text
 from ...progress import SILENT, Progress
 from ...table import Table
 from .polyline import Polyline, lines_in
@@ -59,10 +60,12 @@ def read_trajectories(table: Table, progress: Progress = SILENT) -> list[Traject
     """Features with the same name form one trajectory; without names, those that touch and share a norm do."""
     pieces = [(row, line) for row, shape in enumerate(table.shapes()) for line in lines_in(shape)]
     if not pieces:
-        raise InputError(f"Layer '{table.name}' holds no lines. Choose the layer with the dike's centre line.")
+        raise InputError(
+            "Layer '{layer}' holds no lines. Choose the layer with the dike's centre line.", layer=table.name
+        )
     rows = np.array([row for row, _ in pieces])
     for row in np.setdiff1d(np.arange(len(table)), rows):
-        progress.warn(f"Skipped {table.place(row)}: it has no line.")
+        progress.warn(Text("Skipped {place}: it has no line.", place=table.place(row)))
     reader = Reader(table, "terrain")
     names = reader.text("trajectory" if "trajectory" in reader else "name")[rows]
     unnamed = np.flatnonzero([name is None for name in names])
