@@ -27,7 +27,7 @@ from .settings import Settings
 from .table import Table
 from .terrain.crosssections import cut
 from .terrain.givenpoints import Marks
-from .terrain.grounds import Raster
+from .terrain.raster import Raster
 
 
 @dataclass(frozen=True)

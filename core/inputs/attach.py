@@ -17,9 +17,9 @@ from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames
-from ..terrain.grounds import Raster
 from ..terrain.line.polyline import lines_in
 from ..terrain.profile import Profile
+from ..terrain.raster import Raster
 from .joins import Targets, match
 from .layers import layer_texts
 

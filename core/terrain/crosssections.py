@@ -23,10 +23,11 @@ from ..settings import Settings
 from ..table import Table
 from . import survey
 from .givenpoints import Marks, Places, exit_texts, given_landmarks
-from .grounds import Ground, Raster, describe, measure, with_marks
+from .grounds import Ground, describe, measure, with_marks
 from .line.landside import LandSide, land_side, water_points
 from .line.trajectory import Part, Trajectory, read_trajectories
 from .obstacles import on_ramps
+from .raster import Raster
 from .standard import standard_profiles
 from .stations import Stations, stations
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +19,8 @@ from .detection import Landmarks, find_in_profile, find_landmarks
 from .givenpoints import overridden
 from .obstacles import without_buildings
 from .profile import Profile, simplify
+from .raster import Raster
 from .stations import Stations
-
-#: Levels (line, point) at evenly spaced points on straight lines, given their starts, their ends and the point count.
-Raster = Callable[[Array, Array, int], Array]
 
 SAMPLE_STEP = 0.5  # m
 _CHUNK = 128

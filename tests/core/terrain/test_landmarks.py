@@ -94,4 +94,4 @@ def test_dikes_of_every_kind(name, noise):
     ],
 )
 def test_no_dike_is_no_result(corners, message):
-    assert message in find_in_profile(Profile(*np.array(corners, dtype=float).T))
+    assert message in find_in_profile(Profile(*np.array(corners, dtype=float).T)).text
