@@ -91,7 +91,9 @@ class RasterFile:
             at_middle, east, north = self._pixels(band, middle + np.array([[0.0, 0.0], [100.0, 0.0], [0.0, 100.0]]))
             to_pixels = np.array([east - at_middle, north - at_middle]) / 100
             if not np.isfinite(to_pixels).all():
-                return Cells(np.full((2, 2), np.nan, np.float32), middle, *np.eye(2), (slice(0), slice(0)))
+                return Cells(
+                    np.full((2, 2), np.nan, np.float32), middle, np.eye(2)[0], np.eye(2)[1], (slice(0), slice(0))
+                )
             pixels = at_middle + (around - middle) @ to_pixels
             first, last = np.floor(pixels.min(axis=0)).astype(int) - 1, np.ceil(pixels.max(axis=0)).astype(int) + 1
             (left, top), (right, bottom) = (np.clip(end, 0, (band.width, band.height)) for end in (first, last))
@@ -101,7 +103,7 @@ class RasterFile:
                 inside = (slice(top - first[1], bottom - first[1]), slice(left - first[0], right - first[0]))
                 z[inside] = _plausible(band.read(int(left), int(top), int(right - left), int(bottom - top)))
         steps = np.linalg.inv(to_pixels)
-        return Cells(z, middle + (first + 0.5 - at_middle) @ steps, *steps, inside)
+        return Cells(z, middle + (first + 0.5 - at_middle) @ steps, steps[0], steps[1], inside)
 
     def _pixels(self, band: Band, points: Array) -> Array:
         """Column and row of every point, counted from the raster's corner."""
