@@ -140,6 +140,18 @@ class Crests:
         required[low] = np.maximum(required[low], v["crest_level"][low])
         return required
 
+    def wetting_level(self, rows: Array, discharge: Array | float) -> Array:
+        """The water level from which more than `discharge` l/s/m runs over the crest; without waves, the crest."""
+        v = {name: values[rows] for name, values in self.values.items()}
+        v["tolerable_discharge"] = np.broadcast_to(discharge, len(rows))
+        wavy = np.flatnonzero(v["wave_height"] > 0)
+        level = v["crest_level"] - np.minimum(*needed_freeboards(v))
+        for _ in range(3):
+            for name, values in self.geometry(rows[wavy], level[wavy], v["wave_height"][wavy]).items():
+                v[name][wavy] = values
+            level = v["crest_level"] - np.minimum(*needed_freeboards(v))
+        return level
+
     def beta(self, rows: Array, progress: Progress, tolerable: float | None = None) -> Array:
         """The yearly reliability; NaN without a level curve. `tolerable` caps the discharge, for damaged grass."""
         site = self.site
