@@ -4,11 +4,12 @@ The files in DIKESCAN_TEST_LAYERS replace the example, and DIKESCAN_TEST_GROWTH 
 """
 
 import os
+import threading
 from pathlib import Path
 
 import qgis.utils
 from driving import FOLDER, drive, picture, report, wait
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
@@ -19,13 +20,34 @@ iface, RESULTS = qgis.utils.iface, FOLDER / "results.gpkg"
 def window(name):
     desktop = qgis.utils.plugins["dikescan"].desktop
     desktop.actions[name].trigger()
-    wait(seconds=0.3)
+    wait()
     return desktop.windows.get(name)
 
 
 def choose(box, index):
     box.setCurrentIndex(index)
     box.activated.emit(index)
+
+
+def start_and_cancel(dialog):
+    """The run is held at its first progress until Cancel has been clicked, so that it cannot finish first."""
+    held, clicked, manager = threading.Event(), threading.Event(), QgsApplication.taskManager()
+
+    def hold(percent):
+        if percent >= 1:
+            held.set()
+            clicked.wait()
+
+    def before_it_starts(_):
+        dialog._feedback.progressChanged.connect(hold, Qt.ConnectionType.DirectConnection)
+
+    manager.taskAdded.connect(before_it_starts)
+    dialog.start.click()
+    manager.taskAdded.disconnect(before_it_starts)
+    wait(held.is_set)
+    dialog.stop.click()
+    clicked.set()
+    wait(lambda: dialog.task is None)
 
 
 def assess():
@@ -39,16 +61,16 @@ def assess():
     choose(norm, 0)
     report["runs_without_norm"], report["problem"] = dialog.start.isEnabled(), dialog.messages.toPlainText()
     choose(norm, taken)
-    dialog.spacing.setValue(50)
+    dialog.spacing.setValue(100)
     choose(dialog.options["PIPE_GROWTH"], int("DIKESCAN_TEST_GROWTH" in os.environ))
     dialog.file.setFilePath(str(RESULTS))
-    dialog.start.click()
-    wait(dialog.progress.value)
-    dialog.stop.click()
-    wait(lambda: dialog.task is None)
+    start_and_cancel(dialog)
     report["cancelled"] = ["Cancelled" in dialog.messages.toPlainText(), RESULTS.exists()]
+    shown = [0]
+    dialog.progress.valueChanged.connect(shown.append)
     dialog.start.click()
-    wait(lambda: dialog.task is None, 180)
+    wait(lambda: dialog.task is None)
+    report["progressed"] = max(shown)
     picture(dialog, "assessed")
     dialog.close()
 
@@ -70,7 +92,7 @@ def inspect():
     report["with_wells"] = dock.changed.summed["pf_piping"][0]
     dock.values["berm_thickness"].setValue(1)
     dock.values["berm_length"].setValue(15)
-    wait(seconds=0.5)
+    wait()
     for number in range(dock.tabs.count()):
         dock.tabs.setCurrentIndex(number)
         picture(dock, f"inspector{number}")
@@ -98,7 +120,7 @@ def export():
 
 
 def count_toolbars():
-    wait(seconds=0.3)
+    wait()
     report.setdefault("toolbars", []).append(len(iface.mainWindow().findChildren(QToolBar, "DikeScanToolbar")))
 
 

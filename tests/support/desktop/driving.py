@@ -10,7 +10,7 @@ from pathlib import Path
 import qgis.utils
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QEvent, QTimer
-from qgis.PyQt.QtWidgets import QApplication, QLabel
+from qgis.PyQt.QtWidgets import QApplication, QLabel, QProgressDialog
 
 FOLDER = Path(os.environ["DIKESCAN_TEST_FOLDER"])
 report = {"errors": []}
@@ -19,17 +19,39 @@ sys.excepthook = lambda *error: report["errors"].append("".join(traceback.format
 qgis.utils.showException = lambda *error, **_: sys.excepthook(*error[:3])
 
 
-def wait(until=lambda: False, seconds=60):
-    deadline = time.monotonic() + seconds
-    while not until() and not report["errors"] and time.monotonic() < deadline:
-        QgsApplication.processEvents()
-        QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        time.sleep(0.01)
+def _is_busy():
+    """Whether anything is under way: a task, a map that is being drawn, or work that a window has put off."""
+    canvas, plugin = qgis.utils.iface.mapCanvas(), qgis.utils.plugins.get("dikescan")
+    windows = [canvas, *(plugin.desktop.windows.values() if plugin else ())]
+    timers = (timer for window in windows for timer in window.findChildren(QTimer))
+    put_off = any(timer.isSingleShot() and timer.isActive() for timer in timers)
+    return put_off or canvas.isDrawing() or QgsApplication.taskManager().count() > 0
+
+
+def _handle_events():
+    QgsApplication.processEvents()
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    if report["errors"]:
+        finish()
+
+
+def wait(until=None):
+    """Until the condition holds, or without one until QGIS is at rest, however long that takes.
+
+    It fails when QGIS comes to rest first, since nothing is then left that could make the condition hold.
+    """
+    quiet_rounds = 0
+    while quiet_rounds < 3:  # one event may post the next
+        _handle_events()
+        if until and until():
+            return
+        quiet_rounds = 0 if _is_busy() else quiet_rounds + 1
+        time.sleep(0.02)  # leaves the processor to the task
+    assert until is None, "QGIS came to rest, and what was waited for has not happened"
 
 
 def picture(widget, name):
-    wait(seconds=0.4)
-    qgis.utils.iface.mapCanvas().waitWhileRendering()
+    wait()
     widget.grab().save(str(FOLDER / f"{name}.png"))
 
 
@@ -41,7 +63,7 @@ def finish():
 def refuse_questions():
     """Nobody is there to answer one."""
     asking = QApplication.activeModalWidget()
-    if asking is not None:
+    if asking is not None and not isinstance(asking, QProgressDialog):
         report["errors"].append(str([asking.windowTitle(), *(label.text() for label in asking.findChildren(QLabel))]))
         finish()
 
@@ -59,4 +81,4 @@ def drive(script):
             report["errors"].append(traceback.format_exc())
         finish()
 
-    QTimer.singleShot(500, main)
+    QTimer.singleShot(0, main)

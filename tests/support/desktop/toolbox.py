@@ -22,7 +22,7 @@ def assess_once(parameters):
     picture(dialog, "toolbox")
     dialog.runButton().click()
     wait(lambda: finished)
-    wait(seconds=0.5)
+    wait()
     dialog.close()
     QgsApplication.taskManager().taskAdded.disconnect(watching)
     layers = {
@@ -36,7 +36,7 @@ def assess_once(parameters):
 @drive
 def main():
     report["plugin"] = sys.modules["dikescan"].__file__
-    parameters = json.loads((FOLDER / "parameters.json").read_text())
+    parameters = json.loads((FOLDER / "parameters.json").read_text()) | {"SPACING": 300}
     assess_once(parameters)
     QgsProject.instance().removeAllMapLayers()
     on_disk = QgsProcessingOutputLayerDefinition(str(FOLDER / "sections.gpkg"), QgsProject.instance())
