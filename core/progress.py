@@ -26,6 +26,21 @@ class Progress:
     cancelled: Callable[[], bool] = bool
     start: float = 0.0
     end: float = 1.0
+    #: What the log has warned of so far, once `recording`.
+    warnings: list[str] | None = None
+
+    def recording(self) -> Progress:
+        """So that the summary can store what the log warns of."""
+        if self.warnings is not None:
+            return self
+        said: list[str] = []
+
+        def warn(text: str) -> None:
+            if text not in said:
+                said.append(text)
+            self.warn(text)
+
+        return replace(self, warn=warn, warnings=said)
 
     def part(self, start: float, end: float) -> Progress:
         span = self.end - self.start

@@ -87,11 +87,12 @@ def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress, near
     """Per owner, numbered from 0: piping at its worst exit, or the wells' result where that is better."""
     beta = betas(where, PIPING, exits, progress.part(0.0, 0.7), near)
     beta = beta[lowest_per_group(owner, beta)]
-    drained = np.flatnonzero(where.has_wells[exits.row] | np.isfinite(exits.well_spacing))
+    drained = np.flatnonzero((where.has_wells[exits.row] | np.isfinite(exits.well_spacing)) & ~exits.without_wells)
     relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0), near)
     worst = lowest_per_group(owner[drained], relieved)
     owners = owner[drained][worst]
-    beta[owners] = np.fmax(beta[owners], relieved[worst])
+    credited = ~np.isin(owners, owner[exits.without_wells])
+    beta[owners[credited]] = np.fmax(beta[owners], relieved[worst])[credited]
     return beta
 
 

@@ -15,7 +15,7 @@ _LEVEL_STEP = 0.1  # m between exits on one slope
 
 @dataclass(frozen=True)
 class Exits:
-    """Any number per row of the table."""
+    """Any number per row of the table. What is NaN here is as the row has it."""
 
     row: Array
     from_toe: Array
@@ -28,11 +28,27 @@ class Exits:
     berm_load: Array
     well_spacing: Array
     well_penetration: Array
+    well_outlet: Array
+    #: True where the wells are lost, as in a crater.
+    without_wells: Array
+    #: The place in plan: along the cross-section, and to the right of it.
+    offset: Array
+    aside: Array
+    #: The width of the dike on the shortest way to this exit, and how much longer the foreland is on that way.
+    base: Array
+    extra_foreland: Array
+    #: As `entry_limit`, by a pit or a channel that cuts the foreland's cover.
+    pit_limit: Array
+    #: Which of the row's subsoils lies here: 0 for its own.
+    soil: Array
 
     @classmethod
-    def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array) -> Exits:
-        none = np.full(len(row), np.nan)
-        return cls(row, from_toe, ground, cover, none, np.zeros(len(row)), none, none, none)
+    def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array, **others: Array) -> Exits:
+        count = len(row)
+        usual = {field.name: np.full(count, np.nan) for field in fields(cls)}
+        usual |= {"added_length": np.zeros(count), "extra_foreland": np.zeros(count), "aside": np.zeros(count)}
+        usual |= {"without_wells": np.zeros(count, dtype=bool), "soil": np.zeros(count, dtype=int)}
+        return cls(**usual | {"row": row, "from_toe": from_toe, "ground": ground, "cover": cover} | others)
 
     @classmethod
     def joined(cls, *parts: Exits) -> Exits:
