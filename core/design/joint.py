@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Array
-from ..checks.overtopping.check import Crests, critical_height, needed_freeboards
+from ..checks.overtopping import Crests, critical_height, needed_freeboards
+from ..checks.overtopping.waves import PLAIN
 from ..reliability.distributions import FIXED
 from ..reliability.problem import Values
 from ..reliability.sampling import sobol
@@ -62,11 +63,13 @@ class Joint:
         return np.take_along_axis(found, order, axis=-1), np.cumsum(weights[order], axis=-1) / weights.sum()
 
     def overtopping(self, crests: Array, slope: float) -> Array:
-        """(crest, level, height)."""
+        """(crest, level, height). A designed slope is plain, and all of it as smooth as the row's smoothest part."""
+        faces = self.crests.faces
+        lining = faces.smoothest[self.row] / faces.roughness[self.row]
         mean = self.crests.variables["crest_level"].mean[self.row]
         spare, below = self._sampled(
             lambda v: v["crest_level"] - mean - np.minimum(*needed_freeboards(v)),
-            {"wave_height": self.heights[:, None], "slope": slope, "berm": 1.0},
+            {**PLAIN, "wave_height": self.heights[:, None], "slope": slope, "lining": lining},
             *("crest_level", "tolerable_discharge", "model_breaking", "model_surging", "roughness"),
         )
         over = self.levels - crests[:, None]

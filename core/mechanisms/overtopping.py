@@ -1,21 +1,43 @@
-"""Wave overtopping and rock armour, as in van Loon (2014) eq. 3.2 and 3.3. Discharges are in m3/s per metre."""
+"""Wave overtopping and run-up by TAW (2002), and rock armour as in van Loon (2014) eq. 3.3.
+
+Discharges are in m3/s per metre.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, runs
+from ..arrays import Array
 from .piping import GRAVITY
 
-#: Beyond this breaker parameter the foreshore is shallow, and the formulas no longer hold.
-LARGEST_BREAKER = 5.0
-_BERM_SLOPE = 1 / 15
+#: From this breaker parameter to the next, the formula for surging waves gives way to that for shallow foreshores.
+LARGEST_BREAKER, _SHALLOW_BREAKER = 5.0, 7.0
+#: Here roughness has lost all effect, and the range of the formulas ends.
+END_OF_RANGE = 10.0
+#: The design value of the coefficient for shallow foreshores; its mean is 0.12.
+SHALLOW = 0.21
+LEAST_BERM_FACTOR, _LEAST_ROUGHNESS, _LEAST_TOGETHER = 0.6, 0.5, 0.4
+#: What each degree of obliqueness takes off, up to the largest angle.
+_PER_DEGREE, _PER_DEGREE_OF_RUN_UP, _LARGEST_ANGLE = 0.0033, 0.0022, 80.0
 
 
 def steepness(height: Array, period: Array) -> Array:
     return 2 * np.pi * height / (GRAVITY * period**2)
+
+
+def turning_point(berm: Array | float) -> Array:
+    """The breaker parameter at which waves stop breaking: where 1.65 gamma_b xi meets 4 - 1.5 / sqrt(xi).
+
+    That is a cubic in sqrt(xi), and this is its largest root.
+
+    >>> round(float(turning_point(1.0)), 2)
+    1.73
+    """
+    scale = np.sqrt(4 / (3 * 1.65 * berm))
+    return (2 * scale * np.cos(np.arccos(-9 / (16 * scale)) / 3)) ** 2
 
 
 @dataclass(frozen=True)
@@ -26,36 +48,63 @@ class Attack:
     steepness: Array
     slope: Array  # tan(alpha)
     berm: Array | float = 1.0  # gamma_b
-    reduction: Array | float = 1.0  # gamma_f gamma_beta
+    reduction: Array | float = 1.0  # gamma_beta of overtopping
+    roughness: Array | float = 1.0  # gamma_f, as it is for breaking waves
+    shallow: float = SHALLOW
 
-    @property
+    @cached_property
     def breaker(self) -> Array:
         return self.slope / np.sqrt(self.steepness)
 
+    def _factors(self, per_degree: float) -> tuple[Array, Array]:
+        """gamma_b, and gamma_f gamma_beta.
+
+        Roughness fades once the waves stop breaking. Together the factors are at least 0.4: each gives back a part of
+        the shortfall, in proportion to how much of its own range it uses.
+        """
+        turning = turning_point(self.berm)
+        faded = np.clip(self.berm * (self.breaker - turning) / (END_OF_RANGE - self.berm * turning), 0, 1)
+        roughness = self.roughness + (1 - self.roughness) * faded
+        degrees = (1 - self.reduction) / _PER_DEGREE
+        surface = roughness * (1 - per_degree * degrees)
+        shortfall = np.maximum(_LEAST_TOGETHER / (np.where(self.breaker < turning, self.berm, 1) * surface), 1)
+        used_by_berm = (1 - self.berm) / (1 - LEAST_BERM_FACTOR)
+        used = used_by_berm + (1 - roughness) / (1 - _LEAST_ROUGHNESS) + degrees / _LARGEST_ANGLE
+        given_to_berm = shortfall ** (used_by_berm / np.maximum(used, 1e-9))
+        return self.berm * given_to_berm, surface * shortfall / given_to_berm
+
     def _curves(self, breaking: Array, surging: Array) -> list[tuple[Array, Array]]:
-        """Per formula: the discharge without freeboard, and the freeboard over which it falls by a factor e."""
-        scale, reach = np.sqrt(GRAVITY * self.height**3), self.height * self.reduction
-        lift = self.berm * self.breaker
-        return [(0.067 * lift * scale / np.sqrt(self.slope), reach * lift / breaking), (0.2 * scale, reach / surging)]
+        """The discharge without freeboard, and the freeboard over which it falls by a factor e.
+
+        For breaking waves, for surging waves and, where any waves are that long, for a shallow foreshore.
+        """
+        berm, surface = self._factors(_PER_DEGREE)
+        scale, reach, lift = np.sqrt(GRAVITY * self.height**3), self.height * surface, berm * self.breaker
+        curves = [(0.067 * lift * scale / np.sqrt(self.slope), reach * lift / breaking), (0.2 * scale, reach / surging)]
+        shallowness = np.clip((self.breaker - LARGEST_BREAKER) / (_SHALLOW_BREAKER - LARGEST_BREAKER), 0, 1)
+        if shallowness.any():
+            decay = 1 / (0.33 + 0.022 * np.maximum(self.breaker, _SHALLOW_BREAKER))
+            most = np.where(shallowness > 0, 0.2 * (self.shallow / 0.2) ** shallowness, 1e-30) * scale
+            curves.append((most, reach / (surging + shallowness * (decay - surging))))
+        return curves
 
     def discharge(self, freeboard: Array, breaking: Array, surging: Array) -> Array:
-        """The smaller of the two formulas; water over the crest adds the flow of a broad weir."""
-        first, second = (
+        """The smaller of the two formulas, or that for a shallow foreshore; water over the crest adds a broad weir."""
+        first, second, *shallow = (
             most * np.exp(-np.maximum(freeboard, 0) / fall) for most, fall in self._curves(breaking, surging)
         )
-        return np.minimum(first, second) + overflow(-freeboard)
+        return np.maximum(np.minimum(first, second), shallow[0] if shallow else 0) + overflow(-freeboard)
 
     def freeboards(self, tolerable: Array, breaking: Array, surging: Array) -> list[Array]:
-        """What each formula needs; the smaller is required."""
-        return [fall * np.maximum(np.log(most / tolerable), 0) for most, fall in self._curves(breaking, surging)]
+        """What each of the two formulas needs, and no less than a shallow foreshore does; the smaller is required."""
+        needs = [fall * np.maximum(np.log(most / tolerable), 0) for most, fall in self._curves(breaking, surging)]
+        return [np.maximum(need, needs[2]) for need in needs[:2]] if len(needs) > 2 else needs
 
     def run_up(self) -> Array:
         """The height that 2 % of the waves exceed."""
-        return (
-            self.height
-            * self.reduction
-            * np.minimum(1.65 * self.berm * self.breaker, 4.0 - 1.5 / np.sqrt(np.maximum(self.breaker, 0.5)))
-        )
+        berm, surface = self._factors(_PER_DEGREE_OF_RUN_UP)
+        surging = 4.0 - 1.5 / np.sqrt(np.maximum(self.breaker, 0.5))
+        return self.height * surface * np.minimum(1.65 * berm * self.breaker, surging)
 
 
 def overflow(depth: Array) -> Array:
@@ -65,38 +114,19 @@ def overflow(depth: Array) -> Array:
 def obliqueness(angle: Array) -> tuple[Array, Array]:
     """gamma_beta, and the share of their height that waves keep: from 80 to 110 degrees they die out."""
     angle = np.abs(angle)
-    return 1 - 0.0033 * np.minimum(angle, 80), np.clip((110 - angle) / 30, 0, 1)
+    return 1 - _PER_DEGREE * np.minimum(angle, _LARGEST_ANGLE), np.clip((110 - angle) / 30, 0, 1)
 
 
 def outer_slope(
     x: Array, z: Array, level: float, height: float, steepness: float, reduction: float
 ) -> tuple[float, float]:
-    """tan(alpha) and gamma_b of a profile that rises from the toe to the crest.
+    """tan(alpha) and gamma_b of one profile that rises from the toe to the crest; `runup` takes many at once."""
+    from .outerslope import Outline, Outlines  # they use the formulas of this module
+    from .runup import Waves, meet
 
-    The mean slope is that without berms, from 1.5 wave heights under the water to the run-up. A berm is flatter than
-    1:15, and counts for less the further it lies from the water level. Of several, only the best counts.
-    """
-    z = np.maximum.accumulate(z) + 1e-9 * np.arange(len(z))
-    widths, middles = np.diff(x), (z[1:] + z[:-1]) / 2
-    is_berm = np.diff(z) <= (_BERM_SLOPE + 1e-6) * widths
-    if is_berm.all():
-        return float((z[-1] - z[0]) / (x[-1] - x[0])), 1.0
-    run, rise = (np.append(0, np.cumsum(steps * ~is_berm)) for steps in (widths, np.diff(z)))
-    berm_reach = np.interp(middles + height, z, x) - np.interp(middles - height, z, x)
-    berms, run_up = runs(is_berm), 1.5 * height
-    for _ in range(12):
-        top = np.clip(level + run_up, z[0] + 0.5, z[-1])
-        ends = [np.clip(level - 1.5 * height, z[0], top - 0.5), top]
-        slope = np.diff(np.interp(ends, z, rise))[0] / max(np.diff(np.interp(ends, z, run))[0], 1e-9)
-        slope = float(np.clip(slope, _BERM_SLOPE, 2.0))
-        depth = np.where(middles > level, (middles - level) / run_up, (level - middles) / (2 * height))
-        weight = np.cos(np.pi / 2 * np.minimum(depth, 1)) ** 2
-        each = 1 - np.minimum(widths / berm_reach, 1) * weight
-        berm = float(max(min((np.prod(each[start:stop]) for start, stop in berms), default=1.0), 0.6))
-        before, run_up = run_up, (run_up + float(Attack(height, steepness, slope, berm, reduction).run_up())) / 2
-        if abs(run_up - before) < 1e-3:
-            break
-    return slope, berm
+    waves = Waves(*(np.array([value]) for value in (level, height, steepness, 1.0, 1.0, z.max())))
+    met = meet(Outlines.of([Outline.readings(x, z, reduction)]), np.zeros(1, dtype=int), waves)
+    return float(met.attack.slope[0]), float(np.ravel(met.attack.berm)[0])
 
 
 def raised(x: Array, z: Array, crest: float) -> tuple[Array, Array]:

@@ -13,8 +13,13 @@ STONES_TOO_SMALL = warning("stones_too_small", "the stones are too small for the
 
 LONG_WAVES = doubt(
     "long_waves",
-    "the breaker parameter is over 5, where the formulas underestimate",
-    "Check the overtopping with a method for shallow foreshores.",
+    "the breaker parameter is over 10, beyond the range of the formulas",
+    "Check the wave period, and judge the overtopping by another method.",
+)
+WAVES_OVER_DEPTH = doubt(
+    "waves_over_depth",
+    "the waves are higher than the water at the outer toe is deep, and are cut down to that depth",
+    "Give a profile down to the bed, or the wave height at its toe.",
 )
 FAILURE_BEYOND_TABLE = doubt(
     "failure_beyond_table",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..column import LEVEL, LOW, Column, reliability, result
+from ..column import LEVEL, LOW, Column, reliability, result, text
 
 # fmt: off
 WAVES = (
@@ -20,6 +20,8 @@ WAVES = (
 )
 OVERTOPPING = (
     Column("roughness", "Roughness factor", "-", 0.3, 1, "Of the outer slope; 1 for grass.", "ruwheid", default=1),
+    text("roughness_by_level", "Roughness by level", "Pairs of a level and the factor from there upward, as in "
+         "`[[0, 0.55], [3.5, 1]]`. Under the first, `roughness` holds."),
     Column("tolerable_discharge", "Tolerable discharge", "l/s/m", 0.001, 1000, "", "overslagdebiet", default=1,
            side=LOW),
     Column("model_breaking", "Coefficient for breaking waves", "-", 2, 8, "", default=4.75, sd=0.5, side=LOW,

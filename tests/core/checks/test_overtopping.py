@@ -1,9 +1,15 @@
 import numpy as np
 import pytest
-from dikescan.core.checks.overtopping.check import check_overtopping
+from dikescan.core.checks.conditions import Conditions
+from dikescan.core.checks.overtopping import Crests, check_overtopping
+from dikescan.core.checks.overtopping.waves import discharge, rows_of
+from dikescan.core.columns.reader import Reader
+from dikescan.core.mechanisms.overtopping import Attack, outer_slope
+from dikescan.core.progress import SILENT
 from dikescan.core.settings import Settings
 from dikescan.core.terrain.profile import Profile
 from scipy import stats
+from support import deltares as series
 from support import shared_csv
 from support.cases import DESIGN, GUMBEL, sections, table
 from support.vanloon import ROCK, SINGAPORE
@@ -52,17 +58,145 @@ def test_deltares_on_a_plain_slope(angle, count):
     assert result["required_crest_level"] == pytest.approx(given["crest_q1e_3"], abs=1e-3)
 
 
-def test_deltares_on_composite_slopes_and_berms():
-    given, result = deltares(
-        lambda g: (g["section"] > 1) & (g["angle_deg"] == 0) & (g["steepness"] >= 0.02) & (g["q_m3_s_m"] > 1e-4)
+def test_all_of_deltares_series():
+    result = check_overtopping(table(series.columns()), DESIGN)
+    theirs, ours = 1000 * result["stored_discharge"], result["overtopping_discharge"]
+    printed = theirs > 1e-4  # their files hold four digits of this
+    within = printed & (result["breaker_parameter"] <= 5)
+    ratio = ours / np.maximum(theirs, 1e-30)
+    for kind in ("loads", "shape", "roughness", "two berms"):
+        chosen = within & (result["test_kind"] == kind)
+        print(f"{kind}: {chosen.sum()} rows, {ratio[chosen].min():.3f} to {ratio[chosen].max():.3f} times theirs")
+        assert chosen.sum() > 1000 and np.mean(np.abs(ratio[chosen] - 1) < 0.01) > 0.998
+    # In two rows a smooth berm lies on the edge of the zone of roughness, and their rougher slope lets more over.
+    assert result["test_series"][printed & (ratio < 0.99)].tolist() == ["4.17"] * 2
+    assert ours[~printed].max() < 2e-4
+    off = (result["required_crest_level"] - result["stored_crest_1"])[within]
+    print(f"crest: {np.mean(np.abs(off) < 0.01):.4f} within 1 cm, {off.min():.2f} to {off.max():.2f} m")
+    assert np.mean(np.abs(off) < 0.01) > 0.99 and off.min() > -0.15
+
+
+def test_deltares_on_a_shallow_foreshore():
+    """They run with the mean of its coefficient; the check takes the design value."""
+    given = series.columns("output_section1_test05.txt")
+    chosen = np.array(given["wave_steepness"]) < 0.02
+    steepness, stored = (np.array(given[name])[chosen] for name in ("wave_steepness", "stored_discharge"))
+    attack = Attack(np.array(2.0), steepness, np.array(1.0), shallow=10**-0.92)
+    never_less = np.maximum(stored, 0.05624)  # their value for surging waves: longer ones let no less over here
+    assert len(stored) == 19 and attack.discharge(3.0, 4.3, 2.3) == pytest.approx(never_less, rel=1e-3)
+
+
+def test_roughness_fades_on_a_steep_slope():
+    """Deltares stores 15.476 l/s/m and a crest of 7.734 m."""
+    row = {"norm": 10000, "water_level": 3.0, "wave_height": 2.0, "wave_steepness": 0.04, "crest_level": 6.0}
+    result = check_overtopping(table(row, outer_slope=1.0, roughness=0.55), DESIGN)
+    assert result["overtopping_discharge"] == pytest.approx(15.476, rel=1e-3)
+    assert result["required_crest_level"] == pytest.approx(7.734, abs=1e-3)
+
+
+def profiled(points, **changes):
+    row = {"norm": 1000, "trajectory_length": 10000, "wave_steepness": 0.04, "crest_level": points[-1][1]}
+    row |= {"profile_xz": str(points), "outer_toe_offset": 0.0, "outer_crest_offset": points[-1][0]}
+    return table(row, inner_toe_offset=199.0, **changes)
+
+
+LOW_BERM = [[0, 0], [14.1, 4.7], [20.1, 4.7], [24.9, 6.3]]
+WIDE_BERM = [[0, -2], [24, 4], [44, 4], [50, 6]]
+RIVER = {"level_loc": 3.0, "level_scale": 0.25}
+
+
+def test_a_berm_counts_as_it_does_at_the_level_that_fails():
+    assert check_overtopping(profiled(LOW_BERM, wave_height=0.6, **RIVER), DESIGN)["beta_overtopping"] == pytest.approx(
+        3.79, abs=0.08
     )
-    ratio = result["overtopping_discharge"] / (1000 * given["q_m3_s_m"])
-    two_berms = given["section"] >= 7
-    for name, chosen in (("at most one berm", ~two_berms), ("two berms", two_berms)):
-        print(f"{name}: {chosen.sum()} rows, {ratio[chosen].min():.2f} to {ratio[chosen].max():.2f} times theirs")
-    assert len(ratio) > 100 and result["berm_factor"].min() < 0.85
-    assert ratio[~two_berms] == pytest.approx(1, rel=0.25)
-    assert np.all(ratio[two_berms] > 0.75)  # only the better berm is credited
+
+
+def test_a_wide_berm_is_partly_a_foreshore():
+    """Deltares stores 0.687 l/s/m."""
+    result = check_overtopping(profiled(WIDE_BERM, wave_height=2.0, water_level=3.0), DESIGN)
+    assert result["overtopping_discharge"] == pytest.approx(0.687, rel=2e-3)
+
+
+def crests_of(rows, settings=DESIGN):
+    return Crests.read(Conditions.read(Reader(rows, "overtopping"), settings, curve_needed=False))
+
+
+@pytest.mark.parametrize("points", [LOW_BERM, WIDE_BERM])
+def test_the_wetting_level_is_the_first_at_which_the_discharge_is_reached(points):
+    for height in (0.0, 0.4, 1.5):
+        level = crests_of(profiled(points, wave_height=height, water_level=1.0)).wetting_level(np.arange(1), 0.1)[0]
+        tried = np.append(np.linspace(points[0][1], level - 0.01, 60), level + 0.01)
+        found = check_overtopping(profiled(points, wave_height=height, water_level=tried), DESIGN)
+        assert found["overtopping_discharge"][:-1].max() < 0.1 < found["overtopping_discharge"][-1]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_berms_with_uncertain_waves_against_plain_integration(seed):
+    """Each sample of waves and coefficients gets its own failing level, on the slope as it is met there."""
+    random = np.random.default_rng(seed)
+    berm, width, below, above = random.uniform([3.0, 3.0, 2.5, 2.5], [5.5, 25.0, 5.0, 4.0]).round(2).tolist()
+    points = [[0, 0], [below * berm, berm], [below * berm + width, berm]]
+    points.append([points[-1][0] + above * (6.3 - berm), 6.3])
+    waves, correlation = (random.uniform(0.3, 0.9), random.uniform(0.05, 0.15)), seed % 2
+    loads = RIVER | {"wave_loc": waves[0], "wave_scale": waves[1], "wave_correlation": correlation}
+    crests = crests_of(profiled(points, **loads), Settings())
+    u = 1.6 * stats.norm.ppf(stats.qmc.Sobol(3, seed=0).random(2048)).T
+    weights, rows = np.exp(-0.5 * (1 - 1.6**-2) * np.sum(u**2, axis=0)), np.zeros(2048, dtype=int)
+    v = rows_of(crests.values, rows)
+    for name, mean, sd, score in (("model_breaking", 4.75, 0.5, u[1]), ("model_surging", 2.6, 0.35, u[2])):
+        v[name] = np.exp(np.sqrt(np.log1p((sd / mean) ** 2)) * score) * mean / np.hypot(1, sd / mean)
+    if correlation:
+        low, high = np.full(2048, -3.0), np.full(2048, 8.0)
+        for _ in range(14):
+            beyond = stats.norm.sf((low + high) / 2)
+            v |= {"level": stats.gumbel_r(3, 0.25).isf(beyond), "wave_height": stats.gumbel_r(*waves).isf(beyond)}
+            fails = discharge(v | crests.faces.met(rows, v)) > 1
+            low, high = np.where(fails, low, (low + high) / 2), np.where(fails, (low + high) / 2, high)
+    else:
+        v["wave_height"] = stats.gumbel_r(*waves).isf(stats.norm.sf(u[0]))
+        beyond = stats.gumbel_r(3, 0.25).sf(crests.faces.failing_level(rows, v))
+    integrated, beta = stats.norm.isf(np.average(beyond, weights=weights)), crests.beta(np.arange(1), SILENT)[0]
+    print(f"beta {beta:.3f}, by integration {integrated:.3f}")
+    assert integrated - 0.1 < beta < integrated + 0.04  # the edge of a foreshore is a kink, which errs on the safe side
+
+
+def test_a_berm_that_tilts_past_one_in_fifteen_makes_no_jump():
+    found = []
+    for gentleness in (15.1, 14.9, 8.1, 7.9):
+        points = [[0, -2], [15, 3], [23, 3 + 8 / gentleness], [32 - 24 / gentleness, 6]]
+        found += [check_overtopping(profiled(points, wave_height=1.5, water_level=3.0), DESIGN)["required_crest_level"]]
+    assert found[0] == pytest.approx(found[1], abs=0.03) and found[2] == pytest.approx(found[3], abs=0.03)
+
+
+def test_the_noise_of_a_survey_changes_little():
+    x = np.arange(0, 25.0, 0.5)
+    z = np.interp(x, *np.array(LOW_BERM).T)
+    needed = []
+    for seed in range(8):
+        noisy = np.column_stack([x, z + (seed > 0) * np.random.default_rng(seed).normal(0, 0.02, len(x))])
+        rows = profiled(noisy.round(3).tolist(), wave_height=1.0, water_level=4.5, crest_level=6.3)
+        needed.append(check_overtopping(rows, DESIGN)["required_crest_level"][0])
+    assert needed[1:] == pytest.approx([needed[0]] * 7, abs=0.12)
+
+
+def test_waves_higher_than_the_depth_at_the_toe_are_a_doubt():
+    result = check_overtopping(profiled([[0, 2], [12, 6]], wave_height=1.5, water_level=[3.0, 4.0]), DESIGN)
+    assert result["doubts"].tolist() == ["waves_over_depth", None]
+
+
+def test_roughness_by_level():
+    row = AT_THE_NORM | {"wave_height": 1.0, "wave_period": 3.5}
+    cells = [None, "[[-5, 0.6]]", "[[-5, 0.6], [1, 1]]", "[[-5, 0.6], [3.5, 1]]", "[[3, 0.6], [2, 1]]", "stone"]
+    result = check_overtopping(table(row, roughness_by_level=cells), DESIGN)
+    smooth, rough, deep, partly = result["required_crest_level"][:4]
+    all_rough = check_overtopping(table(row, roughness=0.6), DESIGN)["required_crest_level"][0]
+    assert (rough, deep) == pytest.approx((all_rough, smooth), abs=2e-3) and rough + 0.2 < partly < smooth - 0.2
+    assert all("roughness_by_level" in note and "rising levels" in note for note in result["note"][4:])
+
+
+def test_one_profile_by_itself():
+    """A berm of 6 m at the water level, between slopes of 1:3, under waves of 1 m: 1 - 6 / 12, which is under 0.6."""
+    assert outer_slope(*np.array(LOW_BERM).T, 4.7, 1.0, 0.04, 1.0) == pytest.approx((1 / 3, 0.6))
 
 
 def test_without_waves_only_overflow_counts():
