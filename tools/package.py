@@ -14,6 +14,7 @@ CONTENTS = (
     "LICENSE",
     "README.md",
     "core/**/*.py",
+    "notebook/*.py",
     "processing/**/*.py",
     "ui/*.py",
     "resources/**/*.*",

@@ -42,6 +42,8 @@ test)
     debian qgis xvfb xauth python3-venv ca-certificates git python3-geopandas python3-rasterio \
         python3-psutil python3-dill
     /usr/bin/python3 -m venv --system-site-packages "$venv"
+    mkdir -p "$venv/share"
+    ln -sfn /usr/share/proj "$venv/share/proj"  # where pyproj looks
     pip_install -r tools/requirements.txt
     pip_install --no-deps 'openturns>=1.25,<1.28'
     ;;

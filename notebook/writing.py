@@ -1,0 +1,58 @@
+"""From a table to a GeoDataFrame, or to a DataFrame where it has no geometry."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas
+import numpy as np
+import pandas
+from pyproj import CRS
+from shapely.geometry import Point
+
+from ..core.arrays import Array, objects
+from ..core.table import Dot, Table
+from .reading import Source
+
+
+def to_frame(table: Table, crs: CRS | None, source: Source | None = None, own_shapes: bool = False) -> pandas.DataFrame:
+    """With a `source` the rows come from that layer, and keep its index, its types and, if not new, its shapes."""
+    columns = {name: _column(table, name, source) for name in table.columns}
+    frame = pandas.DataFrame(columns, index=range(len(table)))
+    if table.geometry is not None:
+        if source is not None and source.geometry is not None and not own_shapes:
+            shapes, crs = list(source.geometry[table.origin]), source.crs or crs
+        else:
+            shapes = [Point(shape) if isinstance(shape, Dot) else shape for shape in table.geometry]
+        frame = frame.rename(columns={"geometry": "input_geometry"})
+        frame = geopandas.GeoDataFrame(frame, geometry=geopandas.GeoSeries(objects(shapes), crs=crs))
+    if source is not None and source.index is not None and len(set(table.origin.tolist())) == len(table):
+        frame.index = source.index[table.origin]
+        frame = frame.drop(columns=[name for name in frame.index.names if name in frame])
+    return frame
+
+
+def _column(table: Table, name: str, source: Source | None) -> Any:
+    """A column that no step changed keeps its own type: dates stay dates, long integers whole."""
+    values = table[name]
+    if source is not None and source.frame is not None and name in source.frame:
+        before = source.table[name][table.origin]
+        if _same(values, before):
+            return source.frame[name].iloc[table.origin].reset_index(drop=True)
+    if values.dtype == object:
+        return objects(map(_plain, values.tolist()))
+    # As in the plugin's files, where an infinite reliability index is an empty cell.
+    return np.where(np.isfinite(values), values, np.nan) if values.dtype.kind == "f" else values
+
+
+def _same(now: Array, before: Array) -> bool:
+    if now.dtype != before.dtype:
+        return False
+    return all(a is b for a, b in zip(now, before)) if now.dtype == object else np.array_equal(now, before, True)
+
+
+def _plain(cell: object) -> object:
+    """A note is a subclass of `str`, which neither pickle nor a file's writer would take."""
+    if isinstance(cell, str):
+        return str.__str__(cell)
+    return cell.item() if isinstance(cell, np.generic) else cell

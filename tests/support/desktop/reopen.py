@@ -1,0 +1,24 @@
+"""The sections of DIKESCAN_TEST_RESULTS in the inspector, with every tab drawn."""
+
+import os
+
+import qgis.utils
+from driving import drive, picture, report, wait
+from qgis.core import QgsProject, QgsVectorLayer
+
+
+@drive
+def main():
+    layer = QgsVectorLayer(f"{os.environ['DIKESCAN_TEST_RESULTS']}|layername=sections", "sections")
+    QgsProject.instance().addMapLayer(layer)
+    desktop = qgis.utils.plugins["dikescan"].desktop
+    desktop.actions["inspect"].trigger()
+    dock = desktop.windows["inspect"]
+    report["renderer"], report["sections"] = layer.renderer().type(), len(dock.results.sections)
+    report["chainage"], report["pf_piping"] = (dock.stored.summed[name][0] for name in ("chainage", "pf_piping"))
+    for number in range(dock.tabs.count()):
+        dock.tabs.setCurrentIndex(number)
+        picture(dock, f"reopened{number}")
+    dock.values["well_spacing"].setValue(10)
+    wait(lambda: dock.changed)
+    report["with_wells"] = dock.changed.summed["pf_piping"][0]
