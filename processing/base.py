@@ -82,9 +82,11 @@ class Algorithm(QgsProcessingAlgorithm):
         """Layers may only be asked about themselves here, on the main thread."""
         if lacking_libraries():
             raise QgsProcessingException(lacking_libraries())
+        from .layers.disk.inputs import read_by
         from .layers.sources import describe_inputs
 
         self._inputs = describe_inputs(self, parameters, context)
+        self.files_read = read_by(self, parameters, context)
         return True
 
     def processAlgorithm(
@@ -95,9 +97,17 @@ class Algorithm(QgsProcessingAlgorithm):
 
         try:
             run = Run(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
-            outputs = Outputs(run)
+            outputs = Outputs(run, self.files_read)
             return outputs.write(self.compute(run))
         except CancelledError:
             return {}
         except InputError as error:
             raise QgsProcessingException(tr(str(error))) from None
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """Back on the main thread. Returning nothing leaves the results as they are."""
+        from .maps.outdated import mark_outdated
+
+        if context.project() is not None:
+            mark_outdated(context.project())
+        return {}

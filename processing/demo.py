@@ -6,15 +6,21 @@ from pathlib import Path
 
 import numpy as np
 from osgeo import gdal
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsVectorFileWriter
+from qgis.core import QgsCoordinateReferenceSystem
 
 from ..core import example
 from ..core.errors import InputError
 from . import headless
+from .layers.disk import refusals
+from .layers.disk.faults import CutShortError, gdal_quiet
+from .layers.disk.tables import write_table
+from .layers.disk.targets import Target
+from .layers.staging import Staging
 from .layers.writing import Result
 from .maps import picture
 
 _NO_DATA = -9999.0
+_FILES = ("inputs.gpkg", "dem.tif", "results.gpkg", "map.png", "demo.qgz")
 _OUTPUTS = ("SECTIONS", "CROSS_SECTIONS", "EXITS", "PIPELINES", "CRATERS", "SCENARIOS", "SLIP_SURFACES", "SUMMARY")
 
 
@@ -22,55 +28,60 @@ def write_example(folder: Path) -> dict[str, str]:
     """Returns the parameters with which `assess` reads it."""
     made, crs = example.build(), QgsCoordinateReferenceSystem(example.CRS)
     inputs, dem = folder / "inputs.gpkg", folder / "dem.tif"
-    parameters = {"DEM": str(dem)}
-    for number, (name, table) in enumerate(made.layers.items()):
-        result = Result(table, shape=table.shapes()[0].geom_type)
-        fields, columns = result.columns()
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.layerName = name
-        if number:
-            options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-        writer = QgsVectorFileWriter.create(
-            str(inputs), fields, result.wkb_type, crs, QgsCoordinateTransformContext(), options
-        )
-        if writer.hasError() or not all(writer.addFeatures(batch) for batch in result.features(fields, columns)):
-            raise InputError(
-                "'{inputs}' cannot be written: {errormessage}", inputs=inputs, errormessage=writer.errorMessage()
-            )
-        del writer
-        parameters[name.upper()] = f"{inputs}|layername={name}"
+    with Staging() as staging:
+        for name, table in made.layers.items():
+            write_table(Result(table, shape=table.shapes()[0].geom_type), staging.place_for(inputs), name, crs)
+        _write_terrain(made, crs, staging.place_for(dem))
+        staging.commit()
+    return {"DEM": str(dem)} | {name.upper(): f"{inputs}|layername={name}" for name in made.layers}
+
+
+def _write_terrain(made: example.Example, crs: QgsCoordinateReferenceSystem, path: Path) -> None:
     height, width = made.dem.shape
-    raster = gdal.GetDriverByName("GTiff").Create(
-        str(dem), width, height, 1, gdal.GDT_Float32, ["TILED=YES", "COMPRESS=DEFLATE"]
-    )
-    raster.SetGeoTransform((made.corner[0], 1.0, 0.0, made.corner[1], 0.0, -1.0))
-    raster.SetProjection(crs.toWkt())
-    raster.GetRasterBand(1).SetNoDataValue(_NO_DATA)
-    raster.WriteRaster(0, 0, width, height, np.nan_to_num(made.dem, nan=_NO_DATA).tobytes())
-    raster.FlushCache()
-    return parameters
+    with gdal_quiet():
+        options = ["TILED=YES", "COMPRESS=DEFLATE"]
+        raster = gdal.GetDriverByName("GTiff").Create(str(path), width, height, 1, gdal.GDT_Float32, options)
+        if raster is None:
+            raise OSError(gdal.GetLastErrorMsg())
+        raster.SetGeoTransform((made.corner[0], 1.0, 0.0, made.corner[1], 0.0, -1.0))
+        raster.SetProjection(crs.toWkt())
+        raster.GetRasterBand(1).SetNoDataValue(_NO_DATA)
+        levels = np.nan_to_num(made.dem, nan=_NO_DATA).tobytes()
+        raster.WriteRaster(0, 0, width, height, levels)
+        raster = None  # closes the file
+        stored = gdal.Open(str(path))
+        is_whole = stored is not None and stored.ReadRaster() == levels
+        stored = None
+    if not is_whole:
+        raise CutShortError(path)
 
 
 def make_demo(folder: Path) -> None:
+    """All of it is made in the hidden folder, where the project's relative paths are what they will be."""
     folder = folder.resolve()
     _claim(folder)
-    parameters, results = write_example(folder), folder / "results.gpkg"
-    results.unlink(missing_ok=True)
-    written = headless.run("assess", parameters | {f"OUT_{name}": str(results) for name in _OUTPUTS})
-    project = picture.project(parameters, written)
-    picture.export(project, written["VERDICT"], folder / "map.png")
-    if not project.write(str(folder / "demo.qgz")):
-        raise InputError("The project cannot be written: {error}", error=project.error())
-    project.clear()
+    for name in _FILES:
+        refusals.check(name, Target(folder / name))
+    with Staging() as staging:
+        places = {name: staging.place_for(folder / name) for name in _FILES}
+        parameters = write_example(places["inputs.gpkg"].parent)
+        outputs = {f"OUT_{name}": str(places["results.gpkg"]) for name in _OUTPUTS}
+        written = headless.run("assess", parameters | outputs)
+        project = picture.project(parameters, written)
+        try:
+            picture.export(project, written["VERDICT"], places["map.png"])
+            if not project.write(str(places["demo.qgz"])):
+                raise OSError(project.error())
+        finally:
+            project.clear()  # which closes its files
+        staging.commit()
     print(f"\n{written['VERDICT']}\n\nOpen {folder / 'demo.qgz'} in QGIS, or look at {folder / 'map.png'}.")
 
 
 def _claim(folder: Path) -> None:
     """An earlier demo may be overwritten; a user's own files of the same name may not."""
     marker = folder / ".dikescan-demo"
-    taken = [
-        name for name in ("inputs.gpkg", "dem.tif", "results.gpkg", "map.png", "demo.qgz") if (folder / name).exists()
-    ]
+    taken = [name for name in _FILES if (folder / name).exists()]
     if taken and not marker.exists():
         raise InputError(
             "'{folder}' already holds a {taken} that is not the demo's. Choose an empty folder.",

@@ -40,10 +40,11 @@ class Chart(QWidget):
             )
             pixels, size = self.figure.canvas.print_to_buffer()
             self._image = QImage(pixels, *size, QImage.Format.Format_RGBA8888).copy()
-        painter = QPainter(self)
-        painter.fillRect(self.rect(), QColor("white"))
-        if self._image is not None:
-            painter.drawImage(self.rect(), self._image)
+        # Ended here, and not when Python frees it: Qt crashes on a painter that outlives its event.
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor("white"))
+            if self._image is not None:
+                painter.drawImage(self.rect(), self._image)
 
     def mousePressEvent(self, event: Any) -> None:
         if self.figure is not None and self.figure.axes:

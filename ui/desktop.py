@@ -6,6 +6,7 @@ import html
 from collections.abc import Callable
 from typing import Any
 
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
@@ -35,8 +36,17 @@ class Desktop:
             action.triggered.connect(lambda _=False, work=work: self._guarded(work))
             self.toolbar.addAction(action)
             iface.addPluginToMenu(MENU, action)
+        iface.projectRead.connect(self._project_read)
+
+    def _project_read(self) -> None:
+        """Its results may have been replaced while it was closed."""
+        if QgsProject.instance().layoutManager().printLayouts() and not lacking_libraries():
+            from ..processing.maps.outdated import mark_outdated
+
+            mark_outdated(QgsProject.instance())
 
     def close(self) -> None:
+        iface.projectRead.disconnect(self._project_read)
         for window in self.windows.values():
             window.close()
             window.release()

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsProject, QgsRasterLayer
+from qgis.core import QgsMapLayer, QgsPrintLayout, QgsProject, QgsRasterLayer
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
@@ -18,14 +18,17 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QMessageBox,
     QPushButton,
 )
 from qgis.utils import iface
 
 from ..core.errors import InputError
 from ..core.language import tr
+from ..core.report.results import Results
+from ..processing.layers.disk.inputs import behind
 from ..processing.layers.resultset import ResultSet
-from ..processing.maps import layout, reporting
+from ..processing.maps import layout, outdated, reportfiles, reporting
 from . import layers
 
 
@@ -38,6 +41,7 @@ class ExportDialog(QDialog):
         self.source, self.layouts, self.title = QComboBox(), QComboBox(), QLineEdit(tr("Reliability of the dike"))
         self.file, self.message = QgsFileWidget(), QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.file.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
+        self.file.setConfirmOverwrite(False)  # Export asks, for all of its files at once
         self.file.setFilter("PDF (*.pdf)")
         self.kinds = {name: QCheckBox(name, checked=name != "PNG") for name in ("PDF", "PNG", "HTML", "XLSX")}
         kinds, buttons = QHBoxLayout(), QHBoxLayout()
@@ -64,6 +68,7 @@ class ExportDialog(QDialog):
         self.resize(560, 260)
 
     def refresh(self) -> None:
+        outdated.mark_outdated(QgsProject.instance())
         self.source.clear()
         for layer in layers.result_layers():
             self.source.addItem(
@@ -78,56 +83,89 @@ class ExportDialog(QDialog):
         self.layouts.clear()
         self.layouts.addItem(tr("a new one"), "")
         for made in QgsProject.instance().layoutManager().printLayouts():
-            if made.customProperty("dikescan/sections") == self.source.currentData():
+            if made.customProperty(outdated.SECTIONS) == self.source.currentData():
                 self.layouts.addItem(made.name(), made.name())
 
-    def _layout(self) -> tuple[Any, Any]:
+    def _found(self) -> ResultSet:
         project = QgsProject.instance()
-        sections, manager = project.mapLayer(self.source.currentData()), project.layoutManager()
-        if sections is None:
-            raise InputError("Run an assessment, or add the sections of an earlier one to the project.")
-        found = ResultSet.around(sections, project.mapLayers().values())
-        results, made = found.read(), manager.layoutByName(self.layouts.currentData())
-        if made is None:
-            drawn = [
-                found.layers[kind] for kind in reporting.DRAWN if kind in found.layers and found.layers[kind].project()
-            ]
-            drawn += [layer for layer in project.layerTreeRoot().checkedLayers() if isinstance(layer, QgsRasterLayer)]
-            made = layout.build(project, results, drawn, sections.crs(), self.title.text())
-            taken = {other.name() for other in manager.layouts()}
-            made.setName(
-                next(name for n in range(1, 10**4) if (name := made.name() + f" ({n})" * (n > 1)) not in taken)
-            )
-            made.setCustomProperty("dikescan/sections", sections.id())
-            manager.addLayout(made)
-            self._list_layouts()
-            self.layouts.setCurrentIndex(self.layouts.findData(made.name()))
-        return results, made
+        sections = project.mapLayer(self.source.currentData() or "")
+        if sections is None:  # replaced by a later run, or removed, while this window was open
+            self.refresh()
+            sections = project.mapLayer(self.source.currentData())
+        return ResultSet.around(sections, project.mapLayers().values())
+
+    def _background(self) -> list[QgsMapLayer]:
+        shown = QgsProject.instance().layerTreeRoot().checkedLayers()
+        return [layer for layer in shown if isinstance(layer, QgsRasterLayer)]
+
+    def _chosen_layout(self) -> QgsPrintLayout | None:
+        """None for a new one, which also takes the place of one that a run has outdated meanwhile."""
+        outdated.mark_outdated(QgsProject.instance())
+        made = QgsProject.instance().layoutManager().layoutByName(self.layouts.currentData())
+        return made if made and made.customProperty(outdated.SECTIONS) == self.source.currentData() else None
+
+    def _new_layout(self, found: ResultSet, results: Results) -> QgsPrintLayout:
+        project, sections = QgsProject.instance(), found.layers["sections"]
+        drawn = [
+            found.layers[kind] for kind in reporting.DRAWN if kind in found.layers and found.layers[kind].project()
+        ]
+        made = layout.build(project, results, drawn + self._background(), sections.crs(), self.title.text())
+        made.setName(outdated.free_name(project, made.name()))
+        outdated.remember(made, sections)
+        project.layoutManager().addLayout(made)
+        self._list_layouts()
+        self.layouts.setCurrentIndex(self.layouts.findData(made.name()))
+        return made
 
     def _edit(self) -> None:
         try:
-            iface.openLayoutDesigner(self._layout()[1])
+            found = self._found()
+            iface.openLayoutDesigner(self._chosen_layout() or self._new_layout(found, found.read()))
         except InputError as error:
-            self.message.setText(html.escape(tr(str(error))))
+            self._refuse(error)
+
+    def _files(self) -> dict[str, Path]:
+        kinds = [name for name, box in self.kinds.items() if box.isChecked()]
+        if not self.file.filePath():
+            raise InputError("Choose a file to write to.")
+        if not kinds:
+            raise InputError("Tick at least one format.")
+        home = Path(QgsProject.instance().homePath() or Path.home())
+        return reportfiles.beside(home / self.file.filePath(), kinds)
+
+    def _may_replace(self, files: Iterable[Path]) -> bool:
+        taken = [path for path in files if path.exists()]
+        if not taken:
+            return True
+        lines = [tr("These files are already in '{folder}':", folder=taken[0].parent), ""]
+        lines += [*(path.name for path in taken), "", tr("Replace them?")]
+        if any(path.suffix.lower() == ".xlsx" for path in taken):
+            lines[-1] += " " + tr("Your own sheets in the workbook stay.")
+        buttons = QMessageBox.StandardButton
+        answer = QMessageBox.question(self, self.windowTitle(), "\n".join(lines), buttons.Yes | buttons.No, buttons.No)
+        return bool(answer == buttons.Yes)
 
     def _export(self) -> None:
-        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            if not self.file.filePath():
-                raise InputError("Choose a file to write to.")
-            files = {
-                name: Path(self.file.filePath()).with_suffix(f".{name.lower()}")
-                for name, box in self.kinds.items()
-                if box.isChecked()
-            }
-            reporting.export(*self._layout(), self.title.text(), files)
-            self.message.setText(
-                html.escape(tr("Written: {names}", names=", ".join(path.name for path in files.values())))
-            )
+            found, files = self._found(), self._files()
+            results, made = found.read(), self._chosen_layout()
+            drawn = reporting.drawn_in(made) if made else self._background()
+            reporting.check_files(results, files, behind([*found.layers.values(), *drawn]))
+            if not self._may_replace(files.values()):
+                self.message.setText(html.escape(tr("Cancelled. Nothing was written.")))
+                return
+            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
+                reporting.export(results, made or self._new_layout(found, results), self.title.text(), files)
+            finally:
+                QApplication.restoreOverrideCursor()
+            names = ", ".join(path.name for path in files.values())
+            self.message.setText(html.escape(tr("Written: {names}", names=names)))
         except InputError as error:
-            self.message.setText(f'<span style="color:#B00020">{html.escape(tr(str(error)))}</span>')
-        finally:
-            QApplication.restoreOverrideCursor()
+            self._refuse(error)
+
+    def _refuse(self, error: InputError) -> None:
+        self.message.setText(f'<span style="color:#B00020">{html.escape(tr(str(error)))}</span>')
 
     def release(self) -> None:
         """Nothing is held outside the window."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-import tempfile
+import uuid
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsRasterLayer, QgsRectangle, QgsVectorLayer
+from qgis.PyQt.QtCore import QDir
 from qgis.utils import iface
 
 from ..core.columns import headers
@@ -20,7 +21,7 @@ from ..processing import compat
 from ..processing.demo import write_example
 from ..processing.layers import geopackage
 from ..processing.layers.resultset import is_kind, table_of
-from ..processing.maps import picture, reporting
+from ..processing.maps import groups, picture, reporting
 
 #: Per input, most telling first: the quantities that point to it, words in a layer's name, and whether it is lines.
 _SIGNS = {
@@ -109,7 +110,16 @@ def _add(group: Any, layer: QgsMapLayer, shown: bool, expanded: bool = False) ->
 
 
 def load_example() -> None:
-    uris = write_example(Path(tempfile.mkdtemp(prefix="dikescan-example-")))
+    folder = Path(QDir.tempPath()) / f"dikescan-example-{uuid.uuid4().hex[:8]}"
+    try:
+        folder.mkdir()
+    except OSError as error:
+        raise InputError(
+            "'{folder}' cannot be written to: {strerror}. Choose another folder.",
+            folder=folder,
+            strerror=error.strerror,
+        ) from None
+    uris = write_example(folder)
     group = QgsProject.instance().layerTreeRoot().insertGroup(0, tr("DikeScan example"))
     titles = {
         "WELLS": tr("Relief wells"),
@@ -127,20 +137,16 @@ def load_example() -> None:
 
 
 def load_results(path: Path, kinds: Iterable[str]) -> QgsVectorLayer:
-    """As one group, in place of an earlier one from the same file. Returns the sections."""
-    root, made = QgsProject.instance().layerTreeRoot(), set(kinds) & set(geopackage.layer_names(path))
-    for group in root.findGroups():
-        if group.customProperty("dikescan/results") == str(path):
-            QgsProject.instance().removeMapLayers(group.findLayerIds())
-            root.removeChildNode(group)
-    group = root.insertGroup(0, f"DikeScan: {path.stem}")
-    group.setCustomProperty("dikescan/results", str(path))
+    """As one group, in place of those of an earlier run into the same file. Returns the sections."""
+    made = set(kinds) & set(geopackage.layer_names(path))
+    group = groups.emptied_group(QgsProject.instance(), path)
     layers = {
         kind: QgsVectorLayer(f"{path}|layername={kind}", reporting.titles()[kind]) for kind in _RESULTS if kind in made
     }
     for kind, layer in layers.items():
         _add(group, layer, _RESULTS[kind], expanded=kind in ("sections", "pipelines"))
+    groups.remember(group, list(layers.values()))
     for expanded in (False, True):  # the panel follows only a change
         group.setExpanded(expanded)
-    group.setName(group.name() + Results(table_of(layers["sections"], limit=1)).label)
+    group.setName(f"DikeScan: {path.stem}" + Results(table_of(layers["sections"], limit=1)).label)
     return layers["sections"]

@@ -41,14 +41,19 @@ class Report(Algorithm):
 
     def compute(self, run: Run) -> dict[str, str]:
         from ...core.errors import InputError
+        from ..layers.disk.inputs import Read, behind
         from ..layers.resultset import ResultSet
-        from ..maps import reporting
+        from ..maps import outdated, reportfiles, reporting
 
         def asked(name: str) -> tuple[Any, ...]:
             return run.parameters, name, run.context
 
         outputs = [parameter.name for parameter in self.PARAMETERS if isinstance(parameter, p.FileOutput)]
-        files = {name: Path(self.parameterAsFileOutput(*asked(name))).resolve() for name in outputs if run.given(name)}
+        files = {
+            name: reportfiles.named(name, Path(self.parameterAsFileOutput(*asked(name))))
+            for name in outputs
+            if run.given(name)
+        }
         if not files:
             raise InputError("There is nothing to write. Give a file for PDF, PNG, HTML, XLSX or PROJECT.")
         others = [*run.context.temporaryLayerStore().mapLayers().values()]
@@ -58,6 +63,13 @@ class Report(Algorithm):
         project, layout = None, self.parameterAsLayout(*asked("LAYOUT")) if run.given("LAYOUT") else None
         if run.given("LAYOUT") and (layout is None or "PROJECT" in files):
             raise InputError("LAYOUT must be a layout of the open project, and cannot go with PROJECT.")
+        read = self.files_read + behind([*found.layers.values(), *(reporting.drawn_in(layout) if layout else [])])
+        if run.context.project() and run.context.project().fileName():
+            open_project = Path(run.context.project().fileName()).resolve()
+            read.append(Read(open_project.name, open_project))
+        reporting.check_files(results, files, read)
+        if layout is not None and outdated.shows_other_run(layout, found.layers["sections"]):
+            raise InputError("LAYOUT shows the verdict of another run. Leave it empty to get a new one.")
         if layout is None:
             background = [run.layer("BACKGROUND")] if run.given("BACKGROUND") else []
             project, layout = reporting.default_layout(found, results, background, title)

@@ -46,7 +46,8 @@ def file_of(layer: QgsMapLayer) -> Path | None:
     return Path(path) if path else None
 
 
-def _run_of(layer: QgsVectorLayer) -> object:
+def run_of(layer: QgsVectorLayer) -> object:
+    """The run that wrote a result layer; None if it does not say."""
     first = next(layer.getFeatures(), None)
     return first["run"] if first is not None and "run" in layer.fields().names() else None
 
@@ -83,13 +84,17 @@ class ResultSet:
             geopackage.check_format(path)
             stored = geopackage.layer_names(path)
             candidates += [(kind, QgsVectorLayer(f"{path}|layername={kind}", kind)) for kind in KINDS if kind in stored]
-        run = _run_of(sections)
+        run = run_of(sections)
         for kind, layer in candidates:
-            if layer.isValid() and (kind == "designs" or _run_of(layer) == run):
+            if layer.isValid() and (kind == "designs" or run_of(layer) == run):
                 found.setdefault(kind, layer)
         return cls(found)
 
     def read(self) -> Results:
         sections = self.layers["sections"]
+        if next(sections.getFeatures(), None) is None:
+            raise InputError(
+                "Layer '{name}' shows no sections. Clear its filter, or choose other results.", name=sections.name()
+            )
         wanted = ("sections", "summary", "cross_sections", "scenarios", "pipelines", "measures", "designs")
         return Results(**{kind: table_of(layer, sections) for kind, layer in self.layers.items() if kind in wanted})

@@ -1,45 +1,37 @@
-"""Tables as the sheets of an xlsx file, through GDAL, since QGIS does not have openpyxl everywhere."""
+"""Tables as the sheets of an xlsx file."""
 
 from __future__ import annotations
 
-import math
 import re
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from osgeo import gdal, ogr
+from osgeo import gdal
 
 from ...core.errors import InputError
-from ...core.language import Text
 from ...core.table import Table
+from .disk.cells import plain
+from .disk.sheets import LONGEST_CELL, add_sheets
+from .disk.workbook import REPORT
 
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_LONGEST_CELL = 32767
 _AS_IT_STANDS = {"HEADERS": "DISABLE", "FIELD_TYPES": "STRING"}
 _STORED_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][+-]?\d+)?")
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Table]) -> bool:
-    """Text is stored as text, so that a spreadsheet takes none of it for a formula. Returns whether it is whole."""
-    book = ogr.GetDriverByName("XLSX").CreateDataSource(str(path))
-    if book is None:
-        raise OSError(Text("'{file}' cannot be created", file=path.name))
-    for name, table in sheets.items():
-        sheet = book.CreateLayer(name[:31], geom_type=ogr.wkbNone)
-        for header, values in table.columns.items():
-            sheet.CreateField(ogr.FieldDefn(header, ogr.OFTString if values.dtype == object else ogr.OFTReal))
-        for cells in zip(*(values.tolist() for values in table.columns.values())):
-            row = ogr.Feature(sheet.GetLayerDefn())
-            for position, cell in enumerate(cells):
-                if isinstance(cell, (int, float)):
-                    if math.isfinite(cell):
-                        row.SetField(position, cell)
-                elif cell is not None:
-                    row.SetField(position, _NOT_IN_XML.sub(" ", str(cell))[:_LONGEST_CELL])
-            sheet.CreateFeature(row)
-    sheet = book = None
+    """The sheets of a report, as a new file. Returns whether it is whole."""
+    cells = {
+        name[:31]: {header: [_shown(cell) for cell in values.tolist()] for header, values in table.columns.items()}
+        for name, table in sheets.items()
+    }
+    add_sheets(path, cells, REPORT)
     return zipfile.is_zipfile(path)
+
+
+def _shown(cell: object) -> object:
+    cell = plain(cell)
+    return cell[:LONGEST_CELL] if isinstance(cell, str) else cell
 
 
 def read_sheet(path: Path, name: str) -> list[list[object]]:

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsField,
+    QgsFieldConstraints,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
+)
 
-from ...core.arrays import Array
+from ...core.arrays import Array, objects
+from ...core.columns.ownership import PREFIX, free_name, keep_users_columns
 from ...core.language import Text
 from ...core.table import Table
 from .. import compat
@@ -36,22 +45,37 @@ class Result:
     def crs(self, metric: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
         return self.source.crs if self.source and not self.shape and self.source.crs.isValid() else metric
 
+    def with_users_columns(self) -> Result:
+        """With the source's columns that a step overwrote, or that a choice of columns set aside, as `input_<name>`."""
+        if self.source is None:
+            return self
+        table = keep_users_columns(self.table, self.source.table)
+        for name in (name for name in self.source.cells if name not in self.source.table):
+            cells = [None if compat.is_null(cell) else cell for cell in self.source.cells[name][table.origin]]
+            values = np.array(cells, dtype=float) if self.source.fields[name].isNumeric() else objects(cells)
+            table = table.with_columns({free_name(name, table.columns): values})
+        return replace(self, table=table)
+
     def columns(self) -> tuple[QgsFields, list[Array]]:
         """A column that no step changed keeps its own field and values: dates stay dates, long integers whole."""
         fields, columns = QgsFields(), []
         for name, values in self.table.columns.items():
-            kept = self.source if self.source and name in self.source.fields and self._unchanged(name) else None
-            field = QgsField(kept.fields[name]) if kept else compat.field(name, values.dtype.kind)
-            while fields.lookupField(field.name()) >= 0 and field.name().lower() in map(str.lower, fields.names()):
-                field.setName(field.name() + "_")
+            own = next((own for own in (name, name.removeprefix(PREFIX)) if self._unchanged(name, own)), None)
+            if self.source is not None and own is not None:
+                field, values = QgsField(self.source.fields[own]), self.source.cells[own][self.table.origin]
+            else:
+                field = compat.field(name, values.dtype.kind)
+            while fields.lookupField(name) >= 0 and name.lower() in map(str.lower, fields.names()):
+                name += "_"
+            field.setName(name)
             fields.append(field)
-            columns.append(kept.cells[name][self.table.origin] if kept else values)
+            columns.append(values)
         return fields, columns
 
-    def _unchanged(self, name: str) -> bool:
-        if name not in self.source.table:  # type: ignore[union-attr]
+    def _unchanged(self, name: str, in_source: str) -> bool:
+        if self.source is None or in_source not in self.source.fields or in_source not in self.source.table:
             return False
-        now, before = self.table[name], self.source.table[name][self.table.origin]  # type: ignore[union-attr]
+        now, before = self.table[name], self.source.table[in_source][self.table.origin]
         if now.dtype != before.dtype:
             return False
         return all(a is b for a, b in zip(now, before)) if now.dtype == object else np.array_equal(now, before, True)
@@ -80,6 +104,13 @@ class Result:
                     Text("the {geom_type} of row {row} cannot be stored", geom_type=shape.geom_type, row=row + 1)
                 )
         return geometry
+
+
+def is_key(field: QgsField) -> bool:
+    """Whether the field numbers the rows of its layer, as `fid` does in a GeoPackage."""
+    return field.isNumeric() and bool(
+        field.constraints().constraints() & QgsFieldConstraints.Constraint.ConstraintUnique
+    )
 
 
 def _plain(values: Array) -> list[Any]:

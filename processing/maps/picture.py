@@ -16,9 +16,10 @@ from qgis.core import (
     QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import QBuffer, QIODevice
+from qgis.PyQt.QtGui import QColor, QImage
 
-from ...core.errors import InputError
+from ..layers.staging import Staging
 from .layout import Sheets
 
 _PAGE, _MAP = (320, 130), (245, 112)  # mm
@@ -81,5 +82,15 @@ def export(made: QgsProject, caption: str, path: Path) -> None:
     shown = [layer for layer in made.layerTreeRoot().checkedLayers() if layer.isSpatial()]
     sheets.map(shown, made.crs(), made.viewSettings().defaultViewExtent(), (3, 3, *_MAP))
     sheets.text(caption, (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
-    if not QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120).save(str(path)):
-        raise InputError("'{path}' cannot be written. Choose another folder.", path=path)
+    image = QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120)
+    with Staging() as staging:
+        staging.place_for(path).write_bytes(png_bytes(image))
+        staging.commit()
+
+
+def png_bytes(image: QImage) -> bytes:
+    """Python reports a write that fails, where Qt may not."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")
+    return bytes(buffer.data())

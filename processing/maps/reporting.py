@@ -5,25 +5,29 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from qgis.core import QgsFeatureRequest, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject
-from qgis.PyQt.QtCore import QBuffer, QIODevice
+from qgis.core import QgsFeatureRequest, QgsLayoutExporter, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
 from qgis.PyQt.QtGui import QImage
 
 from ...core.arrays import objects
 from ...core.columns.results import alias
-from ...core.errors import InputError
 from ...core.language import Text, tr, tr_note
 from ...core.report.page import report_html
 from ...core.report.results import Results
 from ...core.table import Table
+from ..layers.disk.inputs import Read
 from ..layers.resultset import ResultSet
 from ..layers.spreadsheet import write_sheets
 from ..layers.staging import Staging
-from . import layout, styles
+from . import layout, outdated, reportfiles, styles
+from .picture import png_bytes
 
 #: From the top down.
 DRAWN = ("pipelines", "sections", "craters", "cross_sections")
-_TOO_LONG = ("fid", "profile_xz", "aquifer_xz", "slip_xz", "level_curve", "soil_layers", "settings", "inputs", "run")
+_TOO_LONG = (
+    *("fid", "profile_xz", "aquifer_xz", "slip_xz", "level_curve", "soil_layers", "settings", "inputs", "run"),
+    *("strip", "hollows", "other_soils", "exit_xz"),
+)
+_SHEETS = ("summary", "sections", "cross_sections", "pipelines", "measures")
 
 
 def titles() -> dict[str, str]:
@@ -57,31 +61,35 @@ def own_project(found: ResultSet, background: Sequence[QgsMapLayer]) -> tuple[Qg
     return project, drawn
 
 
+def drawn_in(made: QgsPrintLayout) -> list[QgsMapLayer]:
+    return [layer for item in made.items() if isinstance(item, QgsLayoutItemMap) for layer in item.layersToRender()]
+
+
+def check_files(results: Results, files: Mapping[str, Path], read: Sequence[Read] = ()) -> None:
+    """To be called before the layout is made: a refusal comes before the work."""
+    reportfiles.check(files, _sheet_names(results), read)
+
+
 def export(results: Results, made: QgsPrintLayout, title: str, files: Mapping[str, Path]) -> None:
     """`files` has any of PDF, PNG, HTML, XLSX and PROJECT. All appear, or none."""
+    check_files(results, files)
     exporter = QgsLayoutExporter(made)
-    try:
-        with Staging() as staging:
-            places = {kind: staging.place_for(path) for kind, path in files.items()}
-            image = exporter.renderPageToImage(0, dpi=130)
-            record = (f"{name}: {value}" for pairs in results.record().values() for name, value in pairs)
-            image.setText("Description", "\n".join(record))
-            done = {
-                "PDF": lambda path: exporter.exportToPdf(str(path), _pdf_settings()) == exporter.ExportResult.Success,
-                "PNG": lambda path: image.save(str(path), "PNG"),
-                "HTML": lambda path: path.write_text(report_html(results, title, _bytes(image)), encoding="utf-8"),
-                "XLSX": lambda path: write_sheets(path, _sheets(results)),
-                "PROJECT": lambda path: _save(made, path),
-            }
-            for kind, path in places.items():
-                if not done[kind](path):
-                    raise OSError(Text("'{file}' could not be made", file=path.name))
-            staging.commit()
-    except OSError as error:
-        raise InputError(
-            "The report could not be written: {error}. Check the folder, and close the file in other programs.",
-            error=error,
-        ) from None
+    with Staging() as staging:
+        places = {kind: staging.place_for(path) for kind, path in files.items()}
+        image = exporter.renderPageToImage(0, dpi=130) if {"PNG", "HTML"} & set(files) else QImage()
+        record = (f"{name}: {value}" for pairs in results.record().values() for name, value in pairs)
+        image.setText("Description", "\n".join(record))
+        done = {
+            "PDF": lambda path: exporter.exportToPdf(str(path), _pdf_settings()) == exporter.ExportResult.Success,
+            "PNG": lambda path: path.write_bytes(png_bytes(image)),
+            "HTML": lambda path: path.write_text(report_html(results, title, png_bytes(image)), encoding="utf-8"),
+            "XLSX": lambda path: write_sheets(path, _sheets(results, files["XLSX"])),
+            "PROJECT": lambda path: _save(made, path),
+        }
+        for kind, path in places.items():
+            if not done[kind](path):
+                raise OSError(Text("'{file}' could not be made", file=path.name))
+        staging.commit()
 
 
 def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
@@ -98,16 +106,13 @@ def _save(made: QgsPrintLayout, path: Path) -> bool:
     return bool(project.write(str(path)))
 
 
-def _bytes(image: QImage) -> bytes:
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")
-    return bytes(buffer.data())
+def _sheet_names(results: Results) -> list[str]:
+    return [*(titles()[kind] for kind in _SHEETS if getattr(results, kind) is not None), tr("Record of the run")]
 
 
-def _sheets(results: Results) -> dict[str, Table]:
+def _sheets(results: Results, workbook: Path) -> dict[str, Table]:
     sheets = {}
-    for kind in ("summary", "sections", "cross_sections", "pipelines", "measures"):
+    for kind in _SHEETS:
         table = getattr(results, kind)
         if table is not None:
             columns = {name: values for name, values in table.columns.items() if name not in _TOO_LONG}
@@ -116,6 +121,8 @@ def _sheets(results: Results) -> dict[str, Table]:
             unique = (text if headers.count(text) == 1 else f"{text} ({name})" for text, name in zip(headers, columns))
             sheets[titles()[kind]] = Table(kind, dict(zip(unique, columns.values())), table.origin)
     lines = [(heading, *pair) for heading, pairs in results.record().items() for pair in pairs]
+    left = reportfiles.earlier_sheets(workbook, _sheet_names(results))
+    lines = [(tr("Outdated"), name, tr("This sheet is of an earlier report.")) for name in left] + lines
     record = dict(zip((tr("Heading"), tr("Name"), tr("Value")), map(objects, zip(*lines))))
     return sheets | {tr("Record of the run"): Table.of("record", record)}
 
@@ -125,4 +132,6 @@ def default_layout(
 ) -> tuple[QgsProject, QgsPrintLayout]:
     """The project must outlive the layout."""
     project, drawn = own_project(found, background)
-    return project, layout.build(project, results, drawn, project.crs(), title)
+    made = layout.build(project, results, drawn, project.crs(), title)
+    outdated.remember(made, found.layers["sections"])
+    return project, made

@@ -6,8 +6,9 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from dikescan.processing import base, outputs, package
+from dikescan.processing import base, package
 from dikescan.processing.layers import geopackage
+from dikescan.processing.layers.disk import tables as writers
 from osgeo import gdal
 from qgis.core import QgsExpression, QgsExpressionContext, QgsExpressionContextUtils, QgsVectorLayer
 from support.cases import DIKE, ROW, trapezium
@@ -160,11 +161,10 @@ def test_cancelling_leaves_the_earlier_result(tmp_path, at):
 
 
 def test_a_fault_in_the_last_output_leaves_no_first(tmp_path, monkeypatch):
-    def full(uri, rows):
-        if "summary" in uri:
-            raise OSError("No space left on device")
+    def full(*_):
+        raise OSError("No space left on device")
 
-    monkeypatch.setattr(outputs, "_verify", full)
+    monkeypatch.setattr(writers, "write_csv", full)
     with pytest.raises(Failed, match="Earlier results are unharmed"):
         assess(TRAJECTORY=dike(), OUT_SECTIONS=tmp_path / "sections.gpkg", OUT_SUMMARY=tmp_path / "summary.csv")
     assert not list(tmp_path.iterdir())

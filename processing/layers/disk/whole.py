@@ -1,0 +1,102 @@
+"""Whether a file is whole. Qt's and GDAL's writers do not report what goes wrong as they close a file, and that is
+when a full disk shows. So each format is checked by what it says of its own length, or by how it must end.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sqlite3
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from osgeo import gdal
+
+from .faults import CutShortError, gdal_quiet
+
+_TAIL = 256  # bytes
+_ENDINGS = {
+    ".png": rb"IEND\xaeB`\x82",
+    ".geojson": rb"\]\s*\}\s*",
+    ".json": rb"\]\s*\}\s*",
+    ".geojsonl": rb"\}\r?\n",
+    ".geojsons": rb"\}\r?\n",
+    ".gml": rb"FeatureCollection>\s*",
+    ".xsd": rb"schema>\s*",
+    ".kml": rb"</kml>\s*",
+    ".qgs": rb"</qgis>\s*",
+    ".sql": rb"COMMIT;\s*",
+    ".prj": rb"\]\s*",
+    ".cpg": rb"\w\s*",
+}
+
+
+def check(path: Path) -> None:
+    """Raises `CutShortError` unless it is. Afterwards the file is on the disk itself, and not only in its cache."""
+    kind = path.suffix.lower()
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+    try:
+        ends_well = kind not in _ENDINGS or re.search(_ENDINGS[kind] + rb"\Z", _part(path, -_TAIL))
+        is_whole = ends_well and (kind not in _CHECKS or _CHECKS[kind](path))
+    except (struct.error, zlib.error, zipfile.BadZipFile, sqlite3.DatabaseError):
+        is_whole = False
+    if not is_whole:
+        raise CutShortError(path)
+
+
+def check_rows(path: Path, layer_name: str, rows: int) -> None:
+    """Reads a layer back. Without a name, it is the file's first."""
+    with gdal_quiet():
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        layer = dataset and (dataset.GetLayerByName(layer_name) if layer_name else dataset.GetLayer(0))
+        found = 0 if layer is None else layer.GetFeatureCount() if layer_name else sum(1 for _ in layer)
+        layer = dataset = None
+    if found != rows or not path.exists():
+        raise CutShortError(path)
+
+
+def _part(path: Path, start: int, length: int = _TAIL) -> bytes:
+    with path.open("rb") as file:
+        file.seek(start if start >= 0 else max(path.stat().st_size + start, 0))
+        return file.read(length)
+
+
+def _pdf(path: Path) -> bool:
+    """It ends with the position of its index, which is wrong when bytes are missing on the way."""
+    ending = re.search(rb"startxref\s+(\d+)\s+%%EOF\s*\Z", _part(path, -_TAIL))
+    return ending is not None and _part(path, int(ending[1])).startswith(b"xref")
+
+
+def _zip(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        projects = [archive.read(name) for name in archive.namelist() if name.endswith(".qgs")]
+        return archive.testzip() is None and all(text.rstrip().endswith(b"</qgis>") for text in projects)
+
+
+def _database(path: Path) -> bool:
+    with closing(sqlite3.connect(path)) as database:
+        return bool(path.stat().st_size) and database.execute("pragma quick_check").fetchall() == [("ok",)]
+
+
+def _shapes(path: Path) -> bool:
+    (words,) = struct.unpack(">i", _part(path, 24, 4))
+    return bool(2 * words == path.stat().st_size)
+
+
+def _dbase(path: Path) -> bool:
+    rows, header, row = struct.unpack("<IHH", _part(path, 4, 8))
+    return bool(path.stat().st_size >= header + rows * row)
+
+
+_CHECKS: dict[str, Callable[[Path], bool]] = {
+    ".pdf": _pdf,
+    ".dbf": _dbase,
+    **dict.fromkeys((".shp", ".shx"), _shapes),
+    **dict.fromkeys((".xlsx", ".ods", ".qgz"), _zip),
+    **dict.fromkeys((".gpkg", ".sqlite", ".db"), _database),
+}
