@@ -7,6 +7,7 @@ import importlib.util
 import sys
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -63,7 +64,21 @@ MOVED = {
     "processing.writing": "processing.layers.writing",
 }
 
+#: What such a module held that its successor does not, and where that is now.
+LEFT = {
+    "core.checks.interaction": {"LABEL": "core.messages.growth:INTERACTION_NOT_STATUTORY.template"},
+    "core.checks.site": {"methods": "core.checks.conditions:methods"},
+    "processing.geopackage": {"finish": "oldnames:_finish"},
+}
+
 _PREFIX = f"{__package__}."
+
+
+def _finish(path: Any, layer_name: str, style: str, columns: list[str]) -> None:
+    from .processing.layers import geopackage
+    from .processing.maps import styles
+
+    geopackage.finish(path, layer_name, styles.to_store(layer_name, style, columns))
 
 
 class _OldNames(MetaPathFinder, Loader):
@@ -73,7 +88,13 @@ class _OldNames(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         """An import hands out whatever `sys.modules` holds once this returns."""
-        sys.modules[module.__name__] = importlib.import_module(_PREFIX + MOVED[module.__name__.removeprefix(_PREFIX)])
+        old = module.__name__.removeprefix(_PREFIX)
+        successor = importlib.import_module(_PREFIX + MOVED[old])
+        if old in LEFT:
+            vars(module).update({name: value for name, value in vars(successor).items() if not name.startswith("__")})
+            vars(module).update({name: resolve_name(_PREFIX + place) for name, place in LEFT[old].items()})
+        else:
+            sys.modules[module.__name__] = successor
 
 
 def install() -> None:

@@ -63,7 +63,7 @@ def built(tmp_path_factory):
     )
     for command in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "all"]):
         run(folder / "source", "git", *command)
-    url = f"git+{(folder / 'source').as_uri()}"
+    url = "git+" + (folder / "source").as_uri().replace("://", "://localhost")  # an older pip wants a host here
     run(folder, sys.executable, "-P", "-m", "pip", "wheel", "--no-deps", url)
     return url, next(folder.glob("dikescan-*.whl"))
 
