@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.language import tr
-from .package import version
+from .package import say, version
 
 if TYPE_CHECKING:
     from .base import Algorithm
@@ -44,16 +44,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     headless.start()
     try:
         if options.command == "help":
-            print(explain(headless.algorithm(options.id)) if options.id else _overview(headless.algorithms()))
+            say(explain(headless.algorithm(options.id)) if options.id else _overview(headless.algorithms()))
         elif options.command == "demo":
             from .demo import make_demo
 
             make_demo(Path(options.folder))
         else:
             results = headless.run(options.id, _pairs(options.parameters))
-            print("\n".join(f"{name}: {value}" for name, value in sorted(results.items()) if name != "VERDICT"))
+            say("\n".join(f"{name}: {value}" for name, value in sorted(results.items()) if name != "VERDICT"))
     except InputError as error:
-        print(f"dikescan: {tr(str(error))}", file=sys.stderr)
+        say(f"dikescan: {tr(str(error))}", sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -61,14 +61,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _pairs(arguments: Sequence[str]) -> dict[str, str]:
-    pairs = {}
+    pairs: dict[str, str] = {}
     for argument in arguments:
         key, equals, value = argument.partition("=")
         if not equals:
             raise InputError(
                 "'{argument}' is not KEY=VALUE. Put quotes around a value that holds spaces.", argument=argument
             )
-        pairs[key.upper()] = value
+        if pairs.setdefault(key.upper(), value) != value:
+            raise InputError("{key} is given twice. Keep one.", key=key.upper())
     return pairs
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import atexit
 import gc
 import os
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Mapping
 from functools import cache
@@ -18,7 +20,8 @@ from qgis.PyQt import sip
 from ..core.errors import InputError
 from ..core.language import Text, set_language
 from .base import Algorithm
-from .parameters import File, FileOutput, Layer, Layout, Output, Raster
+from .package import say
+from .parameters import File, FileOutput, Layer, Layout, Output, Raster, Setting
 from .provider import ALGORITHMS
 
 
@@ -26,11 +29,19 @@ from .provider import ALGORITHMS
 def start() -> QgsApplication:
     application = QgsApplication.instance()
     if application is None:
+        _give_qt_a_runtime_folder()
         application = QgsApplication([], False)
         application.initQgis()
         atexit.register(_stop, application)
         set_language(os.environ.get("DIKESCAN_LANGUAGE", "en"))
     return application
+
+
+def _give_qt_a_runtime_folder() -> None:
+    """Outside a desktop session there is none, and Qt says so at every start."""
+    if sys.platform == "linux" and not os.environ.get("XDG_RUNTIME_DIR"):
+        os.environ["XDG_RUNTIME_DIR"] = tempfile.mkdtemp(prefix="dikescan-")
+        atexit.register(shutil.rmtree, os.environ["XDG_RUNTIME_DIR"], ignore_errors=True)
 
 
 def _stop(application: QgsApplication) -> None:
@@ -57,10 +68,10 @@ def algorithm(name: str) -> Algorithm:
 
 class _Console(QgsProcessingFeedback):
     def pushInfo(self, message: str) -> None:
-        print(message)
+        say(message)
 
     def pushWarning(self, message: str) -> None:
-        print(f"warning: {message}", file=sys.stderr)
+        say(f"warning: {message}", sys.stderr)
 
 
 def run(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -88,8 +99,10 @@ def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcess
     for key, value in parameters.items():
         if key not in known:
             raise InputError("{name} has no parameter {key}. {advice}", name=chosen.name(), key=key, advice=advice)
-        is_layer = isinstance(known[key], (File, FileOutput, Layer, Layout, Raster, Output))
-        if not is_layer and not chosen.parameterDefinition(key).checkValueIsAcceptable(value, context):
+        declared = known[key]
+        is_file = isinstance(declared, (File, FileOutput, Layer, Layout, Raster, Output))
+        is_number = isinstance(declared, Setting) and declared.limits  # the run reads it, with a decimal comma too
+        if not (is_file or is_number or chosen.parameterDefinition(key).checkValueIsAcceptable(value, context)):
             raise InputError("{key} cannot be '{value}'. {summary}", key=key, value=value, summary=known[key].summary())
     for key, parameter in known.items():
         if not getattr(parameter, "optional", True) and not parameters.get(key):

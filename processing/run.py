@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 from functools import cache, cached_property
 from typing import Any
@@ -18,11 +17,10 @@ from qgis.core import (
 )
 
 from ..core.checks.growth.lives import read_hydrograph
-from ..core.columns.mapping import parse_choices, remap
-from ..core.columns.numbers import return_period
-from ..core.columns.vocabulary import INPUTS
+from ..core.columns import typed
+from ..core.columns.mapping import Choices, parse_choices
 from ..core.errors import InputError
-from ..core.formats.surfacelines import surface_lines
+from ..core.formats.tables import prepared
 from ..core.inputs.attach import Data
 from ..core.language import Text, tr
 from ..core.mechanisms.floods import Flood
@@ -32,10 +30,10 @@ from ..core.settings import Settings
 from ..core.table import Table
 from ..core.terrain.givenpoints import Marks
 from . import compat
-from .layers import crs, geopackage, reading
+from .layers import crs, geopackage, reading, tablefiles
 from .layers.raster import RasterSampler
 from .layers.sources import Input
-from .parameters import MARKS, Setting
+from .parameters import MARKS, Layer, Setting
 
 #: The share of the progress bar that computing takes; writing has the rest.
 COMPUTING = 0.9
@@ -59,7 +57,7 @@ class Run:
             feedback.isCanceled,
             0.0,
             COMPUTING,
-        )
+        ).recording()
         self.earlier: dict[str, Any] = {}
         self.identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
         #: Set by the first layer with a geometry that is read.
@@ -86,80 +84,64 @@ class Run:
         )
 
     def _value(self, setting: Setting) -> Any:
-        asked = (self.parameters, setting.name, self.context)
+        given, asked = self.parameters[setting.name], (self.parameters, setting.name, self.context)
         if setting.limits:
-            as_number = (
-                self.algorithm.parameterAsInt if isinstance(setting.default, int) else self.algorithm.parameterAsDouble
-            )
-            number = as_number(*asked)
-            if not setting.limits[0] <= number <= setting.limits[1]:
-                raise InputError(
-                    "{setting} is {number:g}; give a value from {limits:g} to {limits_2:g}.",
-                    setting=setting.name,
-                    number=number,
-                    limits=setting.limits[0],
-                    limits_2=setting.limits[1],
-                )
-            return number
+            is_whole = isinstance(setting.default, int)
+            as_number = self.algorithm.parameterAsInt if is_whole else self.algorithm.parameterAsDouble
+            given = given if isinstance(given, str) else as_number(*asked)
+            return typed.number_of(setting.name, given, setting.limits, is_whole)
         text = self.algorithm.parameterAsString(*asked)
-        if setting.options and text not in setting.options:
-            raise InputError(
-                "{setting} is '{text}'; choose one of {names}.",
-                setting=setting.name,
-                text=text,
-                names=", ".join(setting.options),
-            )
-        if isinstance(getattr(Settings, setting.name.lower()), str):
-            return text
-        try:
-            years = return_period(text)
-        except ValueError as error:
-            raise InputError("{setting}: '{text}' {error}.", setting=setting.name, text=text, error=error) from None
-        if not INPUTS["norm"].low <= years <= INPUTS["signal_value"].high:
-            raise InputError(
-                "{setting} is '{text}'; give a return period in years, such as 10000.", setting=setting.name, text=text
-            )
-        return years
+        if setting.options:
+            return typed.option_of(setting.name, text, setting.options)
+        return text if isinstance(getattr(Settings, setting.name.lower()), str) else typed.norm_of(setting.name, text)
+
+    @cached_property
+    def _choices(self) -> dict[str, Choices]:
+        if not self.given("COLUMNS"):
+            return {}
+        layers = [p.name for p in self.algorithm.PARAMETERS if isinstance(p, Layer) and self.given(p.name)]
+        return parse_choices(self.algorithm.parameterAsString(self.parameters, "COLUMNS", self.context), layers)
 
     def source(self, name: str) -> reading.Source:
-        """With the user's choice of columns applied."""
-        source = self._read(name)
-        text = (
-            self.algorithm.parameterAsString(self.parameters, "COLUMNS", self.context) if self.given("COLUMNS") else ""
-        )
-        choices = parse_choices(text).get(name)
-        return replace(source, table=remap(source.table, choices)) if choices else source
+        """As the steps take it, with the user's choice of columns applied."""
+        choices, source = self._choices.get(name), self._read(name)
+        if name == "INPUT":
+            self.earlier = stored(source.table, "settings")
+            self._compare_settings()
+        return reading.with_table(source, prepared(source.table, name, self.progress, choices))
 
     def _read(self, name: str) -> reading.Source:
         described = self.inputs.get(name)
-        is_text = described is not None and described.provider == "text"
-        source: Any = None if is_text else self.algorithm.parameterAsSource(self.parameters, name, self.context)
-        if described is None or (source is None and not is_text):
+        source = described and self._open(name, described)
+        if described is None or (source is None and described.provider != "text"):
             raise InputError(
                 "{name}: '{get}' cannot be opened as a layer. Check the path.", name=name, get=self.parameters.get(name)
             )
         if described.path and described.whole and reading.is_plain_table(described.path, source, described.provider):
-            lines = surface_lines(described.path, self.progress) if name == "PROFILES" else None
-            if lines is not None:
-                return reading.as_source(lines)
-            return reading.read_plain_table(described.path, described.name, described.layer_name)
+            return reading.read_plain_table(described.path, described.name, described.layer_name, name, self.progress)
         if described.path and geopackage.is_geopackage(described.path):
             geopackage.check_format(described.path)
-        transform = None
-        if reading.has_geometry(source) and source.featureCount() != 0:
-            own = source.sourceCrs()
-            if self.crs is None:
-                extent = source.sourceExtent()
-                own = own if own.isValid() else crs.assumed(described.name, extent, self.progress)
-                self.crs = crs.metric(described.name, own, extent, self.context.transformContext())
-                if self.crs != own:
-                    self.progress.info(Text("Computing in {authid}.", authid=self.crs.authid()))
-            transform = self._transform(described.name, own, towards_metric=True)
-        read = reading.read_layer(source, described.name, transform, self.progress)
-        if name == "INPUT":
-            self.earlier = stored(read.table, "settings")
-            self._compare_settings()
-        return read
+        read = reading.read_layer(source, described.name, self._towards_metric(source, described.name), self.progress)
+        return reading.with_table(read, tablefiles.checked_against_file(read.table, described, self.progress))
+
+    def _open(self, name: str, described: Input) -> Any:
+        if described.provider == "unlisted":
+            return tablefiles.unlisted_table(described)
+        is_text = described.provider == "text"
+        return None if is_text else self.algorithm.parameterAsSource(self.parameters, name, self.context)
+
+    def _towards_metric(self, source: Any, name: str) -> QgsCoordinateTransform | None:
+        """The first layer with geometries sets the CRS of the run."""
+        if not reading.has_geometry(source) or source.featureCount() == 0:
+            return None
+        own = source.sourceCrs()
+        if self.crs is None:
+            extent = source.sourceExtent()
+            own = own if own.isValid() else crs.assumed(name, extent, self.progress)
+            self.crs = crs.metric(name, own, extent, self.context.transformContext())
+            if self.crs != own:
+                self.progress.info(Text("Computing in {authid}.", authid=self.crs.authid()))
+        return self._transform(name, own, towards_metric=True)
 
     def _compare_settings(self) -> None:
         """A remedy for lower water or a milder requirement than the assessment had would fall short."""

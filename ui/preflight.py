@@ -12,10 +12,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..core.formats.tables.roles import PLACED, as_points, in_our_terms
 from ..core.progress import SILENT
 from ..core.table import Table
-from ..processing.layers import crs, reading
-from ..processing.layers.resultset import file_of
+from ..processing.layers import crs, reading, sources, tablefiles
 
 #: Of each layer; the run itself reads all.
 _MOST_ROWS = 5000
@@ -31,18 +31,21 @@ def look(layers: dict[str, QgsVectorLayer], selected_only: bool) -> Look:
     """Raises InputError, as the run would."""
     project, metric, tables = QgsProject.instance(), QgsCoordinateReferenceSystem(), {}
     for role, layer in layers.items():
-        name, path = layer.name(), file_of(layer)
+        given = sources.describe(layer, role)
         if role == "TRAJECTORY":
             if selected_only:
                 layer = layer.materialize(QgsFeatureRequest().setFilterFids(layer.selectedFeatureIds()))
-            own = layer.crs() if layer.crs().isValid() else crs.assumed(name, layer.extent(), SILENT)
-            metric = crs.metric(name, own, layer.extent(), project.transformContext())
-        if path is not None and reading.is_plain_table(path, layer, layer.providerType()):
+            own = layer.crs() if layer.crs().isValid() else crs.assumed(given.name, layer.extent(), SILENT)
+            metric = crs.metric(given.name, own, layer.extent(), project.transformContext())
+        if given.path and given.whole and reading.is_plain_table(given.path, layer, given.provider):
             if role == "PROFILES":
                 continue  # too large to read at every change
-            tables[role] = reading.read_plain_table(path, name, layer.source().partition("layername=")[2]).table
+            table = reading.read_plain_table(given.path, given.name, given.layer_name, role).table
         else:
             moves = layer.crs().isValid() and metric.isValid() and layer.crs() != metric
             transform = QgsCoordinateTransform(layer.crs(), metric, project) if moves else None
-            tables[role] = reading.read_layer(layer, name, transform, SILENT, _MOST_ROWS).table
+            table = reading.read_layer(layer, given.name, transform, SILENT, _MOST_ROWS).table
+            table = tablefiles.checked_against_file(table, given, SILENT)
+        table = in_our_terms(table, role)
+        tables[role] = as_points(table) if role in PLACED else table
     return Look(tables, metric)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,9 +13,12 @@ import numpy as np
 from ..errors import InputError
 from ..language import Text
 from ..notes import Notes
+from ..progress import Progress
 from ..table import Table
 from . import headers, vocabulary
 from .reader import Reader
+from .results import SPREADS
+from .suspicions import checked
 from .vocabulary import INPUTS, Column
 from .waterlevels import level_columns, period_headers
 
@@ -47,39 +51,86 @@ class Taken:
     unit: str
 
 
-def parse_choices(text: str) -> dict[str, Choices]:
+def parse_choices(text: str | Mapping[str, Any], layers: Collection[str] | None = None) -> dict[str, Choices]:
+    """COLUMNS per layer. `layers` names those that the run has. A typing error is refused, never passed over."""
     try:
-        choices = json.loads(text or "{}")
-        valid = all(
-            name in INPUTS and isinstance(choice, dict) for own in choices.values() for name, choice in own.items()
-        )
+        choices = json.loads(text or "{}") if isinstance(text, str) else dict(text)
+        valid = all(isinstance(choice, dict) for own in choices.values() for choice in own.values())
     except (ValueError, AttributeError):
         valid = False
     if not valid:
         raise InputError(
             'COLUMNS is not as in {"SUBSOIL": {"aquifer_k": {"column": "k1", "unit": "m/d"}}}. Correct it.'
         )
+    for role, own in choices.items():
+        if own and layers is not None and role not in layers:
+            raise InputError(
+                "COLUMNS names '{role}', which is no layer of this run. Choose from: {names}.",
+                role=role,
+                names=", ".join(layers),
+            )
+        for name, choice in own.items():
+            _check_choice(role, name, choice)
     return choices
+
+
+def _check_choice(role: str, name: str, choice: Mapping[str, Any]) -> None:
+    base, _, suffix = name.rpartition("_")
+    quantity = base if name not in INPUTS and suffix in SPREADS else name
+    known = quantities(role)
+    if quantity not in known:
+        raise InputError(
+            "COLUMNS names '{name}', which {role} does not hold. The nearest are: {names}.",
+            name=name,
+            role=role,
+            names=", ".join(difflib.get_close_matches(name, sorted(known), cutoff=0)),
+        )
+    keys = set(choice) - {"unit"}
+    is_simple = all(isinstance(part, (str, int, float) if key == "value" else str) for key, part in choice.items())
+    if choice and not (keys in ({"column"}, {"value"}) and is_simple):
+        raise InputError(
+            "COLUMNS gives {name} the keys {keys}. Give it either a 'column' or a 'value', and perhaps a 'unit'.",
+            name=name,
+            keys=", ".join(choice),
+        )
+
+
+def quantities(role: str) -> frozenset[str]:
+    """All that may be read from a layer. The data layers can stand in for each other."""
+    if role == "PIPELINES":
+        return frozenset(column.name for column in (*ROLES[role][0], *vocabulary.PLACE, INPUTS["trajectory"]))
+    elsewhere = {column.name for column in vocabulary.PIPES} if role in ROLES else set()
+    return frozenset(INPUTS) - elsewhere
 
 
 def remap(table: Table, choices: Choices) -> Table:
     """The table with each chosen column or value under its quantity's name, and no rival for that name."""
-    chosen = {}
+    chosen, understood = {}, []
     for name, choice in choices.items():
-        if "column" in choice and choice["column"] not in table:
-            raise InputError(
-                "Layer '{layer}' has no column '{column}' to take for {name}. Choose another.",
-                layer=table.name,
-                column=choice["column"],
-                name=name,
-            )
-        if "column" in choice or "value" in choice:
-            header = f"{name} [{choice['unit']}]" if choice.get("unit") else name
-            chosen[header] = table[choice["column"]] if "column" in choice else choice["value"]
-    for name in choices:
-        while rivals := headers.match(table).get(name):
-            table = table.without(*(header.text for header in rivals))
-    return table.with_columns(chosen)
+        if "column" in choice:
+            text = _column_called(table, choice["column"], name)
+            meant = headers.meaning(text)
+            unit = choice.get("unit") or (meant.unit if meant else headers.split(text)[1])
+            chosen[f"{name} [{unit}]" if unit else name] = table[text]
+            understood += [text] if headers.resembled(text) else []
+        elif "value" in choice:
+            chosen[f"{name} [{choice['unit']}]" if choice.get("unit") else name] = choice["value"]
+    table = table.without(*understood)
+    found = headers.candidates(table)
+    return table.without(*(header.text for name in choices for header, _ in found.get(name, ()))).with_columns(chosen)
+
+
+def _column_called(table: Table, wanted: str, name: str) -> str:
+    """A column may be named without its unit, which can stand in a row of its own."""
+    alike = [wanted] if wanted in table else [text for text in table.columns if text.startswith(f"{wanted} [")]
+    if len(alike) != 1:
+        raise InputError(
+            "Layer '{layer}' has no column '{column}' to take for {name}. Choose another.",
+            layer=table.name,
+            column=wanted,
+            name=name,
+        )
+    return alike[0]
 
 
 def taken(table: Table, role: str, everything: bool = False) -> list[Taken]:
@@ -102,7 +153,9 @@ def problems(
     stoppers, warnings, present = [], [], set()
     for role, table in tables.items():
         try:
-            reader = Reader(table, "data")
+            unread: list[str] = []
+            listener = Progress(warn=unread.append)
+            reader = Reader(checked(table, quantities(role), listener), "data", listener)
             columns = reader.normalised(ROLES[role][0] if role in ROLES else ())
             level_columns(reader)
         except InputError as error:
@@ -110,7 +163,7 @@ def problems(
             continue
         present |= set(columns) if role not in ("PIPELINES", "PROFILES") else set()
         present |= {"water_level"} if period_headers(reader) or "level" in columns else set()
-        warnings += _bad_cells(reader.notes)
+        warnings += _bad_cells(reader.notes) + unread
     if "TRAJECTORY" not in tables:
         return [Text("Choose the dike trajectory.")], []
     if "norm" not in present and not has_norm:

@@ -12,11 +12,37 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _GROUPED_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _ONE_IN = re.compile(r"1\s*(?:/|:|op|in)\s*(.+)", re.IGNORECASE)
-_WITH_UNIT = re.compile(r"(?:ø|⌀|dn|d)?\s*([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*([a-zµμ%][\w/+ ]*)?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(?:ø|⌀|dn|d)?\s*([+-]?[\d.,]+(?:e[+-]?\d+)?)\s*([a-zµμ%°\"][\w/+ ]*)?", re.IGNORECASE)
+#: An apostrophe tells a spreadsheet that a number or a formula is text. Before a letter it is part of a name.
+_AS_TEXT = re.compile(r"^'(?=[\d=+\-@.,]|$)")
+_INVISIBLE = {0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-", 0x200B: None, 0xFEFF: None, 0x200E: None}
+_MONTH = "(jan|feb|mrt|maa|mar|apr|mei|may|jun|jul|aug|sep|okt|oct|nov|dec)"
+_DATE = re.compile(
+    rf"\d\d?[-/ ]{_MONTH}([-/ ]\d+)?|{_MONTH}[-/ ]\d+"
+    r"|(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-/]\d\d?[-/]\d{4})([ T][\d:.]+)?",
+    re.IGNORECASE,
+)
+_TIME = re.compile(r"\d+:\d\d:\d\d(\.\d+)?|0\d:\d\d")
 
 
 def clean(cell: str) -> str:
-    return cell.replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-").strip().lstrip("'")
+    text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    return _AS_TEXT.sub("", text) if text.startswith("'") else text
+
+
+def is_date_or_time(text: str) -> bool:
+    """What a spreadsheet makes of `48-1`, `1/3000` and `1:3`, as it saves them.
+
+    >>> [is_date_or_time(text) for text in ("jan-48", "16-jan", "1948-01-01", "51:00:00", "48-1", "1:30")]
+    [True, True, True, True, False, False]
+    """
+    return bool(_DATE.fullmatch(text) or _TIME.fullmatch(text))
+
+
+def lone_separator(cell: object) -> str:
+    """The mark in a text such as `13.400`, which could be a decimal mark or separate thousands; else empty."""
+    grouped = _GROUPED.fullmatch(clean(cell)) if isinstance(cell, str) else None
+    return grouped[1] if grouped and not grouped[2] and grouped[1] in ".," else ""
 
 
 def is_empty(cell: object) -> bool:
@@ -45,6 +71,7 @@ def number(cell: object, marks: frozenset[str] = frozenset()) -> float:
 
 
 def _from_text(text: str, marks: frozenset[str]) -> float:
+    text = re.sub(r",-+$", "", text) if text.endswith("-") else text  # a Dutch whole number, as in 12,-
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[2] or grouped[1] in "' " or (marks and grouped[1] not in marks)):
         return float(text.replace(grouped[1], ""))

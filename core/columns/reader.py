@@ -17,13 +17,16 @@ from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..reliability.distributions import KINDS, Variable
 from ..table import Table
-from . import headers, numbers, units
+from . import cells, headers, units
 from .results import COLUMNS, SPREADS
+from .spellings import NAMES
 from .vocabulary import Column
 
 _DISTRIBUTIONS = {"normaal": "normal", "n": "normal", "lognormaal": "lognormal", "ln": "lognormal"}
 _DISTRIBUTIONS |= {"log-normal": "lognormal", "deterministic": "fixed", "deterministisch": "fixed", "vast": "fixed"}
 _LARGEST_COV = 3.0
+#: A standard deviation and a variation coefficient that differ by less than this factor are one, rounded.
+_SAME_SPREAD = 1.1
 
 
 class Reader:
@@ -84,16 +87,23 @@ class Reader:
         self.notes.add(rows, lambda row: say.BAD_CELL(place=self.table.place(row, column), problem=text))
 
     def text(self, name: str) -> Array:
+        """The text per row, None where it is absent or empty."""
         if name not in self:
             return objects([None] * len(self.table))
-        return objects(_as_text(cell) for cell in self.table[self.header(name).text].tolist())
+        header = self.header(name).text
+        return objects(cells.as_text(cell, name in NAMES) for cell in self.table[header].tolist())
 
     def numbers(self, name: str) -> Array:
         """The quantity per row, NaN where it is absent, empty or refused."""
         if name not in self._read:
             absent = np.full(len(self.table), np.nan)
             self._read[name] = self.numbers_under(self.header(name), self._column(name)) if name in self else absent
+            self._doubt_unread(name)
         return self._read[name]
+
+    def numbers_as(self, name: str, header: headers.Header) -> Array:
+        """The quantity as this column gives it, which need not be the one that is trusted most."""
+        return self.numbers_under(header, self._column(name))
 
     def unit(self, name: str) -> str:
         """The unit that the table gives this quantity in."""
@@ -107,7 +117,8 @@ class Reader:
         return first_known(given, column.default)
 
     def numbers_under(self, header: headers.Header, column: Column) -> Array:
-        values, converted = self._parse(header, column)
+        parsed = cells.parse(self.table[header.text], column, header.unit, lambda: self._marks)
+        values, converted = parsed.values, parsed.converted
         unit = header.unit or self._unit_of_bare(column, values[~converted])
         self._units[column.name] = unit
         factor = units.factor(unit, column.unit)
@@ -121,7 +132,12 @@ class Reader:
                 names=", ".join(units.choices(column.unit)),
             )
         scaled = np.where(converted, values, values * factor)
-        outside = np.isinf(scaled) | (scaled < column.low * (1 - 1e-9)) | (scaled > column.high * (1 + 1e-9))
+        outside = cells.out_of_range(scaled, column)
+        problems = parsed.problems | cells.two_readings(parsed, scaled, column)
+        for row, problem in problems.items():
+            place, cell = self.table.place(row, header.text), self.table[header.text][row]
+            self.notes.add(row, say.UNREADABLE_CELL(place=place, cell=cells.as_text(cell, True), problem=problem))
+            scaled[row] = np.nan
         self.notes.add(
             outside,
             lambda row: say.IMPLAUSIBLE(
@@ -166,33 +182,28 @@ class Reader:
             )
         return unit
 
-    def _parse(self, header: headers.Header, column: Column) -> tuple[Array, Array]:
-        """The cells as numbers, and which of them carried a unit of their own and are converted already."""
-        cells = self.table[header.text]
-        converted = np.zeros(len(cells), dtype=bool)
-        is_norm = column.name in ("norm", "signal_value")
-        if cells.dtype != object and not is_norm:
-            return np.where(np.isin(cells, list(numbers.MISSING_CODES)), np.nan, cells), converted
-        values = np.full(len(cells), np.nan)
-        for row, cell in enumerate(cells.tolist()):
-            try:
-                if is_norm:
-                    values[row] = numbers.return_period(cell, self._marks)
-                else:
-                    values[row], converted[row] = _with_own_unit(cell, column, self._marks)
-            except ValueError as error:
-                self.notes.add(
-                    row, say.UNREADABLE_CELL(place=self.table.place(row, header.text), cell=cell, problem=error)
-                )
-        return values, converted
-
     @cached_property
     def _marks(self) -> frozenset[str]:
-        """The decimal marks that the table's text cells prove; they decide what '13.400' means."""
-        numeric = [found[0].text for name, found in self._headers.items() if COLUMNS.get(name, COLUMNS["x"]).unit]
-        numeric += [text for text in self.table.columns if headers.return_period(text)]
-        cells = {cell for text in numeric if self.table[text].dtype == object for cell in self.table[text].tolist()}
-        return frozenset(numbers.decimal_mark(cell) for cell in cells if isinstance(cell, str)) - {""}
+        return cells.proven_marks(self.table, [found[0].text for found in self._headers.values()])
+
+    @cached_property
+    def _unread(self) -> dict[str, list[str]]:
+        """Per quantity, the headers that start with its name and are not understood."""
+        taken = {header.text for pairs in headers.candidates(self.table).values() for header, _ in pairs}
+        found: dict[str, list[str]] = {}
+        for text in self.table.columns:
+            if text not in taken and (name := headers.resembled(text)):
+                found.setdefault(name, []).append(text)
+        return found
+
+    def _doubt_unread(self, name: str) -> None:
+        """Such a column may hold the spread, or the value that the user meant."""
+        for text in self._unread.pop(name, ()):
+            filled = cells.holds_number(self.table[text])
+            said = say.UNREAD_COLUMN(layer=self.table.name, column=text, name=name)
+            self.notes.add(filled, said)
+            if filled.any():
+                self._progress.warn(said.text)
 
     def variable(self, name: str, probabilistic: Array, used: Array | bool = True) -> Variable:
         """The quantity with its spread: the row's own where given, else the declared one."""
@@ -203,6 +214,7 @@ class Reader:
         else:
             mean = first_known(self.numbers(name), np.where(calibrated, column.calibrated, column.default))
         sd, cov = self.numbers(f"{name}_sd"), self.numbers(f"{name}_cov")
+        self.notes.add(cov * np.abs(mean) > _SAME_SPREAD * sd, say.TWO_SPREADS(name=name))
         declared = np.isnan(sd) & np.isnan(cov) & ~calibrated
         cov = first_known(np.where(np.isnan(sd), cov, 0.0), np.where(declared, column.cov, 0.0))
         sd = first_known(sd, np.where(declared, column.sd, 0.0))
@@ -229,6 +241,7 @@ class Reader:
         """Those of the columns that the table has, and their spreads, under their own names and in their own units."""
         found = {}
         for column in columns:
+            self._doubt_unread(column.name)
             for name in (column.name, *(f"{column.name}_{suffix}" for suffix in SPREADS)):
                 if name in self:
                     is_text = not column.unit or name.endswith("_dist")
@@ -238,17 +251,3 @@ class Reader:
 
 def _amount(value: float, unit: str, digits: str = "g") -> Text:
     return listed([format(value, digits), *([] if unit in ("", "-") else [Text(unit)])], " ")
-
-
-def _as_text(cell: object) -> str | None:
-    if numbers.is_empty(cell):
-        return None
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else numbers.clean(str(cell))
-
-
-def _with_own_unit(cell: object, column: Column, marks: frozenset[str]) -> tuple[float, bool]:
-    bare, unit = numbers.with_unit(cell)
-    factor = units.factor(unit, column.unit) if unit else 1.0
-    if factor is None:
-        raise ValueError(Text("is not a number in {unit}; enter a number or leave the cell empty", unit=column.unit))
-    return numbers.number(bare, marks) * factor, bool(unit)

@@ -19,6 +19,7 @@ from .pairs import read_pairs
 from .reader import Reader
 
 _RATES = ("frequency", "return_period", "probability")
+_RARE, _SAME_RATE = 0.1, 1.25
 
 
 def curve_text(levels: Array, frequencies: Array) -> str:
@@ -29,6 +30,7 @@ def curve_text(levels: Array, frequencies: Array) -> str:
 
 
 def period_headers(reader: Reader) -> dict[str, float]:
+    """The columns such as `h_1000`, with their return periods."""
     periods = {text: headers.return_period(text) for text in reader.table.columns}
     return {text: period for text, period in periods.items() if period}
 
@@ -70,7 +72,12 @@ def long_curves(reader: Reader, places: list[Array]) -> Array:
     levels = reader.numbers("level" if "level" in reader else "water_level")
     with np.errstate(divide="ignore"):
         from_probability = -np.log1p(-reader.numbers("probability"))
-    frequencies = first_known(reader.numbers("frequency"), 1 / reader.numbers("return_period"), from_probability)
+    rates = (reader.numbers("frequency"), 1 / reader.numbers("return_period"), from_probability)
+    frequencies = first_known(*rates)
+    # A return period is often the inverse of the probability, which is the frequency only for rare floods.
+    understated = (frequencies < _RARE) & (np.fmax.reduce(rates) > _SAME_RATE * frequencies)
+    given = [reader.header(name).text for name in _RATES if name in reader]
+    reader.refuse(understated, given[0], Text("another column of this row gives a higher frequency; keep one of them"))
     texts = objects([None] * len(places))
     for place, rows in enumerate(places):
         bad = rows[reader.notes.failed[rows]]

@@ -1,4 +1,8 @@
-"""Water-level tables of Hydra-NL (`hfreq.txt`) and Hydra-Ring (design tables), as one long table."""
+"""Tables of Hydra-NL (`hfreq.txt`) and Hydra-Ring (design tables), as one long table.
+
+Both programs write the crest level that an overtopping discharge requires in the layout of a water level. Only a
+file's name, the input file beside it or its folder tells which of the two it holds.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +12,29 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array, groups, objects, repeated
+from ..columns.headers import Header
 from ..columns.reader import Reader
+from ..columns.vocabulary import INPUTS
 from ..errors import InputError
 from ..language import Text
 from ..progress import SILENT, Progress
 from ..reliability.curves import Curve
 from ..table import Table
+from .tables import SPREADSHEETS, read_table
+from .tables.programs import from_hydra_nl, hydra_nl_quantity
 from .textfile import decode, read_bytes
 
 MOST_FILES = 50_000
-_OURS = re.compile(r"(hfreq.*|.*hfreq|designtable.*)\.txt", re.IGNORECASE)
-_NOT_THE_NAME = re.compile(r"[_ -]*(designtable|hfreq)[_ -]*", re.IGNORECASE)
+_OURS = re.compile(r"((hfreq|ffq).*|.*(hfreq|ffq)|designtable.*)\.txt", re.IGNORECASE)
+_NOT_THE_NAME = re.compile(r"[_ -]*(designtable|hfreq|ffq)[_ -]*", re.IGNORECASE)
+_CREST, _WATER = "required_crest", "level"
+_WORDS = {
+    _CREST: re.compile(r"overslag|overflow|overtopping|kruinhoogte|belastingniveau|(?<![a-z])(hbn|gekb|ffq)(?![a-z])"),
+    _WATER: re.compile(r"waterstand|water[ _-]?level|(?<![a-z])ws(?![a-z])"),
+}
+#: A folder further up than this is about the project, not about the calculation.
+_TELLING_FOLDERS = 4
+_CALCULATION = re.compile(r"^\s*BERTYPE\s*=\s*(\d+)", re.IGNORECASE | re.MULTILINE)
 #: Fortran leaves out the E of an exponent with three digits.
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}$)")
 
@@ -77,8 +93,78 @@ def location_of(path: Path) -> str:
     return _NOT_THE_NAME.sub("", path.stem) or [*above, *folders][0]
 
 
+def quantity_of(path: Path) -> str:
+    """`level` for a file of water levels, `required_crest` for one of crest levels.
+
+    >>> [quantity_of(Path(name)) for name in ("a/hfreq.txt", "a/ffq.txt", "Overslag/2023/a/DESIGNTABLE_a.txt")]
+    ['level', 'required_crest', 'required_crest']
+    """
+    if _WORDS[_CREST].search(path.stem.lower()):
+        return _CREST
+    for settings in path.parent.glob("[iI][nN][vV][oO][eE][rR].[hH][yY][dD]"):
+        if kind := _CALCULATION.search(decode(read_bytes(settings))):
+            if kind[1] not in ("0", "1"):
+                raise InputError(
+                    "'{name}' is of a calculation with BERTYPE {kind}, which gives no levels. Choose another.",
+                    name=f"{path.parent.name}/{path.name}",
+                    kind=kind[1],
+                )
+            return _CREST if kind[1] == "1" else _WATER
+    for name in (path.stem, *(folder.name for folder in list(path.parents)[:_TELLING_FOLDERS])):
+        for quantity, words in _WORDS.items():
+            if words.search(name.lower()):
+                if quantity == _CREST and "hfreq" in path.stem.lower():
+                    raise InputError(
+                        "'{file}' is named as water levels, but its folder '{folder}' as required crest levels. "
+                        "Rename the one that is wrong.",
+                        file=path.name,
+                        folder=name,
+                    )
+                return quantity
+    return _WATER
+
+
 def read_levels(path: Path, places: Table | None = None, progress: Progress = SILENT) -> Table:
-    """With `places`, each row gets the geometry and the name of its location."""
+    """With `places`, each row gets the geometry and the name of its location.
+
+    Required crest levels come in the column `required_crest`, and only where there are no water levels.
+    """
+    table = _from_export(path)
+    table = _from_files(path, progress) if table is None else table
+    if _CREST in table:
+        progress.warn(
+            Text(
+                "'{file}' holds required crest levels, by its name, its folder or its kind of calculation. They are "
+                "written as required_crest, and do not serve as water levels.",
+                file=path.name,
+            )
+        )
+    return table if places is None else _placed(table, places, progress)
+
+
+def _from_export(path: Path) -> Table | None:
+    """Hydra-NL's table of many locations; None for any other file."""
+    if path.is_dir() or (path.suffix.lower() not in SPREADSHEETS and b"erekening" not in _first_letters(path)):
+        return None
+    table = read_table(path, "WATER_LEVEL_TABLE", name=path.name)
+    quantity = hydra_nl_quantity(table)
+    if quantity is None:
+        return None
+    reader = Reader(from_hydra_nl(table, quantity), "data")
+    reader.require("location")
+    reader.require("return_period")
+    columns = {"location": reader.text("location"), quantity: reader.numbers_as("level", Header(quantity, ""))}
+    columns |= {"frequency": 1 / reader.numbers("return_period")} | reader.normalised([INPUTS["x"], INPUTS["y"]])
+    if reader.notes.failed.any():
+        raise InputError("A cell cannot be read: {reason}.", reason=reader.notes.reason(reader.notes.failed.argmax()))
+    return Table.of(path.name, columns)
+
+
+def _first_letters(path: Path) -> bytes:
+    return read_bytes(path)[:20_000].replace(b"\0", b"").lower()
+
+
+def _from_files(path: Path, progress: Progress) -> Table:
     files = sorted(file for file in path.rglob("*") if _OURS.fullmatch(file.name)) if path.is_dir() else [path]
     if not 0 < len(files) <= MOST_FILES:
         raise InputError(
@@ -86,8 +172,19 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
             file=path.name,
             count=len(files),
         )
+    kinds = groups(quantity_of(file.absolute()) for file in files)
+    quantity = _WATER if _WATER in kinds else _CREST
+    if len(kinds) > 1:
+        progress.warn(
+            Text(
+                "{count} tables of required crest levels are passed over, such as '{first}'.",
+                count=len(kinds[_CREST]),
+                first=str(files[kinds[_CREST][0]].relative_to(path)),
+            )
+        )
+    files = [files[number] for number in kinds[quantity]]
     names = [location_of(file.resolve()) for file in files]
-    for name, same in groups(name.lower() for name in names).items():
+    for name, same in groups(map(_plain, names)).items():
         if len(same) > 1:
             first, second = (files[number].relative_to(path) for number in same[:2])
             raise InputError(
@@ -102,14 +199,16 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
         curves.append(read_curve(decode(read_bytes(file)), f"{file.parent.name}/{file.name}"))
     owner, _ = repeated(np.array([len(levels) for levels, _ in curves]))
     levels, frequencies = np.hstack(curves)
-    table = Table.of(path.name, {"location": objects(names)[owner], "level": levels, "frequency": frequencies})
-    return table if places is None else _placed(table, places, progress)
+    return Table.of(path.name, {"location": objects(names)[owner], quantity: levels, "frequency": frequencies})
 
 
 def _placed(table: Table, places: Table, progress: Progress) -> Table:
     reader = Reader(places, "data")
     reader.require("location", "name")
-    names, curves = reader.text("location" if "location" in reader else "name"), groups(map(_plain, table["location"]))
+    names, curves = (
+        reader.text("location" if "location" in reader else "name"),
+        groups(_plain(name or "") for name in table["location"]),
+    )
     found = [curves.get(_plain(name or ""), np.zeros(0, dtype=int)) for name in names]
     lacking = [str(name) for name, rows in zip(names, found) if not len(rows)]
     if len(lacking) == len(names):
@@ -138,9 +237,9 @@ def _placed(table: Table, places: Table, progress: Progress) -> Table:
             )
         )
     return places.take(owner).with_columns(
-        {"location": names[owner]} | {n: table[n][rows] for n in ("level", "frequency")}
+        {"location": names[owner]} | {n: table[n][rows] for n in (_WATER, _CREST, "frequency") if n in table}
     )
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_]+", "_", name.strip().lower())
+    return re.sub(r"[\s_-]+", "_", name.strip().lower())

@@ -6,20 +6,23 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
-from ..arrays import objects
-from ..columns import headers
+from ..columns import numbers
 from ..errors import InputError
+from ..progress import SILENT, Progress
 from ..table import Table
+from .tables.grid import HEAD, from_rows, header_score, tabulate, too_many_cells
+
+__all__ = ["decode", "from_rows", "read_bytes", "read_csv"]
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _DELIMITERS = ",;\t|"
+#: An apostrophe that keeps a spreadsheet from taking the cell for a formula.
+_GUARD = re.compile(r"^'(?=['\s]*[=+\-@])")
 LARGEST_FILE = 10**9  # bytes
-_HEAD = 30  # lines searched for the header
 
 
 def read_bytes(path: Path) -> bytes:
@@ -49,70 +52,58 @@ def decode(raw: bytes) -> str:
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
 
-def read_csv(path: Path, name: str) -> Table:
+def read_csv(path: Path, name: str, progress: Progress = SILENT) -> Table:
     """All cells stay text. The header is the first line that names the most known columns."""
     text = decode(read_bytes(path))
-    head = re.split(r"\r\n|\r|\n", text[:200_000])[:_HEAD]
-    _, start, delimiter = min(
-        (
-            _header_score(next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])),
-            number,
-            delimiter,
-        )
-        for number, line in enumerate(head)
-        for delimiter in _DELIMITERS
-    )
-    lines = list(io.StringIO(text, newline=""))[start:]
+    csv.field_size_limit(max(csv.field_size_limit(), LARGEST_FILE))  # a cross-section's terrain is one cell
     try:
-        header, *rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True)) or [[]]
+        delimiter = min(_DELIMITERS, key=lambda delimiter: _best_header(text[:200_000], delimiter))
+        start = _best_header(text[:200_000], delimiter)[2]
+        lines = list(io.StringIO(text, newline=""))
+        header, *rows = [_unguarded(row) for row in _records(lines[start:], delimiter)] or [[]]
+        above = next(_records(lines[max(start - 1, 0) : start], delimiter), [])
     except csv.Error as error:
         raise InputError(
             "Layer '{name}' is not readable as CSV: {error}. Save it again from the spreadsheet.",
             name=name,
             error=error,
         ) from None
-    return _tabulate(name, [cell.strip() for cell in header], rows)
-
-
-def _header_score(cells: list[str]) -> tuple[int, int]:
-    known = sum(headers.is_known(cell) for cell in cells)
-    return -known, -sum(bool(cell.strip()) for cell in cells) if known else -min(len(cells), 2)
-
-
-def from_rows(name: str, rows: Sequence[Sequence[object]]) -> Table:
-    """From a sheet's rows, of which one of the first is the header."""
-    texts = [[str(cell).strip() if cell is not None else "" for cell in row] for row in rows[:_HEAD]] or [[]]
-    start = min(range(len(texts)), key=lambda number: _header_score(texts[number]))
-    return _tabulate(name, texts[start], rows[start + 1 :])
-
-
-def _tabulate(name: str, header: list[str], rows: Sequence[Sequence[object]]) -> Table:
-    """Empty rows, comment lines and repeats of the header are passed over; rows keep their number."""
-    kept = []
     for number, row in enumerate(rows):
-        cells = [cell.strip() or None if isinstance(cell, str) else cell for cell in row]
-        filled = [position for position, cell in enumerate(cells) if cell is not None]
-        if filled and filled[-1] >= len(header):
+        _check_row(name, number, row, len(header), delimiter)
+    return tabulate(name, header, rows, above, progress)
+
+
+def _records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _unguarded(row: list[str]) -> list[str]:
+    return [_GUARD.sub("", cell) if cell.startswith("'") else cell for cell in row]
+
+
+def _best_header(text: str, delimiter: str) -> tuple[int, int, int]:
+    """The score and the line number of the likeliest header, which may run on over some lines within its quotes."""
+    lines = [line[:100_000] for line in io.StringIO(text, newline="")]
+    filled = islice((number for number, line in enumerate(lines) if line.strip(_DELIMITERS + " \r\n")), HEAD)
+    scores = ((*header_score(_first_record(lines, number, delimiter)), number) for number in filled)
+    return min(scores, default=(0, 0, 0))
+
+
+def _first_record(lines: list[str], number: int, delimiter: str) -> list[str]:
+    return next(_records(islice(lines, number, number + 200), delimiter), [])
+
+
+def _check_row(name: str, number: int, row: list[str], width: int, delimiter: str) -> None:
+    """Two slips move cells without a trace: a quote that is not closed, and a decimal comma between commas."""
+    for cell in row:
+        if ("\n" in cell or "\r" in cell) and len(row) <= width and cell.count(delimiter) >= max(width - 1, 1):
             raise InputError(
-                "Layer '{name}', row {number}: {count} cells under a header of {count_2}. With decimal commas, "
-                "separate the columns by semicolons.",
+                "Layer '{name}', row {number}: a quotation mark is not closed, so the rows after it would be lost. "
+                "Remove it.",
                 name=name,
                 number=number + 1,
-                count=len(cells),
-                count_2=len(header),
             )
-        is_comment = filled == [0] and str(cells[0]).startswith("#")
-        if filled and not is_comment and [cell or "" for cell in cells[: len(header)]] != header:
-            kept.append((number, cells + [None] * (len(header) - len(cells))))
-    columns = {}
-    for position, text in enumerate(header):
-        values = [cells[position] for _, cells in kept]
-        if text in columns and headers.is_known(text):
-            raise InputError(
-                "Layer '{name}' has two columns called '{text}'. Remove or rename one.", name=name, text=text
-            )
-        numeric = any(isinstance(cell, float) for cell in values) and not any(isinstance(cell, str) for cell in values)
-        if text or any(cell is not None for cell in values):
-            unique = text if text and text not in columns else f"field_{position + 1}"
-            columns[unique] = np.array(values, dtype=float) if numeric else objects(values)
-    return Table(name, columns, np.array([number for number, _ in kept], dtype=int))
+    if delimiter == "," and len(row) > width:
+        could_be_split = any(left.lstrip("+-").isdigit() and right.isdigit() for left, right in zip(row, row[1:]))
+        if could_be_split and not any(numbers.decimal_mark(cell) for cell in row):
+            raise too_many_cells(name, number, len(row), width)

@@ -1,8 +1,19 @@
 """What the notes say of reading a cell."""
 
-from .message import info, no_result
+from .message import doubt, info, no_result
 
 DEFAULT_VALUE = info("default_value", "default {name} {value}")
+
+UNREAD_COLUMN = doubt(
+    "unread_column",
+    "layer '{layer}', column '{column}' looks like {name}, but its ending is unknown and it is not read",
+    "Give the column the name of the quantity, with _sd or _cov for a spread, or a name that starts otherwise.",
+)
+TWO_SPREADS = doubt(
+    "two_spreads",
+    "{name}_sd is used, but {name}_cov gives a wider spread",
+    "Give only one of the two in each row.",
+)
 
 LOGNORMAL_MEAN = no_result(
     "lognormal_mean",

@@ -30,16 +30,15 @@ class ImportProfiles(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
-        from ...core.formats.surfacelines import from_points, is_local, surface_lines
-        from ..layers.reading import read_plain_table
+        from ...core.formats.surfacelines import from_points, is_local
+        from ...core.formats.tables import prepared, read_table
         from ..layers.writing import Result
 
         path = Path(self.parameterAsFile(run.parameters, "INPUT", run.context))
-        run.crs, lines = self.parameterAsCrs(run.parameters, "CRS", run.context), surface_lines(path, run.progress)
-        if lines is None:
-            points = read_plain_table(path, path.name).table
-            run.crs, lines = (
-                QgsCoordinateReferenceSystem() if is_local(points) else run.crs,
-                from_points(points, run.progress),
-            )
-        return {"OUTPUT": Result(lines, shape="LineStringZ")}
+        run.crs = self.parameterAsCrs(run.parameters, "CRS", run.context)
+        table = read_table(path, "PROFILES", name=path.name, progress=run.progress)
+        if table.geometry is None:
+            points = prepared(table, "PROFILES", run.progress)
+            run.crs = QgsCoordinateReferenceSystem() if is_local(points) else run.crs
+            table = from_points(points, run.progress)
+        return {"OUTPUT": Result(table, shape="LineStringZ")}

@@ -19,6 +19,9 @@ class ImportWaterLevels(Algorithm):
 
     A location's name is the file's, or else its folder's. With the locations as points, the result serves as the water
     levels of an assessment; without them, as its water-level curves.
+
+    Hydra-NL's table of many locations is read too. Tables of required crest levels (ffq.txt, or those in a folder such
+    as Overslag) are no water levels: they get the column required_crest.
     """
 
     TITLE = "Import water levels"

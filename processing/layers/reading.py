@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,20 +19,17 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from shapely import wkb
 from shapely.errors import ShapelyError
 
 from ...core.arrays import Array, objects
 from ...core.columns.headers import is_known
-from ...core.formats.textfile import from_rows, read_csv
-from ...core.progress import Progress
+from ...core.formats.tables import SUFFIXES, read_table
+from ...core.progress import SILENT, Progress
 from ...core.table import Table
 from .. import compat
-from ..parameters import TEXT_FILES
 from . import crs
-from .spreadsheet import read_sheet
-
-_SPREADSHEETS = (".xlsx", ".ods")
 
 
 @dataclass(frozen=True)
@@ -50,23 +47,31 @@ class Source:
 def is_plain_table(path: Path, source: QgsProcessingFeatureSource | None, provider: str) -> bool:
     """Whether to read the file ourselves. A delimited-text layer that its user has set up well is left as it is."""
     if source is None:
-        return path.suffix.lower() in TEXT_FILES
+        return path.suffix.lower() in SUFFIXES
     ours = provider == "ogr" or (provider == "delimitedtext" and sum(map(is_known, source.fields().names())) < 2)
-    return ours and path.suffix.lower() in TEXT_FILES + _SPREADSHEETS and not has_geometry(source)
+    return ours and path.suffix.lower() in SUFFIXES and not has_geometry(source)
 
 
 def has_geometry(source: QgsProcessingFeatureSource) -> bool:
     return bool(source.wkbType() != compat.wkb_type("NoGeometry"))
 
 
-def read_plain_table(path: Path, name: str, sheet: str = "") -> Source:
+def read_plain_table(
+    path: Path, name: str, sheet: str = "", role: str = "INPUT", progress: Progress = SILENT
+) -> Source:
     """QGIS takes the first line for the header and UTF-8 for granted, so we read the file ourselves."""
-    table = from_rows(name, read_sheet(path, sheet)) if path.suffix.lower() in _SPREADSHEETS else read_csv(path, name)
-    return as_source(table)
+    return as_source(read_table(path, role, sheet, name, progress))
 
 
 def as_source(table: Table) -> Source:
     return Source(table, {}, {}, [], compat.wkb_type("NoGeometry"), QgsCoordinateReferenceSystem())
+
+
+def with_table(source: Source, table: Table) -> Source:
+    """The source with its table as it was prepared. Once rows are left out, the layer's own cells no longer line up."""
+    if np.array_equal(table.origin, source.table.origin):
+        return replace(source, table=table)
+    return replace(source, table=table, fields={}, cells={})
 
 
 def read_layer(
@@ -98,7 +103,13 @@ def read_layer(
 def _values(cells: Array, numeric: bool) -> Array:
     if numeric:
         return np.array([np.nan if compat.is_null(cell) else cell for cell in cells.tolist()], dtype=float)
-    return objects(None if compat.is_null(cell) else cell for cell in cells.tolist())
+    return objects(map(_value, cells.tolist()))
+
+
+def _value(cell: object) -> object:
+    if isinstance(cell, (QDate, QDateTime, QTime)):
+        return cell.toString(Qt.DateFormat.ISODate) or None
+    return None if compat.is_null(cell) else cell
 
 
 def _shape(geometry: QgsGeometry, transform: QgsCoordinateTransform | None) -> Any:

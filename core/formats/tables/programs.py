@@ -1,0 +1,109 @@
+"""Tables that other programs lay out in their own way. Each function gives any other table back as it is."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, objects
+from ...columns import headers
+from ...columns.column import Column
+from ...columns.reader import Reader
+from ...columns.vocabulary import INPUTS
+from ...errors import InputError
+from ...language import Text
+from ...progress import SILENT, Progress
+from ...table import Table
+from ...terrain.givenpoints import _LABELS
+
+_PART_OF_PATH = Column("seepage_length", "", "m", 0, 5000)
+#: Hydra-NL's kinds of calculation, by a word in their name.
+_CALCULATIONS = {"level": ("waterstand",), "required_crest": ("belastingniveau", "hbn", "overslag")}
+
+
+def _by_bare_name(table: Table) -> dict[str, str]:
+    return {headers.split(text)[0]: text for text in table.columns}
+
+
+def _numbers(reader: Reader, text: str, column: Column) -> Array:
+    values = reader.numbers_under(headers.Header(text, headers.split(text)[1]), column)
+    if reader.notes.failed.any():
+        raise InputError("A cell cannot be read: {reason}.", reason=reader.notes.reason(reader.notes.failed.argmax()))
+    return values
+
+
+def from_vrtool(table: Table) -> Table:
+    """VRTOOL gives the seepage length in two parts, `l_voor` and `l_achter`."""
+    bare = _by_bare_name(table)
+    if "l_voor" not in bare or "l_achter" not in bare:
+        return table
+    reader = Reader(table, "data")
+    length = _numbers(reader, bare["l_voor"], _PART_OF_PATH) + _numbers(reader, bare["l_achter"], _PART_OF_PATH)
+    if "seepage_length" not in reader:
+        return table.with_columns({"seepage_length": length})
+    for row in np.flatnonzero(np.abs(reader.numbers("seepage_length") - length) > 0.01 * length)[:1]:
+        raise InputError(
+            "The seepage length in {place} is not l_voor + l_achter, which is {length:g} m. Remove or rename one.",
+            place=table.place(row, reader.header("seepage_length").text),
+            length=length[row],
+        )
+    return table
+
+
+def from_krp(table: Table, progress: Progress = SILENT) -> Table:
+    """Riskeer's and DAM's characteristic points, a row per profile, as a row per point. -1;-1;-1 is no point."""
+    bare = _by_bare_name(table)
+    labels = [name[2:] for name in bare if name.startswith("x_") and {f"y_{name[2:]}", f"z_{name[2:]}"} <= set(bare)]
+    used = [label for label in labels if label in _LABELS]
+    if not used:
+        return table
+    if len(used) < len(labels):
+        others = ", ".join(label for label in labels if label not in used)
+        progress.info(Text("Layer '{layer}': these points play no part: {names}.", layer=table.name, names=others))
+    rows = np.repeat(np.arange(len(table)), len(used))
+    columns = {"profile_id": Reader(table, "terrain").text("profile_id")[rows], "label": objects(used * len(table))}
+    for axis in "xyz":
+        columns[axis] = np.column_stack([table[bare[f"{axis}_{label}"]].astype(object) for label in used]).ravel()
+    points = Table(table.name, columns, table.origin[rows])
+    reader = Reader(points, "terrain")
+    x, y, z = (_numbers(reader, axis, INPUTS[axis]) for axis in "xyz")
+    present = np.isfinite(x + y) & ~((x == -1) & (y == -1))
+    return points.with_columns({"x": x, "y": y, "z": z}).take(np.flatnonzero(present))
+
+
+def hydra_nl_quantity(table: Table) -> str | None:
+    """`level` or `required_crest` for a table of results of Hydra-NL, whichever it holds; else None."""
+    if not {"type_berekening", "belastingniveau"} <= set(_by_bare_name(table)):
+        return None
+    return "level" if _calculated(table, "level").any() else "required_crest"
+
+
+def _calculated(table: Table, quantity: str) -> Array:
+    kinds = table[_by_bare_name(table)["type_berekening"]].tolist()
+    return np.array([any(word in str(kind).lower() for word in _CALCULATIONS[quantity]) for kind in kinds], dtype=bool)
+
+
+def from_hydra_nl(table: Table, quantity: str) -> Table:
+    """The rows of one kind of calculation. Every kind has its result in the column `Belastingniveau`."""
+    if hydra_nl_quantity(table) is None:
+        return table
+    bare = _by_bare_name(table)
+    own = table.take(np.flatnonzero(_calculated(table, quantity)))
+    if not len(own):
+        raise InputError(
+            "Layer '{layer}' holds Hydra-NL's results for '{kind}', which give no {name}. Export that calculation.",
+            layer=table.name,
+            kind=next(iter(table[bare["type_berekening"]]), ""),
+            name=quantity,
+        )
+    for text in (bare[name] for name in ("klimaatscenario", "overslagdebiet_l_s_m_type_bekleding") if name in bare):
+        if len(set(map(str, own[text].tolist()))) > 1:
+            raise InputError(
+                "Layer '{layer}' holds several calculations: column '{column}' varies. Keep the rows of one.",
+                layer=table.name,
+                column=text,
+            )
+    reader = Reader(own, "data")
+    kept = [reader.header(name).text for name in ("location", "x", "y", "return_period") if name in reader]
+    return replace(own, columns={text: own[text] for text in kept} | {quantity: own[bare["belastingniveau"]]})
