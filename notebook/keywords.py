@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import difflib
-import math
 from collections.abc import Collection, Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 from ..core.allowed import LIMITS, OPTIONS
-from ..core.columns.numbers import return_period
-from ..core.columns.vocabulary import INPUTS
-from ..core.errors import InputError
+from ..core.columns import typed
 from ..core.settings import Settings
 
 LOAD = ("level_offset", "seed")
@@ -59,49 +57,14 @@ def settings_from(given: Mapping[str, Any]) -> Settings:
 
 
 def _value(name: str, value: Any) -> Any:
+    """Errors name the setting in capitals, as the manual does."""
+    default, setting = getattr(Settings, name), name.upper()
     if name in OPTIONS:
-        return _option(name, value)
+        is_switch = isinstance(value, bool) and "on" in OPTIONS[name]
+        return typed.option_of(setting, ("on" if value else "off") if is_switch else str(value), OPTIONS[name])
     if name in LIMITS:
-        return _number(name, value)
-    if not isinstance(getattr(Settings, name), str):
-        return _return_period(name, value)
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        return typed.number_of(setting, float(value) if is_number else str(value), LIMITS[name], type(default) is int)
+    if not isinstance(default, str):
+        return typed.norm_of(setting, str(value))
     return ",".join(map(str, value)) if name == "accept" and isinstance(value, (list, tuple, set)) else str(value)
-
-
-def _option(name: str, value: Any) -> str:
-    if isinstance(value, bool) and "on" in OPTIONS[name]:
-        return "on" if value else "off"
-    if not isinstance(value, str) or value not in OPTIONS[name]:
-        names = ", ".join(OPTIONS[name])
-        raise InputError("{setting} is '{text}'; choose one of {names}.", setting=name, text=value, names=names)
-    return value
-
-
-def _number(name: str, value: Any) -> float:
-    (low, high), is_count = LIMITS[name], isinstance(getattr(Settings, name), int)
-    try:
-        number = math.nan if isinstance(value, bool) else float(value)
-    except (TypeError, ValueError):
-        number = math.nan
-    if not low <= number <= high or (is_count and not number.is_integer()):
-        raise InputError(
-            "{setting} is {value}; give a {kind} from {low:g} to {high:g}.",
-            setting=name,
-            value=f"'{value}'" if isinstance(value, str) else str(value),
-            kind="whole number" if is_count else "number",
-            low=low,
-            high=high,
-        )
-    return int(number) if is_count else number
-
-
-def _return_period(name: str, value: Any) -> float:
-    try:
-        years = return_period(value if isinstance(value, (int, float)) else str(value))
-    except ValueError as error:
-        raise InputError("{setting}: '{text}' {error}.", setting=name, text=value, error=error) from None
-    if not INPUTS["norm"].low <= years <= INPUTS["signal_value"].high:
-        raise InputError(
-            "{setting} is '{text}'; give a return period in years, such as 10000.", setting=name, text=value
-        )
-    return years

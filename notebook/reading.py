@@ -18,13 +18,9 @@ from shapely.geometry.base import BaseGeometry
 
 from ..core.arrays import Array, objects
 from ..core.errors import InputError
-from ..core.formats.surfacelines import surface_lines
-from ..core.formats.textfile import from_rows, read_csv
+from ..core.formats.tables import SUFFIXES, read_table
 from ..core.progress import Progress
 from ..core.table import Table
-
-_TEXT_FILES = (".csv", ".tsv", ".txt")
-_SPREADSHEETS = (".xlsx", ".ods")
 
 
 @dataclass(frozen=True)
@@ -102,27 +98,21 @@ def _shape(shape: Any) -> Any:
 
 
 def _from_file(keyword: str, address: str, progress: Progress) -> Source:
-    """As in QGIS, `file.gpkg|layername=dike` is one layer or sheet of a file, and the first is the default."""
+    """As in QGIS, `file.gpkg|layername=dike` is one layer or sheet of a file."""
     file, _, layer = address.partition("|layername=")
     path = Path(file).expanduser()
     name = layer or path.stem
     if not path.exists():
         raise InputError("{name}: '{value}' cannot be opened as a layer. Check the path.", name=keyword, value=address)
-    if path.suffix.lower() in _TEXT_FILES:
-        lines = surface_lines(path, progress) if keyword == "profiles" else None
-        return Source(_with_wkt(read_csv(path, name)) if lines is None else lines)
+    if path.suffix.lower() in SUFFIXES:
+        return Source(_with_wkt(read_table(path, keyword.upper(), layer, name, progress)))
     try:
-        if path.suffix.lower() not in _SPREADSHEETS:
-            return _from_frame(name, geopandas.read_file(path, layer=layer or None))
-        sheet = pandas.read_excel(path, layer or 0, header=None, dtype=object, keep_default_na=False)
-    except InputError:
-        raise
-    except Exception as error:  # fiona, pyogrio and the readers of spreadsheets each have their own
+        frame = geopandas.read_file(path, layer=layer or None)
+    except Exception as error:  # fiona and pyogrio each have their own
         raise InputError(
             "{name}: '{value}' cannot be opened as a layer: {error}", name=keyword, value=address, error=error
         ) from error
-    rows = [[float(cell) if type(cell) is int else cell for cell in row] for row in sheet.to_numpy().tolist()]
-    return Source(from_rows(name, rows))
+    return _from_frame(name, frame)
 
 
 def _with_wkt(table: Table) -> Table:
@@ -133,7 +123,7 @@ def _with_wkt(table: Table) -> Table:
     shapes = []
     for row, cell in enumerate(table[header]):
         try:
-            shapes.append(_shape(wkt.loads(cell)) if cell else None)
+            shapes.append(_shape(wkt.loads(str(cell))) if cell else None)
         except ShapelyError:
             raise InputError("{place}: this is no WKT. Correct it.", place=table.place(row, header)) from None
     return Table(table.name, table.without(header).columns, table.origin, shapes)

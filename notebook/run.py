@@ -22,8 +22,9 @@ from pyproj import CRS, Transformer
 
 from ..core import notes
 from ..core.checks.growth.lives import read_hydrograph
-from ..core.columns.mapping import Choices, parse_choices, remap
+from ..core.columns.mapping import Choices, parse_choices
 from ..core.errors import InputError
+from ..core.formats.tables import prepared
 from ..core.inputs.attach import Data
 from ..core.language import Text
 from ..core.mechanisms.floods import Flood
@@ -55,7 +56,7 @@ class Run:
         self.settings = keywords.settings_from(chosen)
         self._choices = self._read_choices(arguments.get("columns"))
         self._warned: set[str] = set()
-        self.progress = Progress(info=logging.getLogger("dikescan").info, warn=self._warn)
+        self.progress = Progress(info=logging.getLogger("dikescan").info, warn=self._warn).recording()
         self._identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
         self._sources: dict[str, reading.Source] = {}
         self._earlier: dict[str, Any] = {}
@@ -73,21 +74,17 @@ class Run:
             warnings.warn(str.__str__(message), DikeScanWarning, stacklevel=depth)
 
     def _read_choices(self, columns: Mapping[str, Any] | str | None) -> dict[str, Choices]:
-        text = columns if isinstance(columns, str) else json.dumps(columns or {}, default=float)
-        choices = {layer.lower(): own for layer, own in parse_choices(text).items()}
-        for layer in choices.keys() - self._layers.keys():
-            names = ", ".join(self._layers)
-            raise InputError(
-                "columns names '{layer}', which is no layer. Choose from: {names}.", layer=layer, names=names
-            )
-        return choices
+        if isinstance(columns, Mapping):
+            columns = json.dumps({str(keyword).upper(): own for keyword, own in columns.items()}, default=float)
+        given = [keyword.upper() for keyword, layer in self._layers.items() if layer is not None]
+        return parse_choices(str(columns or ""), given)
 
     def table(self, keyword: str) -> Table | None:
         return None if self._layers.get(keyword) is None else self.required(keyword)
 
     def required(self, keyword: str, compare: bool = True) -> Table:
         """In the run's CRS, with the user's choice of columns applied."""
-        source = self._sources[keyword] = reading.read(keyword, self._layers[keyword], self.progress)
+        source = reading.read(keyword, self._layers[keyword], self.progress)
         table = source.table
         if table.has_shapes():
             if not self._has_crs:
@@ -98,7 +95,9 @@ class Run:
         if keyword == "input" and compare:
             self._earlier = stored(table, "settings")
             self._compare_settings()
-        return remap(table, self._choices[keyword]) if self._choices.get(keyword) else table
+        table = prepared(table, keyword.upper(), self.progress, self._choices.get(keyword.upper()))
+        self._sources[keyword] = replace(source, table=table) if source.frame is None else source
+        return table
 
     def _choose_crs(self, source: reading.Source) -> None:
         bounds = np.array([shape.bounds for shape in source.table.shapes() if shape is not None])
@@ -123,7 +122,7 @@ class Run:
             before, now = self._earlier[name], getattr(self.settings, name)
             if before != now and name.startswith(_MUST_AGREE):
                 template = "{upper} was {before} in the run that made the input, and is {now} now."
-                self.progress.warn(Text(template, upper=name, before=before, now=now))
+                self.progress.warn(Text(template, upper=name.upper(), before=before, now=now))
 
     def raster(self, keyword: str) -> RasterFile | None:
         given = self._layers.get(keyword)

@@ -68,6 +68,14 @@ def built(tmp_path_factory):
     return url, next(folder.glob("dikescan-*.whl"))
 
 
+def test_the_wheel_holds_every_module(built):
+    folders = ("core", "notebook", "processing", "ui")
+    modules = [*ROOT.glob("*.py"), *(path for folder in folders for path in (ROOT / folder).rglob("*.py"))]
+    with zipfile.ZipFile(built[1]) as wheel:
+        held = {name for name in wheel.namelist() if name.endswith(".py")}
+    assert held == {f"dikescan/{path.relative_to(ROOT).as_posix()}" for path in modules}
+
+
 def test_the_demo_runs_once_installed(built, tmp_path):
     run(tmp_path, "/usr/bin/python3", "-m", "venv", "--system-site-packages", "--without-pip", "venv")
     pip(tmp_path, "install", built[1])

@@ -14,9 +14,9 @@ CONTENTS = (
     "LICENSE",
     "README.md",
     "core/**/*.py",
-    "notebook/*.py",
+    "notebook/**/*.py",
     "processing/**/*.py",
-    "ui/*.py",
+    "ui/**/*.py",
     "resources/**/*.*",
     "docs/**/*.*",
 )

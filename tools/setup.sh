@@ -40,7 +40,7 @@ test)
     # geopandas and rasterio come from Debian, and OpenTURNS without its dependencies, so that pip puts no other
     # numpy, shapely or pyproj over QGIS's.
     debian qgis xvfb xauth python3-venv ca-certificates git python3-geopandas python3-rasterio \
-        python3-psutil python3-dill
+        python3-psutil python3-dill gdal-bin
     /usr/bin/python3 -m venv --system-site-packages "$venv"
     mkdir -p "$venv/share"
     ln -sfn /usr/share/proj "$venv/share/proj"  # where pyproj looks

@@ -4,6 +4,7 @@ import doctest
 import importlib
 import pickle
 import re
+import subprocess
 
 import dikescan
 import geopandas
@@ -89,19 +90,34 @@ def test_files_are_read_as_the_plugin_reads_them(tmp_path):
     expected = dikescan.piping(rows(), **DESIGN)["pf_piping"][0]
     (tmp_path / "dutch.csv").write_text("Title\n" + rows().to_csv(sep=";", decimal=",", index=False), "cp1252")
     rows(WKT="POINT (150000 450000)").to_csv(tmp_path / "points.csv", index=False)
-    with pandas.ExcelWriter(tmp_path / "book.xlsx") as book:
-        rows(water_level=0).to_excel(book, sheet_name="other", index=False)
-        rows().to_excel(book, sheet_name="exits", index=False, startrow=2)
     for name, level in (("other", 0), ("exits", 4)):
         frame([Point(150_000, 450_000)], **cases.ROW | {"water_level": level}).to_file(tmp_path / "a.gpkg", layer=name)
+    sheets = [tmp_path / "book.xlsx", tmp_path / "a.gpkg"]
+    subprocess.run(["ogr2ogr", "-f", "XLSX", *sheets], check=True, capture_output=True)
     for file in ("dutch.csv", "points.csv", "book.xlsx|layername=exits", "a.gpkg|layername=exits"):
         checked = dikescan.piping(tmp_path / file, **DESIGN)
         assert checked["pf_piping"][0] == pytest.approx(expected, rel=1e-12)
         assert isinstance(checked, geopandas.GeoDataFrame) == file.startswith(("points", "a."))
     (tmp_path / "broken.gpkg").write_text("no database")
     for file in ("absent.csv", "broken.gpkg", "a.gpkg|layername=absent", "book.xlsx|layername=absent"):
-        with pytest.raises(InputError, match="cannot be opened"):
+        with pytest.raises(InputError, match=r"cannot be opened|has no sheet"):
             dikescan.piping(tmp_path / file)
+
+
+def test_a_users_column_or_index_with_the_name_of_a_result_is_kept():
+    given = rows(method="sounding")
+    for table in (given, given.set_index("method")):
+        checked = dikescan.piping(table, **DESIGN)
+        assert (checked["method"][0], checked["input_method"][0]) == ("design", "sounding")
+    again = dikescan.piping(checked, **DESIGN | {"method": "characteristic"})
+    assert again["method"][0] == "characteristic" and set(again.columns) == set(checked.columns)
+
+
+def test_a_table_with_x_and_y_is_a_layer_of_points():
+    soil = pandas.DataFrame(cases.SOIL | {"x": [150_050, 150_150], "y": 449_980, "aquifer_top": [-2.0, -6.0]})
+    line = frame([LINE], **cases.SHAPE, norm=10_000, water_level=4.0).to_crs(4326)
+    found = dikescan.assess(line, subsoil=soil, spacing=101, land_side="right").scenarios
+    assert list(found.groupby("chainage")["aquifer_top"].min()) == [-2, -6]
 
 
 def test_a_choice_of_columns():
@@ -110,7 +126,7 @@ def test_a_choice_of_columns():
     choice = {"aquifer_k": {"column": "k1", "unit": "m/d"}}
     chosen = dikescan.assess(odd, spacing=200, columns={"trajectory": choice}).sections
     np.testing.assert_allclose(chosen["pf_piping"], plain["pf_piping"], rtol=1e-6)
-    with pytest.raises(InputError, match="'dike', which is no layer"):
+    with pytest.raises(InputError, match="'DIKE', which is no layer"):
         dikescan.assess(odd, columns={"dike": choice})
 
 
@@ -121,9 +137,9 @@ def test_a_choice_of_columns():
         ({"SUBSOIL": "a.csv"}, TypeError, "Did you mean 'subsoil'"),
         ({"out_sections": "a.gpkg"}, TypeError, "to_file"),
         ({"well_price": 1}, TypeError, "no keyword 'well_price'"),
-        ({"spacing": 0}, InputError, "spacing is 0; give a number from 0.5 to 10000"),
-        ({"spacing": "wide"}, InputError, "spacing is 'wide'"),
-        ({"level_offset": float("nan")}, InputError, "level_offset is nan"),
+        ({"spacing": 0}, InputError, "SPACING cannot be 0; give a value from 0.5 to 10000"),
+        ({"spacing": "wide"}, InputError, "SPACING cannot be 'wide'"),
+        ({"level_offset": float("nan")}, InputError, "LEVEL_OFFSET cannot be nan"),
         ({"seed": 1.5}, InputError, "whole number"),
         ({"method": "exact"}, InputError, "choose one of auto, design"),
         ({"norm": "10.000"}, InputError, "ambiguous"),
@@ -145,7 +161,7 @@ def test_bad_arguments_are_named(keywords, error, message):
 
 def test_a_remedy_for_lower_water_than_was_assessed_is_warned_of():
     scenarios = dikescan.assess(frame([LINE], **cases.DIKE), spacing=200, level_offset=0.5).scenarios
-    with pytest.warns(dikescan.DikeScanWarning, match="level_offset was 0.5"):
+    with pytest.warns(dikescan.DikeScanWarning, match="LEVEL_OFFSET was 0.5"):
         dikescan.piping(scenarios)
 
 
