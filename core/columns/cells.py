@@ -44,10 +44,11 @@ def parse(cells: Array, column: Column, unit: str, table_marks: Callable[[], Mar
         return parsed
     has_no_thousands = _is_level_in_metres(column.unit, unit)
     marks = frozenset() if has_no_thousands else table_marks()
+    is_norm = column.name in _NORMS
     for row, cell in enumerate(cells.tolist()):
         try:
-            if column.name in _NORMS:
-                parsed.values[row] = _norm(cell, marks)
+            if is_norm or numbers.is_bare(cell):
+                parsed.values[row] = _norm(cell, marks) if is_norm else numbers.bare_number(cell)
                 continue
             bare, own_unit = numbers.with_unit(_run_of_slope(cell) if column.name.endswith("_slope") else cell)
             parsed.values[row] = numbers.number(bare, marks) * _factor(own_unit, column)
@@ -113,19 +114,25 @@ def proven_marks(table: Table, texts: Iterable[str]) -> Marks:
         if held != "" and table[text].dtype == object:
             is_level = _is_level_in_metres(held, meant.unit if meant else headers.split(text)[1])
             for cell in {cell for cell in table[text].tolist() if isinstance(cell, str)}:
+                if numbers.is_bare(cell):
+                    marks.add("," if "," in cell else "." if "." in cell else "")
+                    continue
                 bare = str(numbers.with_unit(cell)[0])
                 marks.add(numbers.decimal_mark(bare) or (numbers.lone_separator(bare) if is_level else ""))
     return frozenset(marks - {""})
 
 
-def loose_number(cell: object, marks: Marks = frozenset()) -> float:
+def loose_number(cell: object) -> float:
     """The number in a cell, whatever its unit; NaN if it holds none.
 
     >>> loose_number("8 bar"), loose_number("bar")
     (8.0, nan)
     """
     try:
-        return numbers.number(numbers.with_unit(cell)[0], marks)
+        if numbers.is_bare(cell):
+            return numbers.bare_number(cell)
+        is_header = isinstance(cell, str) and cell.strip().lower().startswith("d70")  # and no diameter of 70
+        return np.nan if is_header else numbers.number(numbers.with_unit(cell)[0])
     except ValueError:
         return np.nan
 

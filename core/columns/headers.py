@@ -15,7 +15,7 @@ from . import units, vocabulary
 from .results import COLUMNS, SPREADS
 from .spellings import ABOUT, FOREIGN, SUFFIXES
 
-_UNIT = re.compile(r"(.*?)\s*(?:[\[({](.*)[\])}]|(%))\s*", re.DOTALL)
+_UNIT = re.compile(r"(.*?)\s*(?:[\[({](.*)[\])}]|(?:\bin )?(%))\s*", re.DOTALL)
 _SHAPEFILE_LIMIT = 10
 #: What a shapefile makes of the second name that is cut to the same ten characters.
 _NUMBERED_CUT = re.compile(r"(.{8})_\d", re.DOTALL)

@@ -8,6 +8,7 @@ import re
 _EMPTY = {"", "-", "na", "n/a", "nan", "null", "none", "nvt", "n.v.t.", "#n/a", "#n/b", "onbekend", "unknown"}
 MISSING_CODES = {-999.0, -9999.0, -99999.0, -999999.0, 999999.0}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_BARE = re.compile(r"-?(?![1-9]\d{0,2}[.,]\d{3}$)\d+([.,]\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _GROUPED_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
@@ -67,6 +68,21 @@ def number(cell: object, marks: frozenset[str] = frozenset()) -> float:
     if is_empty(cell):
         return math.nan
     value = float(cell) if isinstance(cell, (int, float)) else _from_text(clean(str(cell)), marks)
+    return math.nan if value in MISSING_CODES else value
+
+
+def is_bare(cell: object) -> bool:
+    """Whether it is digits with at most a decimal mark, which cannot separate thousands. Most cells are.
+
+    >>> [is_bare(cell) for cell in ("-12,5", "0.250", "155000.125", "13.400", "8 bar")]
+    [True, True, True, False, False]
+    """
+    return isinstance(cell, str) and _BARE.fullmatch(cell) is not None
+
+
+def bare_number(cell: object) -> float:
+    """The short way to `number` for a cell that `is_bare`."""
+    value = float(str(cell).replace(",", "."))
     return math.nan if value in MISSING_CODES else value
 
 

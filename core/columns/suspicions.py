@@ -87,13 +87,14 @@ def _check_names(table: Table, name: str, header: str) -> None:
     """Rows are joined by their names, and `48-1` cannot be told from the date that it became."""
     if table[header].dtype != object or name in ("scenario", "profile_id"):  # those may be named after a date
         return
-    for row, cell in enumerate(table[header].tolist()):
-        if cell is not None and numbers.is_date_or_time(str(cell).strip()):
+    names = list(map(str, table[header].tolist()))
+    for cell in dict.fromkeys(names):
+        if numbers.is_date_or_time(cell.strip()):
             raise InputError(
                 "A name has become a date or a time: {place} holds '{cell}'. A spreadsheet does that to 48-1 and "
                 "the like. Format the column as text, and type the names again.",
-                place=table.place(row, header),
-                cell=str(cell),
+                place=table.place(names.index(cell), header),
+                cell=cell,
             )
 
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
 from ...columns import cells, headers, numbers, units
 from ...columns.spellings import SUFFIXES
 from ...columns.suspicions import is_result
@@ -16,22 +15,10 @@ from ...errors import InputError
 from ...language import Text
 from ...progress import SILENT, Progress
 from ...table import Table
+from .totals import rows_of_totals
 
 _BRACKETED = re.compile(r".*[\[(](.*)[\])]", re.DOTALL)
 _UNNAMED = re.compile(r"(field_?|unnamed: )\d+", re.IGNORECASE)
-#: Nothing but a row of totals has one of these as its only text.
-_TOTAL = re.compile(r"(sub|eind)?-? ?(totaal|totalen)\b.*|.* totaal|(sub|grand )total|totals", re.IGNORECASE)
-#: These could name a scenario or an owner, so the row's numbers must bear them out.
-_STATISTICS = {
-    np.sum: ("total", "som", "sum", "tot"),
-    np.mean: ("gemiddelde", "gemiddeld", "gem", "average", "mean"),
-    np.median: ("mediaan", "median"),
-    np.min: ("min", "minimum"),
-    np.max: ("max", "maximum"),
-    np.size: ("aantal", "count"),
-}
-_LABELS = {word: statistic for statistic, words in _STATISTICS.items() for word in words}
-_ROUNDING = 0.01
 
 
 def without_extra_rows(table: Table, progress: Progress = SILENT) -> Table:
@@ -58,7 +45,7 @@ def without_extra_rows(table: Table, progress: Progress = SILENT) -> Table:
                 )
             extra, renamed = [*extra, row], with_units
             progress.info(Text("Units are taken from {place}.", place=table.place(row)))
-    for row in _totals(table, set(wordy)):
+    for row in rows_of_totals(table):
         extra.append(row)
         progress.warn(Text("A row of totals is left out: {place}.", place=table.place(row)))
     if not extra:
@@ -132,59 +119,3 @@ def _refuse_second_header(table: Table, row: int, own: Mapping[str, object]) -> 
             "A second header stands among the data: {place}. Give each table a sheet or a file of its own.",
             place=table.place(row),
         )
-
-
-def _totals(table: Table, wordy: set[int]) -> list[int]:
-    """The rows that sum up those above them. Their only text is a label; the last row may do without."""
-    if len(table) < 2 or table.has_shapes():
-        return []
-    texts = {text: values.tolist() for text, values in table.columns.items() if values.dtype == object}
-    labelled = {cell for own in texts.values() for cell in set(filter(_is_str, own)) if _is_label(cell)}
-    rows = {row for own in texts.values() for row, cell in enumerate(own) if _is_str(cell) and cell in labelled}
-    found: list[int] = []
-    for row in sorted((rows | {len(table) - 1}) - {0}):
-        words = _words(texts, row)
-        above = np.array([other for other in range(row) if other not in found and other not in wordy], dtype=int)
-        if len(words) == 1:
-            ((text, label),) = words.items()
-            is_scenario = getattr(headers.meaning(text), "name", "") == "scenario"
-            statistic = None if is_scenario else _LABELS.get(label.lower().rstrip(".:"))
-            if _TOTAL.fullmatch(label.rstrip(".:")) or (statistic and _sums_up(table, row, above, statistic)):
-                found.append(row)
-        elif not words and _sums_up(table, row, above, np.sum) and all(_words(texts, other) for other in above):
-            found.append(row)
-    return found
-
-
-def _is_str(cell: object) -> bool:
-    return isinstance(cell, str)
-
-
-def _is_label(cell: str) -> bool:
-    word = cell.strip().lower().rstrip(".:")
-    return word in _LABELS or ("tota" in word and bool(_TOTAL.fullmatch(word)))
-
-
-def _words(texts: Mapping[str, list[object]], row: int) -> dict[str, str]:
-    """The cells of a row that hold text, and no number or formula."""
-    own = {text: values[row] for text, values in texts.items()}
-    return {
-        text: cell.strip()
-        for text, cell in own.items()
-        if isinstance(cell, str) and not numbers.is_empty(cell) and not cell.startswith(("=", "#"))
-        if np.isnan(cells.loose_number(cell))
-    }
-
-
-def _sums_up(table: Table, row: int, above: Array, statistic: Callable[[Array], float]) -> bool:
-    """Whether each number in the row is this statistic of the two or more above it."""
-    agreed = []
-    for values in table.columns.values():
-        own = cells.loose_number(values[row])
-        if np.isfinite(own):
-            others = np.array([cells.loose_number(cell) for cell in values[above].tolist()], dtype=float)
-            others = others[np.isfinite(others)]
-            if len(others) < 2 or not np.isclose(statistic(others), own, rtol=_ROUNDING, atol=0):
-                return False
-            agreed.append(own)
-    return bool(agreed)
