@@ -37,10 +37,12 @@ def plot(
     figsize: tuple[float, float] = (10, 5),
     legend: bool = True,
     linewidth: float = _WIDTH,
+    **style: Any,
 ) -> Axes:
     """Draws sections in the colours of their class: grey without a result, and hatched where there is a doubt.
 
-    `column` is any of the `class_boi` and `class_wbi` columns, such as `class_wbi_piping`.
+    `column` is any of the `class_boi` and `class_wbi` columns, such as `class_wbi_piping`. `style`, such as `alpha`,
+    goes to matplotlib.
     """
     scheme = _scheme(column)
     if scheme is None or column not in sections:
@@ -62,11 +64,13 @@ def plot(
     lines.sort(key=lambda pair: rank[pair[0]])
     points = [np.array(part.coords)[:, :2] for _, part in lines]
     for colours, width in ((_INK, linewidth + 1.5), ([order[rank[row]].colour for row, _ in lines], linewidth)):
-        ax.add_collection(LineCollection(points, colors=colours, linewidths=width, capstyle="butt", zorder=2))
+        ax.add_collection(
+            LineCollection(points, colors=colours, linewidths=width, **{"capstyle": "butt", "zorder": 2, **style})
+        )
     doubts = sections["doubts"].tolist() if "doubts" in sections else [None] * len(sections)
     west, south, east, north = sections.total_bounds
     doubted = [part for row, part in lines if isinstance(doubts[row], str) and doubts[row]]
-    _hatch(ax, doubted, max(east - west, north - south) / _STROKES, linewidth)
+    _hatch(ax, doubted, max(east - west, north - south) / _STROKES, linewidth, style.get("zorder", 2))
     in_degrees = sections.crs is not None and sections.crs.is_geographic
     ax.set_aspect(1 / np.cos(np.radians((south + north) / 2)) if in_degrees else 1)
     ax.autoscale_view()
@@ -85,7 +89,7 @@ def _stroke(direction: Array) -> Path:
     return Path(np.outer([-0.5, 0.5], [np.cos(angle), np.sin(angle)]))
 
 
-def _hatch(ax: Axes, lines: Sequence[Any], spacing: float, linewidth: float) -> None:
+def _hatch(ax: Axes, lines: Sequence[Any], spacing: float, linewidth: float, zorder: float) -> None:
     """Each line gets at least one stroke, however short it is on the map."""
     places, strokes = [], []
     for line in lines:
@@ -94,7 +98,7 @@ def _hatch(ax: Axes, lines: Sequence[Any], spacing: float, linewidth: float) -> 
         places += [line.interpolate((n + 0.5) / count, normalized=True).coords[0][:2] for n in range(count)]
         strokes += [_stroke(direction) for direction in np.diff(ends, axis=0)]
     if places:
-        hatching = ax.scatter(*np.transpose(places), (2 * linewidth) ** 2, "black", linewidths=0.9, zorder=3)
+        hatching = ax.scatter(*np.transpose(places), (2 * linewidth) ** 2, "black", linewidths=0.9, zorder=zorder + 0.1)
         hatching.set_paths(strokes)
 
 

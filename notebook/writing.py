@@ -21,6 +21,9 @@ def to_frame(table: Table, crs: CRS | None, source: Source | None = None, own_sh
     table = table if source is None else keep_users_columns(table, source.table)
     columns = {name: _column(table, name, source) for name in table.columns}
     frame = pandas.DataFrame(columns, index=range(len(table)))
+    # A GeoPackage takes `fid` for its key, and refuses the rows of a table that repeats one.
+    keys = [name for name in frame.columns if name.lower() == "fid" and not frame[name].is_unique]
+    frame = frame.rename(columns={name: free_name(name, table.columns) for name in keys})
     if table.geometry is not None:
         if source is not None and source.geometry is not None and not own_shapes:
             shapes, crs = list(source.geometry[table.origin]), source.crs or crs

@@ -113,6 +113,20 @@ def test_a_users_column_or_index_with_the_name_of_a_result_is_kept():
     assert again["method"][0] == "characteristic" and set(again.columns) == set(checked.columns)
 
 
+def test_rows_that_are_repeated_per_scenario_can_be_saved(tmp_path):
+    soil = pandas.DataFrame(cases.SOIL | {"scenario": ["a", "b"], "scenario_weight": 0.5})
+    dikescan.attachdata(frame([Point(150_000, 450_000)], fid=7), subsoil=soil).to_file(tmp_path / "a.gpkg")
+    assert list(geopandas.read_file(tmp_path / "a.gpkg")["input_fid"]) == [7, 7]
+
+
+def test_surveyed_levels_do_not_change_with_the_crs(clean):
+    profile = list(zip(109.75 - 0.5 * np.arange(540), cleandike.levels()[:, 0]))
+    lines = [LineString([(150_012.5 + 25 * n, 450_000 + y, z) for y, z in profile]) for n in range(4)]
+    profiles = frame(lines, profile_id=list("abcd")).to_crs(4326).set_crs(4979, allow_override=True)
+    found = dikescan.crosssections(clean["trajectory"], profiles=profiles, land_side="right")
+    assert list(found["crest_level"]) == pytest.approx([6] * 4, abs=0.01), found["note"][0]
+
+
 def test_a_table_with_x_and_y_is_a_layer_of_points():
     soil = pandas.DataFrame(cases.SOIL | {"x": [150_050, 150_150], "y": 449_980, "aquifer_top": [-2.0, -6.0]})
     line = frame([LINE], **cases.SHAPE, norm=10_000, water_level=4.0).to_crs(4326)

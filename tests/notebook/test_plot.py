@@ -46,7 +46,7 @@ def test_each_section_has_the_colour_of_its_class_and_grey_without_one():
     assert [colours(axes, x + 5, x + 95) for x in (0, 100, 200)] == [{"#228B22"}, {"#A6A6A6"}, {"#FF0000"}]
     labels = [text.get_text() for text in axes.get_legend().get_texts()]
     assert len(labels) == 9 and labels[-2].startswith("Hatched") and labels[-1].startswith("No result")
-    assert colours(three().plot("class_wbi_piping"), 5, 295) == {"#FF9900"}
+    assert colours(three().plot("class_wbi_piping", zorder=5), 5, 295) == {"#FF9900"}
 
 
 def test_a_doubt_is_hatched_however_short_its_section():
