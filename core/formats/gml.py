@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
@@ -10,6 +12,10 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
+import numpy as np
+
+from ..arrays import Array
+from ..columns import numbers, units
 from ..errors import InputError
 from ..progress import Progress
 
@@ -17,6 +23,8 @@ from ..progress import Progress
 MOST_BYTES = 4 * 2**30
 _BLOCK = 2**18
 _FEATURE_DEPTH = 3  # collection, member, feature
+#: RD New, alone or with NAP, in a URN, a URL or a bare code.
+_RD_NEW = re.compile(r"(?<![0-9])(28992|7415)(?![0-9])")
 
 
 @dataclass
@@ -125,3 +133,36 @@ def _parse(file: IO[bytes], name: str, size: int, wanted: Collection[str], progr
         ready.clear()
         if not block:
             return
+
+
+def measure(feature: Element, unit: str, *names: str) -> float:
+    """NaN when it is absent, or in a unit that is not known: then the checks name it as missing."""
+    for child in feature.all(*names):
+        given = child.attributes.get("uom", "").rpartition(":")[2].rpartition("/")[2]
+        try:
+            return round(numbers.number(child.text) * (units.factor(given, unit) or math.nan), 9)
+        except ValueError:
+            break
+    return math.nan
+
+
+def coordinates(feature: Element, key: str, name: str) -> list[Array]:
+    """Each run of positions under one child, as (x, y, z), with 0 for no z. An arc is straight between its points."""
+    found, dimension = [], "2"
+    for element in (inner for child in feature.all(name) for inner in child.descendants()):
+        crs = element.attributes.get("srsName", "28992")
+        if not _RD_NEW.search(crs):
+            raise InputError("Feature {key} is in {srsName}; a KLIC delivery is in RD New.", key=key, srsName=crs)
+        dimension = element.attributes.get("srsDimension", "3" if "7415" in crs else dimension)
+        texts = [element.text] if element.name == "posList" else [child.text for child in element.all("pos")]
+        try:
+            width = int(dimension) if element.name == "posList" or not texts else len(texts[0].split())
+            given = np.array(" ".join(texts).split(), dtype=float).reshape(-1, width)
+            points = np.column_stack([given[:, 0], given[:, 1], np.nan_to_num(given[:, 2:3]).sum(axis=1)])
+        except (ValueError, IndexError):
+            raise InputError(
+                "Feature {key} has coordinates that cannot be read. Download the delivery again.", key=key
+            ) from None
+        if len(points) and np.isfinite(points).all():
+            found.append(points)
+    return found

@@ -1,8 +1,9 @@
-"""The gas and water pipes of a KLIC delivery, in IMKL 1.2 or 2.0. Nothing about people or companies is read."""
+"""The pressure pipes of a KLIC delivery, in IMKL 1.2 or 2.0. Nothing about people or companies is read."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 from shapely.geometry import MultiLineString
 
 from ..arrays import Array
-from ..columns import numbers, units
+from ..columns import numbers
 from ..errors import InputError
 from ..language import Text, listed
 from ..messages import pipelines as say
@@ -21,11 +22,20 @@ from ..pipelines import spelling
 from ..progress import SILENT, Progress
 from ..table import Table
 from ..terrain.line.polyline import Polyline
-from .gml import Element, features
+from .gml import Element, coordinates, features, measure
 
 CRS = "EPSG:28992"
-_GAS, _WATER, _SEWER, _HEAT = "OlieGasChemicalienPijpleiding", "Waterleiding", "Rioolleiding", "ThermischePijpleiding"
-_WANTED = {_GAS, _WATER, _SEWER, _HEAT, "UtilityLink", "UtilityLinkSequence", "Utiliteitsnet", "DiepteTovMaaiveld"}
+#: What each class of pipe carries, under its IMKL name and its INSPIRE one.
+_CLASSES = {
+    **dict.fromkeys(("OlieGasChemicalienPijpleiding", "OilGasChemicalsPipe"), "gas"),
+    **dict.fromkeys(("Waterleiding", "WaterPipe"), "water"),
+    **dict.fromkeys(("Rioolleiding", "SewerPipe"), "sewage"),
+    **dict.fromkeys(("ThermischePijpleiding", "ThermalPipe"), "heat"),
+    **dict.fromkeys(("Mantelbuis", "Pipe"), "casing"),
+    "Overig": "other",
+}
+_DEPTHS = ("DiepteTovMaaiveld", "DiepteNAP")
+_WANTED = {*_CLASSES, *_DEPTHS, "UtilityLink", "UtilityLinkSequence", "Utiliteitsnet"}
 #: A depth point this near a pipe of its own network is about that pipe [m].
 _NEAR = 2.0
 
@@ -34,9 +44,22 @@ _NEAR = 2.0
 class _Depth:
     network: str | None
     point: Array | None
-    metres: float
+    metres: float  # under the ground
+    level: float  # against NAP
     #: The share of the diameter by which the measured point lies under the pipe's top.
     under_top: float
+
+    @classmethod
+    def of(cls, feature: Element, key: str) -> _Depth:
+        point = next((points[0, :2] for points in coordinates(feature, key, "ligging")), None)
+        measured_to = (feature.reference("diepteAangrijpingspunt") or "").lower()
+        under_top = 1.0 if "onderkant" in measured_to else 0.5 if "hart" in measured_to else 0.0
+        given = measure(feature, "m", "dieptePeil")
+        if feature.name == "DiepteNAP":
+            return cls(
+                feature.reference("inNetwork"), point, measure(feature, "m", "maaiveldPeil") - given, given, under_top
+            )
+        return cls(feature.reference("inNetwork"), point, abs(given), math.nan, under_top)
 
 
 @dataclass
@@ -52,33 +75,45 @@ class _Delivery:
     def add(self, feature: Element) -> None:
         key = feature.attributes.get("id", f"{feature.name} {len(self.pipes) + 1}")
         if feature.name == "UtilityLink":
-            self.links[key] = _coordinates(feature, key, "centrelineGeometry")
+            self.links[key] = coordinates(feature, key, "centrelineGeometry")
         elif feature.name == "UtilityLinkSequence":
             self.sequences[key] = [link for child in feature.descendants() for link in child.references("link")]
         elif feature.name == "Utiliteitsnet":
             self.networks[key] = Element(
                 key, {}, "", feature.all("thema", "standaardDekking", "standaardDieptelegging")
             )
-        elif feature.name == "DiepteTovMaaiveld":
-            point = next((points[0] for points in _coordinates(feature, key, "ligging")), None)
-            under = {"binnenonderkant": 1.0, "onderkant": 1.0, "hart": 0.5}.get(
-                feature.reference("diepteAangrijpingspunt") or "", 0
-            )
-            self.depths[key] = _Depth(
-                feature.reference("inNetwork"), point, abs(_measure(feature, "m", "dieptePeil")), under
-            )
-        else:
-            self.pipes[key] = feature
+        elif feature.name in _DEPTHS:
+            self.depths[key] = _Depth.of(feature, key)
+        elif self.pipes.setdefault(key, feature) != feature:  # another pipe under the same id
+            self.pipes[f"{key} ({len(self.pipes) + 1})"] = feature
+
+    def theme(self, pipe: Element) -> str | None:
+        network = self.networks.get(pipe.reference("inNetwork") or "")
+        return network.reference("thema") if network else None
 
     def lines(self, pipe: Element) -> list[Array | None]:
         """None for a link that the delivery lacks."""
         keys = [key for link in pipe.references("link") for key in self.sequences.get(link, [link])]
         found = [line for key in keys for line in self.links.get(key) or [None]]
-        return [line for line in found if line is None or np.ptp(line, axis=0).any()]
+        return [line for line in found if line is None or np.ptp(line[:, :2], axis=0).any()]
+
+    def depths_of(self, pipe: Element, lines: list[Array]) -> list[_Depth]:
+        """Those that it names, and those of its network that lie on it."""
+        network = pipe.reference("inNetwork")
+        depths = [self.depths[key] for key in pipe.references("dieptelegging") if key in self.depths]
+        beside = [depth for depth in self.depths.values() if depth.network == network and depth.point is not None]
+        points = np.array([depth.point for depth in beside]).reshape(-1, 2)
+        for xy in (line[:, :2] for line in lines if beside and not depths):
+            close = np.flatnonzero(
+                np.all((points > xy.min(axis=0) - _NEAR) & (points < xy.max(axis=0) + _NEAR), axis=1)
+            )
+            if len(close):
+                depths += [beside[i] for i in close[Polyline.through(xy).locate(points[close]).distance <= _NEAR]]
+        return depths
 
 
 def read_klic(path: Path, other_pipes: bool = False, progress: Progress = SILENT) -> Table:
-    """With `other_pipes`, also pressure sewers and heat mains, which burst as water mains do."""
+    """With `other_pipes`, also pressure sewers, heat mains and the class Overig. Whatever is left out is counted."""
     delivery = _Delivery()
     for feature in features(path, _WANTED, progress):
         delivery.add(feature)
@@ -86,76 +121,93 @@ def read_klic(path: Path, other_pipes: bool = False, progress: Progress = SILENT
         raise InputError(
             "'{file}' holds no IMKL networks. Choose the zip of a KLIC delivery, or its GI_ XML file.", file=path.name
         )
-    themes = {key: network.reference("thema") for key, network in delivery.networks.items()}
-    pipes, left_out = [], 0
-    for key, pipe in delivery.pipes.items():
-        theme = themes.get(pipe.reference("inNetwork") or "")
-        if pipe.name == _SEWER and "druk" not in (theme or "").lower() and not _measure(pipe, "bar", "pressure") > 0:
-            continue
-        if pipe.name in (_GAS, _WATER) or other_pipes:
-            pipes.append((key, pipe, theme))
-        else:
-            left_out += 1
-    if left_out:
-        progress.warn(
-            Text(
-                "{left_out} pressure sewers and heat mains are left out. Set OTHER_PIPES to include them.",
-                left_out=left_out,
-            )
-        )
+    kinds = {key: _kind(pipe, delivery.theme(pipe)) for key, pipe in delivery.pipes.items()}
+    wanted = {"gas", "water", *(("sewage", "heat", "other") if other_pipes else ())}
+    pipes = [(key, pipe) for key, pipe in delivery.pipes.items() if kinds[key] in wanted]
+    _count_the_rest(Counter(kind for kind in kinds.values() if kind not in wanted), progress)
     notes = Notes("klic", len(pipes))
-    records, shapes = [], []
-    for row, (key, pipe, theme) in enumerate(pipes):
-        links = delivery.lines(pipe)
+    records, courses = [], []
+    for row, (key, pipe) in enumerate(pipes):
+        links, theme = delivery.lines(pipe), delivery.theme(pipe)
         lines = [line for line in links if line is not None]
         if len(lines) < len(links) or not lines:
             notes.add(row, say.PIPE_LINE_LACKING)
-        records.append({"name": key, **_properties(pipe), "network": theme})
-        records[-1] |= _cover(delivery, pipe, lines, records[-1]["diameter"])
-        shapes.append(MultiLineString([line.tolist() for line in lines]) if lines else None)
-    counts = Counter(record["substance"] for record in records)
-    kinds = listed(listed([str(count), Text(name)], " ") for name, count in counts.items())
-    progress.info(Text("Pipes: {kinds}.", kinds=kinds or Text("none")))
+        records.append({"name": key, **_properties(pipe, theme), "network": theme})
+        depths, metres = delivery.depths_of(pipe, lines), np.nan_to_num(records[-1]["diameter"]) / 1000
+        records[-1] |= _cover(depths, metres, delivery.networks.get(pipe.reference("inNetwork") or ""))
+        courses.append([_with_level(line, depths, metres) for line in lines])
+    counts = Counter(record["substance"] or "unknown" for record in records)
+    found = listed(listed([str(count), Text(name)], " ") for name, count in counts.items())
+    progress.info(Text("Pipes: {kinds}.", kinds=found or Text("none")))
     texts = ("name", "substance", "material", "condition", "network", "depth_source")
     columns = {name: [record[name] for record in records] for name in texts}
     columns |= {
         name: np.array([record[name] for record in records], dtype=float) for name in ("diameter", "pressure", "depth")
     }
+    width = 3 if any(line[:, 2].any() for lines in courses for line in lines) else 2
+    shapes = [MultiLineString([line[:, :width].tolist() for line in lines]) if lines else None for lines in courses]
     return notes.write(Table.of(path.stem, columns, shapes))
 
 
-def _properties(pipe: Element) -> dict[str, Any]:
-    product = pipe.reference("oilGasChemicalsProductType")
-    substance = {_WATER: "water", _SEWER: "sewage", _HEAT: "heat"}.get(pipe.name)
+def _kind(pipe: Element, theme: str | None) -> str:
+    """A sewer is under pressure unless its network says otherwise. Overig in a gas or water net is of that net."""
+    kind, has_pressure = _CLASSES[pipe.name], measure(pipe, "bar", "pressure") > 0
+    if kind == "sewage" and theme and "druk" not in theme.lower() and not has_pressure:
+        return "gravity"
+    if kind == "other" and (spelling.network(theme) or re.match("gas|water", theme or "")):
+        return "gas"
+    return kind
+
+
+def _count_the_rest(counts: Counter[str], progress: Progress) -> None:
+    if counts["sewage"] + counts["heat"]:
+        progress.warn(
+            Text(
+                "{left_out} pressure sewers and heat mains are left out. Set OTHER_PIPES to include them.",
+                left_out=counts["sewage"] + counts["heat"],
+            )
+        )
+    if counts["other"]:
+        progress.warn(
+            Text(
+                "{count} pipes of the class Overig are left out. Set OTHER_PIPES to include them.",
+                count=counts["other"],
+            )
+        )
+    if counts["gravity"] + counts["casing"]:
+        progress.warn(
+            Text(
+                "{sewers} gravity sewers and {casings} casings are left out: without pressure they leave no crater. "
+                "Seepage along them is not checked.",
+                sewers=counts["gravity"],
+                casings=counts["casing"],
+            )
+        )
+
+
+def _properties(pipe: Element, theme: str | None) -> dict[str, Any]:
+    substance: str | None = _CLASSES[pipe.name]
+    if substance in ("gas", "other"):
+        described = (child.text.strip() for child in pipe.all("producttype"))
+        product = pipe.reference("oilGasChemicalsProductType") or next(described, None)
+        is_gas_net = substance == "gas" and spelling.network(theme) != "transport"
+        substance = spelling.substance(product) or product or ("gas" if is_gas_net else spelling.substance(theme))
     material = pipe.reference("buismateriaalType")
-    sizes = {"diameter": _measure(pipe, "mm", "pipeDiameter"), "pressure": _measure(pipe, "bar", "pressure")}
+    sizes = {"diameter": measure(pipe, "mm", "pipeDiameter"), "pressure": measure(pipe, "bar", "pressure")}
     return {
-        "substance": substance or (spelling.substance(product) or product if product else "gas"),
+        "substance": substance,
         "material": spelling.material(material) or (None if numbers.is_empty(material) else material),
         "condition": pipe.reference("currentStatus"),
         **{name: value if value > 0 else math.nan for name, value in sizes.items()},  # 0 is how "unknown" is delivered
     }
 
 
-def _cover(delivery: _Delivery, pipe: Element, lines: list[Array], diameter: float) -> dict[str, Any]:
+def _cover(depths: list[_Depth], diameter: float, network: Element | None) -> dict[str, Any]:
     """The deepest of the pipe's own depth points, which gives the deepest crater; else its network's default."""
-    network = pipe.reference("inNetwork")
-    depths = [delivery.depths[key] for key in pipe.references("dieptelegging") if key in delivery.depths]
-    beside = [depth for depth in delivery.depths.values() if depth.network == network and depth.point is not None]
-    if beside and not depths:
-        points = np.array([depth.point for depth in beside])
-        for line in lines:
-            close = np.flatnonzero(
-                np.all((points > line.min(axis=0) - _NEAR) & (points < line.max(axis=0) + _NEAR), axis=1)
-            )
-            if len(close):
-                depths += [beside[i] for i in close[Polyline.through(line).locate(points[close]).distance <= _NEAR]]
-    covers = [depth.metres - depth.under_top * np.nan_to_num(diameter) / 1000 for depth in depths if depth.metres > 0]
+    covers = [depth.metres - depth.under_top * diameter for depth in depths if depth.metres > 0]
     if covers:
         return {"depth": round(max(*covers, 0.0), 3), "depth_source": "depth point"}
-    default = math.nan
-    if network in delivery.networks:
-        default = abs(_measure(delivery.networks[network], "m", "standaardDekking", "standaardDieptelegging"))
+    default = abs(measure(network, "m", "standaardDekking", "standaardDieptelegging")) if network else math.nan
     return (
         {"depth": default, "depth_source": "network default"}
         if default > 0
@@ -163,36 +215,9 @@ def _cover(delivery: _Delivery, pipe: Element, lines: list[Array], diameter: flo
     )
 
 
-def _measure(feature: Element, unit: str, *names: str) -> float:
-    """NaN when it is absent, or in a unit that is not known: then the checks name it as missing."""
-    for child in feature.all(*names):
-        given = child.attributes.get("uom", "").rpartition(":")[2].rpartition("/")[2]
-        try:
-            return round(numbers.number(child.text) * (units.factor(given, unit) or math.nan), 9)
-        except ValueError:
-            break
-    return math.nan
-
-
-def _coordinates(feature: Element, key: str, name: str) -> list[Array]:
-    """Each run of positions under one child, as (x, y). An arc is taken as straight between its points."""
-    found, dimension = [], "2"
-    for element in (inner for child in feature.all(name) for inner in child.descendants()):
-        dimension = element.attributes.get("srsDimension", dimension)
-        if not element.attributes.get("srsName", "28992").endswith(("28992", "7415")):
-            raise InputError(
-                "Feature {key} is in {srsName}; a KLIC delivery is in RD New.",
-                key=key,
-                srsName=element.attributes["srsName"],
-            )
-        texts = [element.text] if element.name == "posList" else [child.text for child in element.all("pos")]
-        try:
-            width = int(dimension) if element.name == "posList" or not texts else len(texts[0].split())
-            points = np.array(" ".join(texts).split(), dtype=float).reshape(-1, width)[:, :2]
-        except ValueError:
-            raise InputError(
-                "Feature {key} has coordinates that cannot be read. Download the delivery again.", key=key
-            ) from None
-        if len(points) and np.isfinite(points).all():
-            found.append(points)
-    return found
+def _with_level(line: Array, depths: list[_Depth], diameter: float) -> Array:
+    """A level against NAP without the ground above it becomes the line's height: the terrain then gives the cover."""
+    axes = [d.level + (d.under_top - 0.5) * diameter for d in depths if math.isfinite(d.level) and not d.metres > 0]
+    if not axes or line[:, 2].any():
+        return line
+    return np.column_stack([line[:, :2], np.full(len(line), min(axes) or -0.001)])  # 0 stands for no height

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,34 +10,58 @@ from ..arrays import Array, first_known, groups, joined, lowest_per_group
 from ..progress import Progress
 from .craters import Craters
 from .effects import MECHANISMS, Dike, Effect, Effects
-from .pipes import Pipes
-from .walk import Points
+from .pipes import DEEPEST, SHALLOWEST, Pipes
+from .walk import IN_REACH, Points
 
-#: Beyond this offset, failure points within half a metre of each other share one calculation [m].
-_FAR = 60.0
+#: Beyond each of these offsets, failure points this near each other share one calculation [m].
+_SHARED = ((60.0, 0.5), (IN_REACH + 30, 5.0))
+#: The cover on a 3D line is rounded up to a multiple of this, so that points share calculations too [m].
+_COVER_STEP = 0.2
 
 
 @dataclass(frozen=True)
 class Damage:
     effects: Effects  # per failure point
     added: Array  # per row of the table: what the pipes add to its probability, over its stretch
+    #: Per mechanism and point: whether this is the stretch in which its failure does most harm.
+    counts: dict[str, Array] = field(default_factory=dict)
 
 
-def damage(dike: Dike, identity: Array, pipes: Pipes, points: Points, progress: Progress) -> Damage:
-    """`identity` is each row's cross-section."""
-    offset = np.where(np.abs(points.offset) > _FAR, np.round(2 * points.offset + 1e-6) / 2, points.offset)
-    kinds, kind = np.unique(np.nan_to_num(pipes.sizes(), nan=-1.0), axis=0, return_inverse=True)
-    sized = np.flatnonzero(np.isfinite(pipes.radius[points.pipe]))
-    keys = np.column_stack([points.section, offset, kind.ravel()[points.pipe]])[sized]
-    distinct, inverse = np.unique(keys, axis=0, return_inverse=True)
+def covers(pipes: Pipes, points: Points, ground: Array) -> tuple[Array, Array]:
+    """The cover at each point, and whether it is from the line's own heights.
+
+    A line that lies at the ground or above it was draped, or has another datum. A deeper `depth` counts before it,
+    unless that is the depth of a drilling, whose ends come up.
+    """
+    given, diameter = pipes.reader.numbers("depth")[points.pipe], np.nan_to_num(pipes.diameter[points.pipe]) / 1000
+    own = np.ceil((ground - points.level - diameter / 2) / _COVER_STEP - 1e-6) * _COVER_STEP
+    is_own = (own >= SHALLOWEST) & ~((given > own) & (given <= DEEPEST))
+    return np.where(is_own, own, pipes.cover[points.pipe]), is_own
+
+
+def damage(
+    dike: Dike,
+    identity: Array,
+    pipes: Pipes,
+    points: Points,
+    progress: Progress,
+    sizes: Array | None = None,
+    proven: Array | bool = True,
+) -> Damage:
+    """`identity` is each row's cross-section. `sizes` are per point, and only the `proven` ones add to the dike."""
+    sizes = pipes.sizes()[points.pipe] if sizes is None else sizes
+    sized, offset = np.flatnonzero(np.isfinite(sizes[:, 0] + sizes[:, 1])), points.offset
+    offset = np.where(np.abs(offset) > _SHARED[0][0], np.round(offset / _SHARED[0][1] + 1e-6) * _SHARED[0][1], offset)
+    offset = np.where(offset > _SHARED[1][0], np.floor(offset / _SHARED[1][1]) * _SHARED[1][1], offset)
+    distinct, inverse = np.unique(np.column_stack([points.section, offset, sizes])[sized], axis=0, return_inverse=True)
     case = np.full(len(points), -1)
     case[sized] = inverse.ravel()
     scenarios = groups(identity.tolist())
     members = [scenarios[section] for section in distinct[:, 0].astype(int).tolist()]
     rows = np.concatenate([np.zeros(0, dtype=int), *members])
     owner = np.repeat(np.arange(len(distinct)), [len(some) for some in members]).astype(int)
-    radius, depth, axis, blast, leaks = kinds[distinct[owner, 2].astype(int)].T
-    found = dike.effects(Craters(rows, distinct[owner, 1], radius, depth, axis, blast, leaks > 0), progress)
+    _, offset, radius, depth, axis, blast, leaks = distinct[owner].T
+    found = dike.effects(Craters(rows, offset, radius, depth, axis, blast, leaks > 0), progress)
 
     reader = dike.site.reader
     weight = first_known(reader.numbers("scenario_weight"), 1.0)
@@ -49,13 +73,25 @@ def damage(dike: Dike, identity: Array, pipes: Pipes, points: Points, progress: 
     crest_left, cover_left = (
         joined(left[lowest_per_group(owner, left)], case) for left in (found.crest_left, found.cover_left)
     )
+    effects = Effects(summed, crest_left, cover_left)
+    counts = {name: _worst_of_each_failure(points, effects.known(name)) for name in summed}
 
-    frequency = np.bincount(case[sized], (pipes.rate[points.pipe] * points.length)[sized], len(distinct))[owner]
-    known = {name: found.of[name].pf for name in MECHANISMS}
-    known["stability"] = first_known(known["stability"], found.of["crest"].pf)
-    rise = sum(
-        np.nan_to_num(np.maximum(pf - np.nan_to_num(reader.numbers(f"pf_{name}"))[rows], 0))
-        for name, pf in known.items()
-    )
-    added = np.minimum(np.bincount(rows, frequency * np.minimum(rise, 1.0), len(identity)), 1.0)
-    return Damage(Effects(summed, crest_left, cover_left), np.where(dike.site.has_profile, added, np.nan))
+    added, frequency = np.zeros(len(identity)), (pipes.rate[points.pipe] * points.length * proven)[sized]
+    rises = {
+        name: np.maximum(found.known(name) - np.nan_to_num(reader.numbers(f"pf_{name}"))[rows], 0)
+        for name in MECHANISMS
+    }
+    together = np.maximum(sum(rises.values()), 1.0)  # a dike fails only once
+    for name, rise in rises.items():
+        per_case = np.bincount(case[sized], frequency * counts[name][sized], len(distinct))
+        added += np.bincount(rows, per_case[owner] * rise / together, len(identity))
+    return Damage(effects, np.where(dike.site.has_profile, np.minimum(added, 1.0), np.nan), counts)
+
+
+def _worst_of_each_failure(points: Points, pf: Array) -> Array:
+    """Where the stretches are alike, the one that the pipe lies in."""
+    worst = np.zeros(len(points), dtype=bool)
+    worst[
+        lowest_per_group(points.failure, -pf * np.where(points.on_the_pipe, 1.001, 1.0), ~points.on_the_pipe * 1.0)
+    ] = True
+    return worst

@@ -49,6 +49,11 @@ class Effects:
     crest_left: Array
     cover_left: Array
 
+    def known(self, name: str) -> Array:
+        """As much of a mechanism's probability as is known."""
+        pf = self.of[name].pf
+        return np.nan_to_num(first_known(pf, self.of["crest"].pf) if name == "stability" else pf)
+
 
 @dataclass(frozen=True)
 class Dike:
@@ -59,6 +64,8 @@ class Dike:
     lacking: dict[str, Callable[[int], str]]  # per mechanism, why a row cannot be checked
     slopes: Slopes | None
     crests: Crests
+    #: The mechanisms that no row has the columns for, and that the verdict on the dike therefore leaves out.
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, reader: Reader, settings: Settings) -> Dike:
@@ -66,10 +73,12 @@ class Dike:
             return Site.read(Reader(reader.table, step), settings, curve_needed=step == "piping")
 
         seepage, checkable = site("piping"), np.zeros(len(reader.table), dtype=bool)
+        left_out = []
         try:
             checkable[needs.for_piping(seepage)] = True
         except MissingColumnError as error:
             seepage.reader.need(~checkable, error.what)
+            left_out.append("piping")
         slopes = Slopes.read(site("stability")) if has_strengths(reader) else None
         crests = Crests.read(site("overtopping"))
         lacking: dict[str, Callable[[int], str]]
@@ -77,7 +86,7 @@ class Dike:
         lacking["stability"] = (
             slopes.site.reader.notes.reason if slopes else lambda _: Text("no soil strengths are given")
         )
-        return cls(seepage, checkable, lacking, slopes, crests)
+        return cls(seepage, checkable, lacking, slopes, crests, tuple(left_out if slopes else [*left_out, "stability"]))
 
     @property
     def entry_length(self) -> Array:
@@ -86,22 +95,31 @@ class Dike:
         return np.fmax(np.nan_to_num(site.mean("foreland_length")), site.mean("seepage_length") - site.dike_width)
 
     def effects(self, craters: Craters, progress: Progress) -> Effects:
-        piping, cover_left = self._on_piping(craters, self._surface(craters) - craters.depth, progress.part(0.0, 0.3))
+        bottom = self.surface(craters.row, craters.offset) - craters.depth
+        piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, 0.3))
         crest, crest_left = self._on_crest(craters)
-        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9)))
+        sliding = self._on_slope(craters, progress.part(0.3, 0.9))
         found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
         return Effects(
             found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left
         )
 
-    def _surface(self, craters: Craters) -> Array:
+    def _on_slope(self, craters: Craters, progress: Progress) -> Effect:
+        """No slide is sought through a crater that lies wholly behind the profile."""
+        ends = np.array([np.inf if profile is None else profile.x[-1] for profile in self.site.profiles])
+        seen = np.flatnonzero(craters.offset - np.maximum(craters.radius, craters.softening_radius) < ends[craters.row])
+        pf, cause = np.zeros(len(craters.row)), objects(["crater"] * len(craters.row))
+        pf[seen], cause[seen] = on_slope(self.site, self.slopes, craters.take(seen), progress)
+        return Effect(pf, cause)
+
+    def surface(self, rows: Array, offset: Array) -> Array:
         """The ground above each pipe. Beyond the terrain data it is taken as the lowest ground on that side."""
-        levels = np.full(len(craters.row), np.nan)
-        for row, members in groups(craters.row.tolist()).items():
+        levels = np.full(len(rows), np.nan)
+        for row, members in groups(rows.tolist()).items():
             if self.site.has_profile[row]:
                 known = self.site.profiles[row].known()
                 left, right = (known.z[side].min(initial=known.z.max()) for side in (known.x <= 0, known.x >= 0))
-                levels[members] = np.interp(craters.offset[members], known.x, known.z, left, right)
+                levels[members] = np.interp(offset[members], known.x, known.z, left, right)
         return levels
 
     def _on_piping(self, craters: Craters, bottom: Array, progress: Progress) -> tuple[Effect, Array]:
@@ -116,17 +134,29 @@ class Dike:
         entry = marks["outer_toe"][rows] - (offset + craters.radius / 2)
         new_entry = ~landward & cuts & (entry < self.entry_length[rows])
         pf, cover = np.where(site.has_profile[rows] & ~new_exit & ~new_entry, 0.0, np.nan), np.full(len(rows), np.nan)
+        wells = (marks["inner_toe"] + np.nan_to_num(site.mean("well_from_toe")))[rows]
+        takes_wells = site.has_wells[rows] & (np.abs(offset - wells) < craters.radius)
 
         which = np.flatnonzero(new_exit & self.checkable[rows])
         exits = site.exits_at(rows[which], (offset - craters.radius / 2)[which], bottom[which])
-        cover[which] = exits.cover
+        exits, cover[which] = replace(exits, without_wells=takes_wells[which]), exits.cover
         pf[which] = probability(worst_beta(site, exits, np.arange(len(which)), progress.part(0.0, 0.6)))
 
         which = np.flatnonzero(new_entry & self.checkable[rows])
         exits, owner = site.exits(np.unique(rows[which])).of_rows(rows[which])
-        exits = replace(exits, entry_limit=entry[which][owner])
-        pf[which] = probability(worst_beta(site, exits, owner, progress.part(0.6, 1.0)))
-        return Effect(pf, objects(["entry", "exit"])[landward.astype(int)]), cover
+        exits = replace(exits, entry_limit=entry[which][owner], without_wells=takes_wells[which][owner])
+        pf[which] = probability(worst_beta(site, exits, owner, progress.part(0.6, 0.9)))
+        found = Effect(pf, objects(["entry", "exit"])[landward.astype(int)])
+        return found.worse(self._without_wells(rows, takes_wells, progress.part(0.9, 1.0))), cover
+
+    def _without_wells(self, rows: Array, lost: Array, progress: Progress) -> Effect:
+        """Wells that a crater takes no longer relieve the exits that were there before it either."""
+        pf, which = np.where(lost, np.nan, 0.0), np.flatnonzero(lost & self.checkable[rows])
+        distinct, position = np.unique(rows[which], return_inverse=True)
+        exits, owner = self.site.exits(distinct).of_rows(distinct)
+        exits = replace(exits, without_wells=np.ones(len(exits), dtype=bool))
+        pf[which] = probability(worst_beta(self.site, exits, owner, progress))[position]
+        return Effect(pf, objects(["wells"] * len(rows)))
 
     def _on_crest(self, craters: Craters) -> tuple[Effect, Array]:
         """The probability that the dike fails for want of crest, and the widest piece of crest left."""

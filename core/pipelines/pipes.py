@@ -18,8 +18,14 @@ from .rates import failure_rate
 
 #: The highest pressure of an ordinary distribution net [bar]: it stands in for an unknown one.
 DEFAULT_PRESSURE = {"gas": 8.0, "water": 10.0}
-#: As that, for gas in a network of a known kind.
+#: As that, for gas in a network of a known kind, and for whatever a transport net carries.
 NETWORK_PRESSURE = {"low_pressure": 1.0, "transport": 80.0}
+#: An unknown diameter is taken to be about the largest that its kind of network has [mm].
+LARGEST_DIAMETER = {"low_pressure": 800.0, "gas": 1220.0, "other": 1800.0}
+#: The crater formulas take all the soil above a pipe away. They are used up to this cover [m].
+DEEPEST = 5.0
+#: The least cover that the heights of a 3D line are believed to give [m].
+SHALLOWEST = 0.3
 
 
 @dataclass(frozen=True)
@@ -36,16 +42,17 @@ class Pipes:
     depth: Array
     cause: Array
     softening_radius: Array
+    #: What the craters are computed with, known or not: the diameter [m], and the pressure as gas and as water.
+    assumed: Array
 
     @classmethod
-    def read(cls, reader: Reader) -> Pipes:
-        """What is unknown is taken at its worst, and named; only a diameter cannot be guessed."""
+    def read(cls, reader: Reader, in_3d: Array | bool = False) -> Pipes:
+        """What is unknown is taken at its worst, and named. The caller names the depth of lines `in_3d`."""
         reader.require("diameter")
         notes = reader.notes
         diameter, pressure = reader.numbers("diameter"), reader.numbers("pressure")
         pressure = np.where(pressure > 0, pressure, np.nan)
-        cover = reader.with_default("depth")
-        reader.need(np.isnan(diameter), "diameter")
+        cover = reader.with_default("depth", np.logical_not(in_3d))
         written = {name: reader.text(name) for name in ("substance", "material")}
         substance = _spelled(written["substance"], spelling.substance)
         material = _spelled(written["material"], spelling.material)
@@ -58,14 +65,17 @@ class Pipes:
             "gas": first_known(
                 pressure, np.array([NETWORK_PRESSURE.get(kind, DEFAULT_PRESSURE["gas"]) for kind in networks])
             ),
-            "water": first_known(pressure, DEFAULT_PRESSURE["water"]),
+            "water": first_known(
+                pressure, np.where(networks == "transport", NETWORK_PRESSURE["transport"], DEFAULT_PRESSURE["water"])
+            ),
         }
         for kind, pressures in assumed.items():
             for default, rows in groups(pressures.tolist()).items():
                 unknown = np.isnan(pressure[rows]) & ((substance[rows] == kind) | absent(substance[rows]))
                 notes.add(rows[unknown], say.UNKNOWN_PRESSURE(default=default, kind=Text(kind)))
         sources = reader.text("depth_source")
-        notes.add(~absent(sources), lambda row: say.DEPTH_SOURCE(cover=cover[row], sources=Text(sources[row])))
+        named = ~absent(sources) & np.logical_not(in_3d)
+        notes.add(named, lambda row: say.DEPTH_SOURCE(cover=cover[row], sources=Text(sources[row])))
         disused = np.array([spelling.is_disused(text) for text in reader.text("condition")], dtype=bool)
         rate, own = reader.numbers("failure_rate").copy(), np.isfinite(reader.numbers("failure_rate"))
         notes.add(
@@ -75,17 +85,34 @@ class Pipes:
         keys = zip(substance, material, np.nan_to_num(diameter), np.nan_to_num(pressure), own | notes.failed)
         for (kind, made_of, size, bar, skip), rows in groups(keys).items():
             if not skip:
-                rate[rows], hole = failure_rate(kind, made_of, size, bar or np.nan)
-                if hole:
+                rate[rows], hole = failure_rate(kind, made_of, size or np.nan, bar or np.nan)
+                if hole and size:
                     notes.add(rows, say.NO_FAILURE_RATE)
-        metres = np.where(notes.failed, np.nan, diameter / 1000)
-        crater = _damage(substance, metres, assumed["gas"], assumed["water"], cover)
-        return cls(reader, substance, material, diameter, pressure, cover, disused, rate, *crater)
+        net = np.select([substance != "gas", networks == "low_pressure"], ["other", "low_pressure"], "gas")
+        largest = np.array([LARGEST_DIAMETER[name] for name in net.tolist()])
+        notes.add(np.isnan(diameter), lambda row: say.UNKNOWN_DIAMETER(diameter=largest[row]))
+        taken = np.column_stack([first_known(diameter, largest) / 1000, assumed["gas"], assumed["water"]])
+        crater = _damage(
+            substance, np.where(notes.failed, np.nan, taken[:, 0]), assumed["gas"], assumed["water"], cover
+        )
+        return cls(reader, substance, material, diameter, pressure, cover, disused, rate, *crater, taken)
 
-    def sizes(self) -> Array:
-        """Per pipe, the last five fields of its `Craters`."""
-        axis, blast = self.cover + self.diameter / 2000, np.nan_to_num(self.softening_radius)
-        return np.column_stack([self.radius, self.depth, axis, blast, self.substance != "gas"])
+    def sizes(self, pipe: Array | None = None, cover: Array | None = None) -> Array:
+        """The last five fields of `Craters`: per pipe, or for these pipes under these covers."""
+        pipe = np.arange(len(self.cover)) if pipe is None else pipe
+        cover = self.cover[pipe] if cover is None else cover
+        kinds, kind = np.unique(pipe + 1j * cover, return_inverse=True)
+        pipe, cover = kinds.real.astype(int), kinds.imag
+        diameter, gas, water = self.assumed[pipe].T
+        radius, depth, _, blast = _damage(self.substance[pipe], diameter, gas, water, cover)
+        leaks = self.substance[pipe] != "gas"
+        return np.column_stack([radius, depth, cover + diameter / 2, np.nan_to_num(blast), leaks])[kind.ravel()]
+
+    def reach(self) -> Array:
+        """How far from each pipe the ground could be taken or softened, whatever its cover."""
+        pipe = np.arange(len(self.cover))
+        tried = (self.sizes(pipe, cover) for cover in (self.cover, np.full(len(pipe), SHALLOWEST)))
+        return np.max([sizes[:, [0, 3]].max(axis=1) for sizes in tried], axis=0)
 
     def columns(self) -> dict[str, Array]:
         return {
@@ -114,7 +141,11 @@ def _spelled(cells: Array, name_of: Callable[[str | None], str | None]) -> Array
 def _damage(
     substance: Array, diameter: Array, gas: Array, water: Array, cover: Array
 ) -> tuple[Array, Array, Array, Array]:
-    """Radius, depth and cause of the widest crater that the pipe could leave, and the reach of any softening."""
+    """Radius, depth and cause of the widest crater that the pipe could leave, and the reach of any softening.
+
+    A pipe that lies too deep has no depth of crater, and the radius that it would have at the limit.
+    """
+    too_deep, cover = cover > DEEPEST, np.minimum(cover, DEEPEST)
     found = {
         "gas_erosion": craters.gas_erosion(diameter, gas, cover),
         "gas_explosion": craters.gas_explosion(diameter, gas, cover),
@@ -124,6 +155,7 @@ def _damage(
     radii, depths = (np.where(possible, np.array(sizes), -1.0) for sizes in zip(*found.values()))
     widest = (np.argmax(radii, axis=0), np.arange(len(diameter)))
     depth = np.where(absent(substance), depths.max(axis=0), depths[widest])
+    depth = np.where(too_deep, np.nan, depth)
     cause = only(np.isfinite(diameter), objects(found)[widest[0]])
     return radii[widest], depth, cause, np.where(possible[0], craters.softening_radius(diameter, gas), np.nan)
 
@@ -131,6 +163,7 @@ def _damage(
 def damage_zones(table: Table, progress: Progress = SILENT) -> Table:
     """The pipes with their crater; the geometry becomes all the ground that a crater could take."""
     pipes = Pipes.read(Reader(table, "pipelines", progress))
+    pipes.reader.notes.add(pipes.cover > DEEPEST, say.PIPE_TOO_DEEP(deepest=DEEPEST))
     return as_zones(pipes.reader.notes.write(table.with_columns(pipes.columns())), progress)
 
 

@@ -8,13 +8,15 @@ _SUBSTANCES = (
     ("water", r"water|riool|sewer|sewage|persleiding|warmte|heat|thermal|effluent"),
     ("gas", r"gas"),
 )
+#: Named after water or gas, and neither: these get the worse of the two.
+_NEITHER = (("neither", r"waterstof|gasoil|gasoli|condensa|liqu[ei]f|liquidgas|vloeibaar"),)
 _MATERIALS = (
     ("asbestos_cement", r"^abc$|^ac$|asbest|eternit"),
     ("ductile_iron", r"^(nc|ngij|ngy|dci|di|ggg)$|nodul|ductil|ductiel"),
     ("grey_cast_iron", r"^(gc|ggij|ggy|gij|gy|ci|gg)$|gietijzer|castiron"),
     ("pvc", r"pvc|polyvinyl"),
     ("pe", r"^(h|hd|ld|md|z)?pe(x|h|hd|sla|rc)?\d*(sdr\d+|rc)?$|polyeth"),
-    ("steel", r"^(st|rvs)\d*$|staal|stalen|steel"),
+    ("steel", r"^(st|rvs)\d*$|^st(pur)?(pe|st)$|^grade[ab]$|staal|stalen|steel"),
 )
 
 
@@ -27,12 +29,12 @@ def _find(text: str | None, patterns: tuple[tuple[str, str], ...]) -> str | None
 
 
 def substance(text: str | None) -> str | None:
-    """`gas`, `water`, or None for anything else. Hydrogen is no water, whatever its Dutch name.
+    """`gas`, `water`, or None for anything else. Hydrogen is no water, whatever its Dutch name, and gas oil no gas.
 
     >>> substance("Aardgas"), substance("drinkwater"), substance("waterstof")
     ('gas', 'water', None)
     """
-    return None if text and "waterstof" in text.lower() else _find(text, _SUBSTANCES)
+    return None if _find(text, _NEITHER) else _find(text, _SUBSTANCES)
 
 
 def material(text: str | None) -> str | None:

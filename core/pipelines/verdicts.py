@@ -7,22 +7,22 @@ from itertools import compress
 
 import numpy as np
 
-from .. import notes as entries
-from ..arrays import Array, first_known, groups, joined, objects
+from ..arrays import Array, groups, joined, objects
 from ..columns.reader import Reader
 from ..errors import InputError
-from ..language import Text
 from ..messages import pipelines as say
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames, identities
-from ..terrain.line.polyline import Polyline, lines_in
-from ..terrain.line.trajectory import touching
-from .damage import damage
-from .effects import MECHANISMS, Dike, Effects
+from ..terrain.line.polyline import Polyline
+from .damage import Damage, damage
+from .dikeline import Sections
+from .doubts import Doubts
+from .effects import MECHANISMS, Dike
+from .failures import Failures, distance_if_far, mains
 from .pipes import Pipes
-from .walk import LATTICE, Points, Sections, walk
+from .walk import LATTICE, Course, Points
 
 LIMIT = 0.01
 WINDOW = 100.0  # m along the dike
@@ -51,46 +51,49 @@ def verdict_of(ratios: dict[str, Array]) -> Array:
 
 
 def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Progress = SILENT) -> Checked:
+    """The pipes with their verdicts, and the cross-sections with what the pipes add and what is in doubt about them."""
     reader = Reader(table, "pipelines", progress)
     frames = Frames.read(reader)
     frames.require(table, "the pipeline check")
-    dike, pipes = Dike.read(reader, settings), Pipes.read(Reader(lines, "pipelines", progress))
-    pieces = [(row, line) for row, shape in enumerate(lines.shapes()) for line in lines_in(shape)]
-    if len(lines) and not pieces:
+    courses = [(row, line) for row, shape in enumerate(lines.shapes()) for line in Course.all_in(shape)]
+    if len(lines) and not courses:
         raise InputError(
             "Layer '{layer}' holds no lines. Choose the layer with the pipes' centre lines.", layer=lines.name
         )
-    drawn = np.isin(np.arange(len(lines)), [row for row, _ in pieces])
+    drawn, in_3d = np.zeros((2, len(lines)), dtype=bool)
+    drawn[[row for row, _ in courses]] = in_3d[[row for row, line in courses if len(line.heights)]] = True
+    dike, pipes = Dike.read(reader, settings), Pipes.read(Reader(lines, "pipelines", progress), in_3d)
     pipes.reader.need(~drawn, "the pipe's line")
     skipped = pipes.disused & (settings.disused == "skip")
-    pieces = [(row, line) for row, line in pieces if not skipped[row]]
+    pieces: list[tuple[int, Polyline]] = [(row, line) for row, line in courses if not skipped[row]]
     identity = identities(reader)
     sections = Sections.read(reader, frames, identity, dike.site.landmarks["outer_toe"] - dike.entry_length)
-    points = walk(pieces, np.nan_to_num(np.fmax(pipes.radius, pipes.softening_radius)), sections)
-    found = damage(dike, identity, pipes, points, progress.part(0.05, 0.95))
-    columns = _Judge(dike, sections, pipes, points, found.effects).columns(
-        _mains(pipes, pieces, points), drawn, skipped
-    )
+    failures = Failures.of(dike, sections, pipes, pieces)
+    doubts, zone = Doubts.of(dike, sections, pipes, failures), failures.zones(len(lines))
+    found = damage(dike, identity, pipes, failures.points, progress.part(0.05, 0.95), failures.sizes, ~doubts.assumed)
+    label = mains([(row, line) for row, line in pieces if zone[row]], pipes.substance, zone)
+    unplaced = doubts.of_the_layer(drawn, skipped, distance_if_far(list(courses), sections))
+    columns = _Judge(dike, sections, pipes, failures, found, doubts).columns(label, zone == 2, unplaced, skipped)
+    columns |= pipes.columns() | _own_craters(pipes, failures, in_3d)
     progress.reach(1.0)
     return Checked(
-        table.with_columns({"pf_pipelines": found.added}),
-        pipes.reader.notes.write(lines.with_columns(columns | pipes.columns())),
+        doubts.on_rows(identity).write(table.with_columns({"pf_pipelines": found.added})),
+        pipes.reader.notes.write(lines.with_columns(columns)),
     )
 
 
-def _mains(pipes: Pipes, pieces: list[tuple[int, Polyline]], points: Points) -> Array:
-    """A label per pipe, shared by touching pieces of one kind: a main must not pass for being cut up."""
-    label = -1 - np.arange(len(pipes.rate))
-    near = set(np.unique(points.pipe).tolist())
-    pieces = [(row, line) for row, line in pieces if row in near]
-    if pieces:
-        rows = np.array([row for row, _ in pieces])
-        kinds = groups(zip(pipes.substance[rows], pipes.material[rows], np.nan_to_num(pipes.diameter[rows])))
-        kind = np.empty(len(rows), dtype=int)
-        for number, members in enumerate(kinds.values()):
-            kind[members] = number
-        label[rows] = touching([line for _, line in pieces], kind, same=rows)
-    return label
+def _own_craters(pipes: Pipes, failures: Failures, in_3d: Array) -> dict[str, Array]:
+    """The largest crater of each 3D line, in place of that at its `depth`."""
+    radius, depth, notes = pipes.radius.copy(), pipes.depth.copy(), pipes.reader.notes
+    for which in _by_label(failures.points.pipe):
+        pipe, own = failures.points.pipe[which[0]], failures.cover[which[failures.from_heights[which]]]
+        if in_3d[pipe] and not notes.failed[pipe]:
+            radius[pipe], depth[pipe] = np.fmax.reduce(failures.sizes[which, :2])
+            if len(own):
+                notes.add(pipe, say.DEPTH_FROM_HEIGHTS(least=own.min(), most=own.max()))
+            if len(own) < len(which):
+                notes.add(pipe, say.HEIGHTS_NOT_USED(cover=pipes.cover[pipe]))
+    return {"crater_radius": radius, "crater_depth": depth}
 
 
 def _worst_window(chainage: Array, terms: Array) -> tuple[float, int]:
@@ -119,61 +122,69 @@ class _Judge:
     dike: Dike
     sections: Sections
     pipes: Pipes
-    points: Points
-    effects: Effects
+    failures: Failures
+    damage: Damage
+    doubts: Doubts
 
-    def columns(self, mains: Array, drawn: Array, skipped: Array) -> dict[str, Array]:
-        notes, points = self.pipes.reader.notes, self.points
-        ratios, worst = self._ratios(mains)
-        near = np.isin(np.arange(len(mains)), points.pipe)
-        unplaced = notes.failed & (near | ~drawn) & ~skipped
-        ratios = {name: np.where(unplaced | skipped, np.nan, ratio) for name, ratio in ratios.items()}
+    @property
+    def points(self) -> Points:
+        return self.failures.points
+
+    def columns(self, label: Array, near: Array, unplaced: Array, skipped: Array) -> dict[str, Array]:
+        notes = self.pipes.reader.notes
+        ratios, worst = self._ratios(label)
+        unjudged = notes.failed & (near | unplaced) & ~skipped
+        for ratio in ratios.values():
+            ratio[unjudged | skipped | (unplaced & (ratio < LIMIT))] = np.nan
         verdict = np.where(skipped, "disused", verdict_of(ratios))
-        notes.add(~near & ~skipped, say.OUT_OF_REACH)
+        far = ~near & (verdict == "pass")
+        notes.add(far, say.OUT_OF_REACH)
         notes.add(near & np.all([ratio == 0 for ratio in ratios.values()], axis=0), say.HARMLESS)
-        notes.soften(~unplaced, say.OF_NO_CONSEQUENCE)
+        notes.soften(~unjudged, say.OF_NO_CONSEQUENCE)
         notes.add(skipped, say.DISUSED)
         covered = np.isfinite(np.column_stack([ratios[name] for name in MECHANISMS])).tolist()
         columns = {"verdict": verdict, "mechanisms": objects(", ".join(compress(MECHANISMS, row)) for row in covered)}
         columns |= {f"ratio_{name}": ratio for name, ratio in ratios.items()}
-        return columns | self._governing(ratios, worst) | self._places(skipped)
+        columns |= self._governing(ratios, worst) | self._places(far, skipped)
+        columns["position"][unplaced & ~near] = "unknown"
+        return columns
 
-    def _ratios(self, mains: Array) -> tuple[dict[str, Array], dict[str, Array]]:
-        """Per pipe and mechanism: the ratio, NaN if a part is unknown and the rest passes; and its worst point."""
-        points, notes = self.points, self.pipes.reader.notes
+    def _ratios(self, label: Array) -> tuple[dict[str, Array], dict[str, Array]]:
+        """Per pipe and mechanism: the ratio and its worst point.
+
+        A main fails by what is proven, and passes only with the cautious assumptions added and nothing unknown.
+        Between the two its ratio is NaN.
+        """
+        points, effects, assumed = self.points, self.damage.effects, self.doubts.assumed
         rows, frequency = self.sections.row[points.section], self.pipes.rate[points.pipe] * points.length
-        pf = {name: effect.pf for name, effect in self.effects.of.items()}
-        known = {name: np.nan_to_num(values) for name, values in pf.items()}
-        known["stability"] = np.nan_to_num(first_known(pf["stability"], pf["crest"]))
         terms = {
-            name: np.nan_to_num(frequency * values / required(self.dike, name)[rows]) for name, values in known.items()
+            name: np.nan_to_num(frequency * effects.known(name) * counts / required(self.dike, name)[rows])
+            for name, counts in self.damage.counts.items()
         }
-        ratios, worst = {name: np.zeros(len(mains)) for name in pf}, {name: np.full(len(mains), -1) for name in pf}
-        unknown = {name: np.zeros(len(mains), dtype=bool) for name in pf}
-        unjudged = np.isnan(frequency * required(self.dike, "piping")[rows])
+        ratios, worst = ({name: np.full(len(label), start) for name in terms} for start in (0.0, -1))
+        unknown = {name: np.zeros(len(label), dtype=bool) for name in terms}
+        unrequired = np.isnan(required(self.dike, "piping")[rows])
         trajectory = np.unique(self.sections.trajectory.astype(str), return_inverse=True)[1].ravel()[points.section]
-        members_of, earlier = groups(mains.tolist()), entries.read(self.dike.site.reader.table)
-        for which in _by_label(mains[points.pipe] * (trajectory.max(initial=0) + 1) + trajectory):
-            members = members_of[mains[points.pipe[which[0]]]]
-            for name in pf:
-                ratio, point = _worst_window(points.chainage[which], terms[name][which])
+        members_of = groups(label.tolist())
+        for which in _by_label(label[points.pipe] * (trajectory.max(initial=0) + 1) + trajectory):
+            members, chainage = members_of[label[points.pipe[which[0]]]], points.chainage[which]
+            uncertain = self.doubts.of_a_main(members, which)
+            for name, own in terms.items():
+                ratio, point = _worst_window(chainage, own[which])
+                if ratio >= LIMIT and assumed[which].any():
+                    self.doubts.of_assumptions(members, which[effects.of[name].pf[which] != 0])
+                    ratio, point = _worst_window(chainage, (own[which] * ~assumed[which]))
+                    unknown[name][members] = True
                 if ratio > ratios[name][members[0]]:
                     ratios[name][members], worst[name][members] = ratio, which[point]
-                lacking = which[np.isnan(pf[name][which]) | unjudged[which]]
-                unknown[name][members] |= len(lacking) > 0
-                if len(lacking) and name in MECHANISMS:
-                    row, chainage = rows[lacking[0]], points.chainage[lacking]
-                    why = self.dike.lacking[name](row) if self.dike.site.has_profile[row] else ""
-                    why = why or next((entry.text for entry in entries.reasons(earlier[row])), Text("no profile"))
-                    notes.add(
-                        members, say.PIPE_UNCHECKED(name=Text(name), first=chainage.min(), last=chainage.max(), why=why)
-                    )
+                lacking = which[np.isnan(effects.of[name].pf[which]) | unrequired[which]]
+                unknown[name][members] |= self.doubts.of_lacking_data(members, name, lacking) or name in uncertain
             if len(members) > 1:
-                notes.add(members, say.ONE_MAIN(count=len(members)))
+                self.pipes.reader.notes.add(members, say.ONE_MAIN(count=len(members)))
         return {name: np.where(unknown[name] & (r < LIMIT), np.nan, r) for name, r in ratios.items()}, worst
 
     def _governing(self, ratios: dict[str, Array], worst: dict[str, Array]) -> dict[str, Array]:
-        points, effects = self.points, self.effects.of
+        points, effects = self.points, self.damage.effects.of
         each = np.nan_to_num([ratios[name] for name in MECHANISMS])
         leading = np.where(each.max(axis=0, initial=0) > 0, each.argmax(axis=0), -1)
         point = np.where(leading >= 0, np.choose(np.maximum(leading, 0), [worst[name] for name in MECHANISMS]), -1)
@@ -189,17 +200,19 @@ class _Judge:
             "pf_damaged": np.where(by_crest, joined(effects["crest"].pf, point), pf),
         }
 
-    def _places(self, skipped: Array) -> dict[str, Array]:
+    def _places(self, far: Array, skipped: Array) -> dict[str, Array]:
         """Where each pipe lies: crossing, or else the zone that holds most of it."""
-        points, count = self.points, len(skipped)
+        points, count = self.points, len(far)
         marks = {name: offsets[self.sections.row[points.section]] for name, offsets in self.dike.site.landmarks.items()}
         borders = np.array([marks[name] for name in ("outer_toe", "outer_crest", "inner_crest", "inner_toe")])
-        zone, placed = np.sum(points.offset > borders, axis=0), np.isfinite(borders[0])
+        zone, placed = np.sum(points.offset > borders, axis=0), np.isfinite(borders[0]) & points.on_the_pipe
         position = np.where(skipped, None, objects(["out_of_reach"] * count))
         least = {name: np.full(count, np.nan) for name in ("dike_distance", "crest_left", "cover_left")}
-        values = {"dike_distance": np.abs(points.offset), **vars(self.effects)}
+        values = {"dike_distance": np.abs(points.offset), **vars(self.damage.effects)}
         for which in _by_label(points.pipe):
             pipe, lengths = points.pipe[which[0]], np.bincount(zone[which], (points.length * placed)[which], 5)
+            if far[pipe]:
+                continue
             if not lengths.any():
                 position[pipe] = "unknown"
             else:

@@ -2,110 +2,137 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..arrays import Array, groups, repeated
-from ..columns.reader import Reader
-from ..terrain.frames import Frames
-from ..terrain.line.polyline import Polyline, right_of
+from ..arrays import Array, repeated
+from ..terrain.line.polyline import Polyline, simple_shapes
+from .dikeline import DikeLine, Sections
+
+__all__ = ["Course", "Points", "Sections", "gaps", "last_in_reach", "walk", "with_neighbours"]
 
 STEP = 0.5  # m of pipe per failure point, at most
 #: Failure points sit on a fixed lattice of offsets, so that it does not matter where a pipe starts or is cut [m].
 LATTICE = 0.1
+#: Pipes are in reach up to the first distance behind the line, however short the cross-sections are. Up to the second
+#: they are screened, to see that they are indeed of no consequence [m].
+IN_REACH, SCREENED = 150.0, 250.0
+#: A height beyond this is a code for none [m].
+_NO_HEIGHT = 900.0
 
 
 @dataclass(frozen=True)
-class Sections:
-    """One entry per cross-section, whatever its number of scenarios."""
+class Course(Polyline):
+    """A pipe's line, with the level of its axis at some distances along it if it was drawn in 3D."""
 
-    row: Array  # its first row in the table
-    trajectory: Array
-    chainage: Array
-    stretch: Array  # (section, 2), relative to the chainage
-    origin: Array
-    normal: Array
-    forward: Array  # the unit vector of rising chainage
-    reach: Array  # (section, 2): the offsets between which a crater can matter
+    heights: Array = field(default_factory=lambda: np.zeros((0, 2)))
 
     @classmethod
-    def read(cls, reader: Reader, frames: Frames, identity: Array, entry: Array) -> Sections:
-        for name in ("chainage", "stretch_from", "stretch_to", "land_side"):
-            reader.require(name)
-        row = np.unique(identity, return_index=True)[1]
-        farthest = np.full(len(row), np.inf)
-        np.fmin.at(farthest, identity, np.fmin(reader.numbers("offset_from"), entry))
-        chainage = reader.numbers("chainage")[row]
-        stretch = np.column_stack([reader.numbers(f"stretch_{end}")[row] - chainage for end in ("from", "to")])
-        forward = np.where(reader.text("land_side")[row] == "left", 1.0, -1.0)[:, None] * right_of(frames.normal[row])
-        reach = np.column_stack([farthest, reader.numbers("offset_to")[row]])
-        return cls(
-            row,
-            reader.text("trajectory")[row],
-            chainage,
-            stretch,
-            frames.origin[row],
-            frames.normal[row],
-            forward,
-            reach,
-        )
+    def all_in(cls, shape: Any) -> list[Course]:
+        """A height of exactly 0 is what programs write for none."""
+        found = []
+        for line in simple_shapes(shape):
+            if line.geom_type in ("LineString", "LinearRing") and line.length > 1e-3:
+                points = np.array(line.coords)
+                plan = Polyline.through(points)
+                found.append(cls(plan.xy, plan.along))
+                if points.shape[1] > 2:
+                    along, z = np.append(0.0, np.cumsum(np.hypot(*np.diff(points[:, :2], axis=0).T))), points[:, 2]
+                    known = (z != 0) & (np.abs(z) < _NO_HEIGHT)
+                    found[-1] = cls(plan.xy, plan.along, np.column_stack([along, z])[known])
+        return found
+
+    def level(self, along: Array) -> Array:
+        return np.interp(along, *self.heights.T) if len(self.heights) else np.full(len(along), np.nan)
 
 
 @dataclass(frozen=True)
 class Points:
+    """A failure whose crater reaches into the next stretch has a point there too."""
+
     pipe: Array
     length: Array  # of pipe that the point stands for
     section: Array
     chainage: Array
     offset: Array
+    level: Array = field(default_factory=lambda: np.zeros(0))  # of the pipe's axis; NaN unless the line is 3D
+    failure: Array = field(default_factory=lambda: np.zeros(0))  # the number of the point where the pipe itself lies
+
+    def __post_init__(self) -> None:
+        if not len(self.level):
+            object.__setattr__(self, "level", np.full(len(self), np.nan))
+        if not len(self.failure):
+            object.__setattr__(self, "failure", np.arange(len(self)))
 
     def __len__(self) -> int:
         return len(self.pipe)
 
     def take(self, which: Array) -> Points:
-        return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
+        return replace(self, **{own.name: getattr(self, own.name)[which] for own in fields(self)})
+
+    @property
+    def on_the_pipe(self) -> Array:
+        return self.failure == np.arange(len(self))
+
+
+def last_in_reach(sections: Sections) -> Array:
+    return np.maximum(sections.reach[:, 1], IN_REACH)
 
 
 def walk(lines: list[tuple[int, Polyline]], radius: Array, sections: Sections) -> Points:
-    """The points whose crater lies within some cross-section's reach; between two dikes a point counts for both."""
-    found = [(np.zeros(0, dtype=int), np.zeros(0), np.zeros(0, dtype=int), np.zeros(0), np.zeros(0))]
-    placed = np.flatnonzero(np.isfinite(sections.normal[:, 0]))
-    boxes = np.array([(line.xy.min(axis=0), line.xy.max(axis=0)) for _, line in lines]).reshape(-1, 2, 2)
-    for members in groups(sections.trajectory[placed]).values():
-        own = placed[members]
-        tree = cKDTree(sections.origin[own])
-        margin = np.abs(sections.reach[own]).max() + np.abs(sections.stretch[own]).max() + radius.max(initial=0.0)
-        gap = tree.query(boxes.mean(axis=1))[0] - np.linalg.norm(boxes[:, 1] - boxes[:, 0], axis=1) / 2
-        for pipe, line in (lines[number] for number in np.flatnonzero(gap <= margin)):
-            along, length = _stations(line, tree, margin)
-            section = own[tree.query(line.at(along))[1]]
-            ends = [_in_frame(line.at(along + half), section, sections) for half in (-length / 2, length / 2)]
-            step, offset, share = _on_lattice(ends[0][1], ends[1][1])
-            low, high = sections.reach[section[step]].T
-            near = (offset >= low - radius[pipe]) & (offset <= high + radius[pipe]) & (share > 0)
-            step, chainage = step[near], (ends[0][0] + ends[1][0]) / 2
-            found.append((np.full(len(step), pipe), length * share[near], section[step], chainage[step], offset[near]))
+    """The points whose crater could matter to some cross-section; between two dikes a point counts for both."""
+    none, no_numbers = np.zeros(0), np.zeros(0, dtype=int)
+    found = [(no_numbers, none, no_numbers, none, none, none)]
+    first, last = sections.reach[:, 0], np.maximum(sections.reach[:, 1], SCREENED)
+    for dike in sections.lines:
+        margin = np.maximum(-first, last)[dike.section].max() + radius.max(initial=0.0) + dike.length.max()
+        for pipe, line in (lines[number] for number in np.flatnonzero(gaps(lines, dike) <= margin)):
+            along, length = _stations(line, dike, margin)
+            section, chainage, _ = dike.locate(line.at(along))
+            step, offset, share = _on_lattice(*(dike.locate(line.at(along + half * length))[2] for half in (-0.5, 0.5)))
+            near = (offset >= first[section[step]] - radius[pipe]) & (offset <= last[section[step]] + radius[pipe])
+            step, offset, share = (values[near & (share > 0)] for values in (step, offset, share))
+            level = line.level(along[step]) if isinstance(line, Course) else np.full(len(step), np.nan)
+            found.append((np.full(len(step), pipe), length * share, section[step], chainage[step], offset, level))
     return Points(*(np.concatenate(column) for column in zip(*found)))
 
 
-def _stations(line: Polyline, tree: cKDTree, margin: float) -> tuple[Array, float]:
+def gaps(lines: list[tuple[int, Polyline]], dike: DikeLine) -> Array:
+    """Per line, a distance from the dike that it comes no nearer than, to within half a piece of the dike."""
+    boxes = np.array([(line.xy.min(axis=0), line.xy.max(axis=0)) for _, line in lines]).reshape(-1, 2, 2)
+    return dike.distance(boxes.mean(axis=1)) - np.linalg.norm(boxes[:, 1] - boxes[:, 0], axis=1) / 2
+
+
+def with_neighbours(points: Points, radius: Array, sections: Sections) -> Points:
+    """Adds a point in every other stretch that a crater reaches. `radius` is per point."""
+    start, end = (sections.chainage + sections.stretch[:, side] for side in (0, 1))
+    which, section = [np.arange(len(points))], [points.section]
+    for dike in sections.lines:
+        own = np.unique(dike.section)
+        own, here = own[np.argsort(start[own])], np.flatnonzero(np.isin(points.section, own))
+        first = np.searchsorted(end[own], points.chainage[here] - radius[here], side="right")
+        stop = np.searchsorted(start[own], points.chainage[here] + radius[here])
+        point, rank = repeated(np.maximum(stop - first, 0))
+        point, other = here[point], own[first[point] + rank]
+        home = points.section[point]
+        # Chainage runs on across the gap between two parts of a trajectory; a crater does not.
+        apart = np.hypot(*(sections.origin[other] - sections.origin[home]).T)
+        joined = apart <= np.abs(sections.chainage[other] - sections.chainage[home]) + radius[point]
+        which.append(point[joined & (other != home)])
+        section.append(other[joined & (other != home)])
+    return replace(points.take(np.concatenate(which)), section=np.concatenate(section))
+
+
+def _stations(line: Polyline, dike: DikeLine, margin: float) -> tuple[Array, float]:
     """Evenly spaced points, without those on long stretches far from the dike, and the length each stands for."""
     count = max(1, int(np.ceil(line.length / STEP)))
     length, block = line.length / count, 200
     blocks = np.arange(0, count, block)
-    near = blocks[tree.query(line.at((blocks + block / 2) * length))[0] <= margin + block * length]
+    near = blocks[dike.distance(line.at((blocks + block / 2) * length)) <= margin + block * length]
     numbers = (near[:, None] + np.arange(block)).ravel()
     return (numbers[numbers < count] + 0.5) * length, length
-
-
-def _in_frame(xy: Array, section: Array, sections: Sections) -> tuple[Array, Array]:
-    """Past the end of its stretch, at a dike's end or outside a bend, a point's offset grows with its distance."""
-    relative = xy - sections.origin[section]
-    across, along = (np.sum(relative * axis[section], axis=1) for axis in (sections.normal, sections.forward))
-    within = np.clip(along, *sections.stretch[section].T)
-    return sections.chainage[section] + within, np.copysign(np.hypot(across, along - within), across)
 
 
 def _on_lattice(start: Array, end: Array) -> tuple[Array, Array, Array]:

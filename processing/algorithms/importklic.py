@@ -30,7 +30,7 @@ class ImportKlic(Algorithm):
         p.Setting(
             "OTHER_PIPES",
             "Pressure sewers and heat mains",
-            "skip, or include: they are checked as water mains.",
+            "skip, or include: they are checked as water mains. Pipes of the class Overig go with them.",
             options=("skip", "include"),
             advanced=False,
         ),
@@ -44,4 +44,5 @@ class ImportKlic(Algorithm):
         path = Path(self.parameterAsFile(run.parameters, "INPUT", run.context))
         run.crs = QgsCoordinateReferenceSystem(klic.CRS)
         pipes = klic.read_klic(path, run.settings.other_pipes == "include", run.progress)
-        return {"OUTPUT": Result(pipes, shape="MultiLineString")}
+        in_3d = any(shape is not None and shape.has_z for shape in pipes.shapes())
+        return {"OUTPUT": Result(pipes, shape="MultiLineStringZ" if in_3d else "MultiLineString")}

@@ -17,7 +17,7 @@ class Pipelines(Algorithm):
     """Lets each pipe fail at every point along its line, and finds what that does to piping, stability and overtopping.
 
     A pipe passes when, over its worst 100 m, the probability that it fails and the dike then fails stays under 1 % of
-    the requirement. If its damage reaches a mechanism that lacks data, the verdict is incomplete.
+    the requirement. A pipe that cannot be judged is incomplete, and a doubt on the cross-sections that it reaches.
     """
 
     TITLE = "7. Check pipelines"

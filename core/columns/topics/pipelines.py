@@ -35,8 +35,8 @@ PIPELINES = (
     result("ratio_overtopping", "Ratio, overtopping", "-"),
     result("ratio_crest", "Ratio, loss of crest", "-", "The part of stability's ratio that needs no soil data."),
     result("governing_mechanism", "Governing mechanism"),
-    result("governing_cause", "Governing cause", help="`exit`, `entry`, `crest`, `crater`, `softening`, `leak` or "
-            "`grass`."),
+    result("governing_cause", "Governing cause", help="`exit`, `entry`, `wells`, `crest`, `crater`, `softening`, "
+            "`leak` or `grass`."),
     result("governing_chainage", "Governing failure point, chainage", "m"),
     result("governing_offset", "Governing failure point, offset", "m"),
     result("pf_damaged", "Probability after that failure", "1/year"),

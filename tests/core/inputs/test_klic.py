@@ -1,3 +1,4 @@
+import re
 import zipfile
 from collections import Counter
 
@@ -6,6 +7,7 @@ import pytest
 from dikescan.core.errors import InputError
 from dikescan.core.formats import gml
 from dikescan.core.formats.klic import read_klic
+from dikescan.core.pipelines import spelling
 from dikescan.core.progress import Progress
 from support import shared
 
@@ -91,6 +93,73 @@ def test_links_units_depths_and_what_is_left_out(tmp_path):
     assert (pipes["material"][0], pipes["status"][2]) == ("asbestos_cement", "warning")
     assert "Secret" not in str(pipes.columns)
     assert list(read(tmp_path, document(), other_pipes=True)["substance"]) == ["water", "water", "gas", "sewage"]
+
+
+def named(tmp_path, features, **options):
+    pipes = read(tmp_path, document([*features, link("one", "<posList>0 0 10 0</posList>"), NETWORK]), **options)
+    return {
+        name: {key: pipes[key][row] for key in pipes.columns} | {"line": pipes.geometry[row]}
+        for row, name in enumerate(pipes["name"])
+    }
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "http://spatialreference.org/ref/epsg/28992/",
+        "http://www.opengis.net/def/crs/EPSG/0/28992",
+        "http://www.opengis.net/gml/srs/epsg.xml#28992",
+        "epsg:28992 ",
+    ],
+)
+def test_the_names_of_rd_new(tmp_path, name):
+    assert len(read(tmp_path, document().replace("urn:ogc:def:crs:EPSG::28992", name))) == 3
+
+
+def nap_point(name, level, ground=None):
+    above = "" if ground is None else measure("maaiveldPeil", ground, "m")
+    return f'<DiepteNAP g:id="{name}">{measure("dieptePeil", level, "m")}{above}</DiepteNAP>'
+
+
+def test_depths_to_the_invert_and_against_nap(tmp_path):
+    size = measure("pipeDiameter", 1000, "mm")
+    pipes = named(
+        tmp_path,
+        [
+            *(pipe(name, "one", f'{size}<dieptelegging x:href="{name}."/>') for name in ("ground", "bare")),
+            *(nap_point("ground.", 1.0, 5.0), nap_point("bare.", -12.0)),
+            *(pipe("invert", "one", size), depth_point(5, 0, 200, "binnenonderkantBuis")),
+        ],
+    )
+    assert (pipes["invert"]["depth"], pipes["ground"]["depth"]) == (1.0, 4.0)
+    assert [pipes[name]["line"].geoms[0].coords[0][2] for name in ("bare", "ground")] == [-12.5, 0]
+
+
+def test_products_and_materials_of_the_code_lists(tmp_path):
+    def carrying(product, material):
+        inside = f'<oilGasChemicalsProductType x:href="http://a/{product}"/><buismateriaalType x:href="http://a/{material}"/>'
+        return pipe(product, "one", inside, "OlieGasChemicalienPijpleiding")
+
+    products = ("naturalGas", "gasoil", "gasoline", "liquefiedNaturalGas")
+    pipes = named(tmp_path, map(carrying, products, ("gradeA", "gradeB", "St-Pur-PE", "St-St")))
+    assert [spelling.substance(own["substance"]) for own in pipes.values()] == ["gas", None, None, None]
+    assert {own["material"] for own in pipes.values()} == {"steel"}
+
+
+def test_every_pipe_is_read_or_counted(tmp_path):
+    other = pipe("f", "one", f"{measure('pressure', 12, 'bar')}<producttype>proceswater</producttype>", "Overig")
+    features = [
+        *FEATURES,
+        other.replace('"net"', '"elsewhere"'),
+        pipe("g", "one", "", "Mantelbuis"),
+        pipe("a", "three"),
+    ]
+    warnings = []
+    assert len(read(tmp_path, document(features), progress=Progress(warn=warnings.append))) == 4
+    assert [re.findall(r"\d+", warning) for warning in warnings] == [["1"], ["1"], ["1", "1"]]
+    found = named(tmp_path, features, other_pipes=True)["f"]
+    assert (found["substance"], found["pressure"]) == ("water", 12)
+    assert named(tmp_path, [other])["f"]["substance"] == "water"  # in a water net it is never left out
 
 
 def test_any_order_block_size_and_encoding_and_a_zip(tmp_path, monkeypatch):

@@ -93,14 +93,21 @@ def test_cutting_or_reversing_a_pipe_changes_nothing(course):
 
 
 def test_scenarios_are_weighed_and_wells_count():
-    def ratio(dike):
-        return check([beside(20.0)], dike).pipelines["ratio_piping"][0]
+    def ratio(dike, offset=20.0):
+        return check([beside(offset)], dike).pipelines["ratio_piping"][0]
 
     both = attach(sections(), Data(table({"d70": [2e-4, 4e-4], "scenario_weight": [0.25, 0.75]})), DESIGN)
     assert ratio(both) == pytest.approx(0.25 * ratio(sections(d70=2e-4)) + 0.75 * ratio(sections(d70=4e-4)))
     deep = sections(aquifer_top=-4.0, aquifer_k=6e-4)
     drained = check_wells(deep, table({"well_spacing": 5, "well_penetration": 1}, [beside(17.5, 0, 500)]), DESIGN)
-    assert ratio(drained) < ratio(deep) / 10
+    assert ratio(drained, 24.0) < ratio(deep, 24.0) / 10
+    # At 20 m the crater takes the wells at the toe with it.
+    assert ratio(drained) == pytest.approx(ratio(deep))
+    # High in the slope it opens no exit, but the old exits have lost their wells.
+    lost = check([beside(13.0)], drained).pipelines
+    assert lost["ratio_piping"] == pytest.approx(
+        RATE * 100 * check_piping(deep, SETTINGS)["pf_piping"][0] / REQUIRED, rel=2e-3
+    )
 
 
 def test_lacking_data_is_never_a_pass_but_a_far_pipe_is_harmless():
