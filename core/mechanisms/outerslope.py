@@ -143,5 +143,6 @@ class Outlines:
 
 
 def _steepest(outline: Outline) -> float:
-    run, rise = np.diff(outline.run), np.diff(outline.levels)
-    return float((rise[run > 0] / run[run > 0]).max())
+    run, rise, feet = np.diff(outline.run), np.diff(outline.levels), outline.levels[:-1, None]
+    on_berm = ((feet >= outline.berms.low) & (feet < outline.berms.high)).any(axis=1)
+    return float((rise / np.maximum(run, 1e-9))[~on_berm].max())

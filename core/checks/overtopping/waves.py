@@ -19,6 +19,7 @@ from ...mechanisms import overtopping, runup
 from ...mechanisms.outerslope import Outline, Outlines
 from ...mechanisms.overtopping import Attack
 from ...reliability.problem import Values
+from ...terrain.profile import Profile
 from ..conditions import Conditions
 
 #: What waves meet on a plain slope in deep water. `lining` is the mean roughness over `roughness`, and `share` the
@@ -67,18 +68,18 @@ class Faces:
     def read(cls, site: Conditions, wavy: Array, crest: Array, roughness: Array) -> Faces:
         reader = site.reader
         plain, texts, zones = reader.numbers("outer_slope"), reader.text("roughness_by_level"), _zones(site, wavy)
-        rows = np.flatnonzero(wavy & ~reader.notes.failed & (site.has_profile | ~absent(texts)))
         ends = np.column_stack([site.landmarks["outer_toe"], site.landmarks["outer_crest"]])
-        shape = np.where(site.has_profile[:, None], ends, np.column_stack([plain, crest]))
+        drawn = site.has_profile & (ends[:, 1] > ends[:, 0])
+        reader.need(wavy & site.has_profile & ~drawn & np.isnan(plain), "an outer crest line behind the outer toe")
+        rows = np.flatnonzero(wavy & ~reader.notes.failed & (drawn | ~absent(texts)))
+        shape = np.where(drawn[:, None], ends, np.column_stack([plain, crest]))
         keys = zip(map(id, site.profiles[rows]), map(np.ndarray.tobytes, shape[rows]), roughness[rows], texts[rows])
         number, smoothest = np.full(len(wavy), -1), roughness.copy()
         found: list[list[Outline]] = []
         for members in groups(keys).values():
             row = rows[members[0]]
-            if site.has_profile[row]:
-                known, (toe, top) = site.profiles[row].known(), ends[row]
-                x = np.concatenate([[toe], known.x[(known.x > toe + 0.01) & (known.x < top - 0.01)], [top]])
-                z = np.interp(x, known.x, known.z)
+            if drawn[row]:
+                x, z = _between(site.profiles[row].known(), *ends[row])
             else:
                 x, z = np.array([0.0, _DEEP * plain[row]]), crest[row] - np.array([_DEEP, 0.0])
             number[rows[members]] = len(found)
@@ -186,6 +187,16 @@ def first_crossing(excess: Callable[[Array, Array], Array], start: Array, end: A
     for _ in range(_HALVINGS):
         narrow(crossed, (safe + unsafe)[crossed] / 2)
     return safe + (unsafe - safe) * at_safe / np.minimum(at_safe - at_unsafe, -1e-30)
+
+
+def _between(profile: Profile, toe: float, top: float) -> tuple[Array, Array]:
+    """The points from the toe to the top, with both ends of any wall, and without those that nearly coincide."""
+    inside = (profile.x >= toe) & (profile.x <= top)
+    x = np.concatenate([[toe], profile.x[inside], [top]])
+    first = profile.z[inside][0] if toe in profile.x else np.interp(toe, profile.x, profile.z)
+    z = np.concatenate([[first], profile.z[inside], [np.interp(top, profile.x, profile.z)]])
+    apart = np.append(True, np.hypot(np.diff(x), np.diff(z)) > 0.02)
+    return x[apart], z[apart]
 
 
 def _zones(site: Conditions, wavy: Array) -> dict[str | None, Array]:

@@ -184,6 +184,14 @@ def test_waves_higher_than_the_depth_at_the_toe_are_a_doubt():
     assert result["doubts"].tolist() == ["waves_over_depth", None]
 
 
+def test_a_wall_is_no_gentle_slope_and_a_lost_crest_line_no_slope_at_all():
+    load = {"wave_height": 1.0, "water_level": 4.5}
+    for wall in ([[0, 0], [20, 0], [20, 6]], [[0, 0], [0, 6], [5, 6]]):
+        assert check_overtopping(profiled(wall, **load), DESIGN)["mean_slope"] == pytest.approx(0.5)
+    lost = check_overtopping(profiled(LOW_BERM, **load, outer_crest_offset=[np.nan, 0.0]), DESIGN)
+    assert all("outer crest line" in note for note in lost["note"]) and set(lost["status"]) == {"no_result"}
+
+
 def test_roughness_by_level():
     row = AT_THE_NORM | {"wave_height": 1.0, "wave_period": 3.5}
     cells = [None, "[[-5, 0.6]]", "[[-5, 0.6], [1, 1]]", "[[-5, 0.6], [3.5, 1]]", "[[3, 0.6], [2, 1]]", "stone"]
