@@ -86,7 +86,7 @@ class Algorithm(QgsProcessingAlgorithm):
         from .layers.sources import describe_inputs
 
         self._inputs = describe_inputs(self, parameters, context)
-        self.files_read = read_by(self, parameters, context)
+        self.files_read = read_by(self, parameters, context, self._inputs)
         return True
 
     def processAlgorithm(

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
+from ...core.arrays import objects
 from ...core.errors import InputError
 from ...core.progress import SILENT
 from ...core.report.results import Results
 from ...core.table import Table
 from .. import compat
 from . import geopackage, reading
+from .disk.csvfile import unguarded
 
 #: Per kind of result, the columns that tell it from the others.
 _MARKS = {
@@ -58,7 +60,11 @@ def table_of(layer: QgsVectorLayer, like: QgsVectorLayer | None = None, limit: i
     transform = (
         QgsCoordinateTransform(layer.crs(), like.crs(), QgsProject.instance()) if like is not None and moves else None
     )
-    return reading.read_layer(layer, layer.name(), transform, SILENT, limit).table
+    table = reading.read_layer(layer, layer.name(), transform, SILENT, limit).table
+    if (file_of(layer) or Path()).suffix.lower() != ".csv":
+        return table
+    texts = {name: cells for name, cells in table.columns.items() if cells.dtype == object}
+    return table.with_columns({name: objects(map(unguarded, cells)) for name, cells in texts.items()})
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,10 @@ from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime
 
+from ....core.arrays import objects
 from ....core.columns import headers, numbers
-from ....core.columns.results import COLUMNS
+from ....core.columns.cells import Marks, proven_marks
+from ....core.columns.reader import Reader
 from ....core.errors import InputError
 from ....core.table import Table
 from ... import compat
@@ -23,7 +25,11 @@ from ... import compat
 _FIGURES = re.compile(r"[+-]?[\d.,]*\d(e[+-]?\d+)?", re.IGNORECASE)
 #: In a column that we do not know, `007`, `1E5` and a number of twenty digits are codes.
 _NO_CODE = re.compile(r"-?(0|[1-9]\d{0,14})|-?(0|[1-9][\d.,]*)?[.,]\d+(e[+-]?\d+)?|-?\de-\d+", re.IGNORECASE)
-_NORMS = ("norm", "signal_value")
+_TRAILING_ZERO = re.compile(r".*[.,]\d*0")
+
+
+class Undecided(str):
+    """A cell such as `12.500`, which the checks refuse because it could be 12.5 as well as 12500."""
 
 
 class Amount(NamedTuple):
@@ -33,44 +39,47 @@ class Amount(NamedTuple):
     unit: str
 
 
-def typed(columns: Mapping[str, list[Any]]) -> dict[str, list[Any]]:
-    """Each cell as None, int, float, str or `Amount`; a number that was text as `Decimal`, with the digits it had."""
+def typed(columns: Mapping[str, list[Any]], drops_zeros: bool = False) -> dict[str, list[Any]]:
+    """Each cell as None, int, float, str or `Amount`; a number that was text as `Decimal`, with the digits it had.
+
+    Where the format `drops_zeros`, a column of the user's own with `1.10` in it stays text: that may be a name.
+    """
     table = {name: [plain(cell) for cell in cells] for name, cells in columns.items()}
-    quantities = {name: _quantity(name) for name in table}
-    numeric = [name for name, quantity in quantities.items() if quantity and _has_unit(quantity)]
-    texts = {cell for name in numeric for cell in table[name] if isinstance(cell, str)}
-    marks = frozenset(map(numbers.decimal_mark, texts)) - {""}
-    for name, cells in table.items():
-        own = {cell for cell in cells if isinstance(cell, str) and not numbers.is_empty(cell)}
-        if name in numeric or (not quantities[name] and all(map(_NO_CODE.fullmatch, own))):
-            found: dict[object, object] = {text: _number(text, marks, quantities[name] in _NORMS) for text in own}
-            table[name] = [found.get(cell, cell) for cell in cells] if found else cells
+    texts = {
+        name: {cell for cell in cells if isinstance(cell, str) and not numbers.is_empty(cell)}
+        for name, cells in table.items()
+    }
+    quantities = Table.of("", {name: objects(table[name]) for name in table if texts[name] and headers.held_unit(name)})
+    marks = proven_marks(quantities, quantities.columns)
+    for name, own in texts.items():
+        is_users_number = headers.held_unit(name) is None and all(map(_NO_CODE.fullmatch, own))
+        if name in quantities or (is_users_number and not (drops_zeros and any(map(_TRAILING_ZERO.fullmatch, own)))):
+            found: dict[object, object] = {text: _number(text, marks) for text in own}
+            found |= {text: Undecided(text) for text in _undecided(quantities, name)}
+            table[name] = [found.get(cell, cell) for cell in table[name]] if found else table[name]
     return table
 
 
-def _quantity(header: str) -> str:
-    """What the column holds; empty if we do not know it."""
-    if headers.return_period(header):
-        return "water_level"
+def _undecided(quantities: Table, name: str) -> list[str]:
+    """The column's cells with one separator before three digits, where the checks take no number from them."""
+    meant, cells = headers.meaning(name), quantities[name].tolist() if name in quantities else []
+    rows = [row for row, cell in enumerate(cells) if numbers.lone_separator(numbers.with_unit(cell)[0])]
+    if meant is None or not rows:
+        return []
     try:
-        return next(iter(headers.match(Table.of("", {header: []}))), "")
+        values = Reader(quantities, "data").numbers_as(meant.name, headers.Header(name, meant.unit))
     except InputError:
-        return ""
+        return []
+    return [cells[row] for row in rows if math.isnan(values[row])]
 
 
-def _has_unit(quantity: str) -> bool:
-    return bool(COLUMNS[quantity].unit) if quantity in COLUMNS else not quantity.endswith("_dist")
-
-
-def _number(text: str, marks: frozenset[str], is_norm: bool) -> object:
-    """The number that the checks took the cell for. What they refused stays as it was typed."""
+def _number(text: str, marks: Marks) -> object:
+    """The number that the checks took the cell for; anything else stays as it was typed."""
     figures, unit = numbers.with_unit(text)
     if not _FIGURES.fullmatch(text.strip()) and not (unit and re.search("[.,]", str(figures))):
         return text
     try:
-        if is_norm:
-            numbers.return_period(figures, marks)
-        value = numbers.number(figures, marks)
+        value = numbers.number(figures, frozenset() if numbers.lone_separator(figures) in marks else marks)
         digits = str(figures).strip().replace(",", ".")
         as_typed = digits.count(".") < 2 and (math.isnan(value) or float(digits) == value)
         number = Decimal(digits if as_typed else f"{value:.15g}")

@@ -15,7 +15,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from .cells import Amount
+from .cells import Amount, Undecided
 
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
@@ -31,11 +31,20 @@ def write_csv(path: Path, columns: Mapping[str, list[Any]]) -> None:
     path.with_suffix(".csvt").write_text(",".join(map(_kind, columns.values())) + "\n", encoding="ascii")
 
 
+def unguarded(cell: object) -> object:
+    """A cell as QGIS shows it, without our apostrophe. An empty one is None."""
+    if not isinstance(cell, str):
+        return cell
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell or None
+
+
 def _text(cell: object, mark: str) -> str:
     if cell is None:
         return ""
     if isinstance(cell, Amount):
         return _text(f"{_text(cell.number, mark)} {cell.unit}", mark)
+    if isinstance(cell, Undecided):  # the decimal marks around it would decide it without a word
+        return _text(f"{cell}?", mark)
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) else cell
     digits = repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

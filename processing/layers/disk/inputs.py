@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +18,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...parameters import File, Layer, Raster, text_file
+from ...parameters import File, Raster
+from ..sources import Input
 from .faults import gdal_quiet
 from .targets import SHARED, Target, family, same_file
 from .workbook import Workbook
@@ -33,22 +34,30 @@ class Read:
     layer: str = ""
 
 
-def read_by(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext) -> list[Read]:
-    """To be asked on the main thread."""
+def read_by(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    inputs: Mapping[str, Input],
+) -> list[Read]:
+    """To be asked on the main thread. `inputs` know the files that QGIS does not open, and which sheet is read."""
     found = []
     for parameter in algorithm.PARAMETERS:
         name, value = parameter.name, parameters.get(parameter.name)
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
         if isinstance(parameter, File) and value:
             path = Path(algorithm.parameterAsFile(parameters, name, context)).resolve()
             found.append(Read(path.name, path))
-        elif isinstance(parameter, (Layer, Raster)) and value is not None:
-            look_up = (
-                algorithm.parameterAsVectorLayer if isinstance(parameter, Layer) else algorithm.parameterAsRasterLayer
-            )
-            layer, text = look_up({name: value}, name, context), text_file(value)
-            found += behind([layer]) if layer is not None else [Read(text.stem, text)] if text else []
+        if name not in inputs:
+            continue
+        own = inputs[name]
+        value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
+        look_up = (
+            algorithm.parameterAsRasterLayer if isinstance(parameter, Raster) else algorithm.parameterAsVectorLayer
+        )
+        files = behind([look_up({name: value}, name, context)])
+        if own.path is not None and (own.layer_name or not files):
+            files = [Read(own.name, own.path, own.layer_name), *files[1:]]
+        found += files
     return found
 
 

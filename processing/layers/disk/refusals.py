@@ -6,12 +6,10 @@ import os
 import sqlite3
 from collections.abc import Sequence
 
-from osgeo import gdal
-
 from ....core.errors import InputError
 from ....core.language import Text
 from .. import geopackage
-from . import database, moves
+from . import database, moves, whole
 from .faults import WriteError, cause, gdal_quiet
 from .inputs import Read, replaced
 from .targets import Target, family
@@ -50,8 +48,6 @@ def _check_place(target: Target) -> None:
         raise WriteError(Text("the folder does not exist. Create it, or choose another."))
     if path.is_dir():
         raise WriteError(Text("it is a folder. Give the name of a file."))
-    if target.kind == ".dbf" and path.with_suffix(".shp").exists():
-        raise WriteError(Text("it is part of a shapefile. Choose another file."))
     # Only trying tells: on Windows, `os.access` does not know who may write in a folder.
     moves.hidden_folder(path.parent).rmdir()
     for file in [path] if target.kind == ".gpkg" else family(path):
@@ -84,12 +80,11 @@ def _check_contents(target: Target) -> None:
 
 def _check_alone(target: Target) -> None:
     with gdal_quiet():
-        dataset = gdal.OpenEx(str(target.path), gdal.OF_VECTOR, open_options=["WRITE_GFS=NO", "LIST_ALL_TABLES=YES"])
+        dataset = whole.open_tables(target.path)
         if dataset is None:
             raise WriteError(Text("what it holds cannot be read, and would be lost. Choose another file."))
-        names = [dataset.GetLayer(number).GetName() for number in range(dataset.GetLayerCount())]
-    own = {_letters(target.layer or target.path.stem), "geometrycolumns", "spatialrefsys", "sqlitesequence"}
-    others = [name for name in names if _letters(name) not in own]
+        names, dataset = whole.table_names(dataset), None
+    others = [name for name in names if _letters(name) != _letters(target.layer or target.path.stem)]
     if others and (len(names) > 1 or target.kind not in (".gml", ".kml")):
         raise WriteError(
             Text(

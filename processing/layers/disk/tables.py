@@ -18,11 +18,12 @@ from qgis.core import (
 
 from ....core.arrays import Array
 from ....core.columns.ownership import free_name
+from ....core.language import Text
 from ....core.progress import SILENT, Progress
 from ..writing import BATCH, Result, is_key
 from . import cells, whole
 from .csvfile import write_csv
-from .faults import gdal_quiet
+from .faults import WriteError, gdal_quiet
 from .sheets import add_sheets
 from .targets import DRIVERS
 
@@ -44,17 +45,19 @@ def write_table(
     driver = DRIVERS[path.suffix.lower()]
     fields, columns = result.columns()
     if driver in ("CSV", "XLSX"):
-        typed = cells.typed({name: values.tolist() for name, values in zip(fields.names(), columns)})
+        typed = cells.typed({name: values.tolist() for name, values in zip(fields.names(), columns)}, driver == "XLSX")
         progress.reach(0.5)
         if driver == "CSV":
             write_csv(path, typed)
         else:
             add_sheets(path, {layer: typed})
         return path
+    if driver == "FlatGeobuf" and any(shape is None for shape in result.table.shapes()):
+        raise WriteError(Text("'{file}' can only hold rows with a geometry. Choose a GeoPackage.", file=path.name))
     if driver in _RESERVED:
         fields, columns = _making_way(fields, columns, *_RESERVED[driver])
     with gdal_quiet():
-        how = _options(driver, path, layer, options or {})
+        how = _options(driver, path, layer or path.stem, options or {})
         writer = QgsVectorFileWriter.create(
             str(path), fields, result.wkb_type, result.crs(crs), QgsCoordinateTransformContext(), how
         )
@@ -64,12 +67,20 @@ def write_table(
             add_rows(writer, result, fields, columns, progress)
         finally:
             del writer  # closes the file
-    if driver == "ESRI Shapefile" and not path.exists():
-        made = (path.with_suffix(".shp"), path.with_suffix(".dbf"))
-        path = next((file for file in made if file.exists()), path)
+    path = _as_written(path)
     if driver != "PGDUMP":  # which GDAL cannot read
         whole.check_rows(path, layer if driver == "GPKG" else "", len(result.table))
     return path
+
+
+def _as_written(path: Path) -> Path:
+    """QGIS goes by its own idea of the extension, and makes `a.json.geojson` of `a.json`."""
+    if path.exists():
+        return path
+    if path.suffix.lower() == ".shp":
+        return next((file for file in map(path.with_suffix, (".shp", ".dbf")) if file.exists()), path)
+    longer = [file for file in path.parent.iterdir() if file.stem == path.name]
+    return longer[0].replace(path) if longer else path
 
 
 def add_rows(sink: QgsFeatureSink, result: Result, fields: QgsFields, columns: list[Array], progress: Progress) -> None:

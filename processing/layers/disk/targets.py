@@ -21,7 +21,6 @@ DRIVERS = {
     ".xlsx": "XLSX",
     ".csv": "CSV",
     ".shp": "ESRI Shapefile",
-    ".dbf": "ESRI Shapefile",
     ".geojson": "GeoJSON",
     ".json": "GeoJSON",
     ".geojsonl": "GeoJSONSeq",
@@ -33,19 +32,15 @@ DRIVERS = {
     ".sqlite": "SQLite",
     ".db": "SQLite",
     ".tab": "MapInfo File",
-    ".mif": "MapInfo File",
     ".sql": "PGDUMP",
 }
 #: The formats in which we write one layer or sheet and leave the others.
 SHARED = (".gpkg", ".xlsx")
-_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx")
 _SIDECARS = {
-    ".shp": _SHAPEFILE,
-    ".dbf": _SHAPEFILE,
+    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
     ".csv": (".csvt",),
     ".gml": (".xsd", ".gfs"),
     ".tab": (".dat", ".id", ".map", ".ind"),
-    ".mif": (".mid",),
 }
 _EXTENSION = re.compile(r"\.[a-z][a-z0-9]{1,7}", re.IGNORECASE)  # not the end of `dp12.5`
 _NOT_A_FILE = re.compile(r"TEMPORARY_OUTPUT$|\w{2,}:")

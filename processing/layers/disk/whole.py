@@ -23,8 +23,8 @@ _ENDINGS = {
     ".png": rb"IEND\xaeB`\x82",
     ".geojson": rb"\]\s*\}\s*",
     ".json": rb"\]\s*\}\s*",
-    ".geojsonl": rb"\}\r?\n",
-    ".geojsons": rb"\}\r?\n",
+    ".geojsonl": rb"(\A|\}\r?\n)",
+    ".geojsons": rb"(\A|\}\r?\n)",
     ".gml": rb"FeatureCollection>\s*",
     ".xsd": rb"schema>\s*",
     ".kml": rb"</kml>\s*",
@@ -52,12 +52,22 @@ def check(path: Path) -> None:
 def check_rows(path: Path, layer_name: str, rows: int) -> None:
     """Reads a layer back. Without a name, it is the file's first."""
     with gdal_quiet():
-        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-        layer = dataset and (dataset.GetLayerByName(layer_name) if layer_name else dataset.GetLayer(0))
+        dataset = open_tables(path)
+        layer = dataset and dataset.GetLayerByName(layer_name or next(iter(table_names(dataset)), ""))
         found = 0 if layer is None else layer.GetFeatureCount() if layer_name else sum(1 for _ in layer)
         layer = dataset = None
     if found != rows or not path.exists():
         raise CutShortError(path)
+
+
+def open_tables(path: Path) -> gdal.Dataset | None:
+    """With the tables that have no geometry, and without leaving a file beside it."""
+    return gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=["WRITE_GFS=NO", "LIST_ALL_TABLES=YES"])
+
+
+def table_names(dataset: gdal.Dataset) -> list[str]:
+    names = (dataset.GetLayer(number).GetName() for number in range(dataset.GetLayerCount()))
+    return [name for name in names if name not in ("geometry_columns", "spatial_ref_sys", "sqlite_sequence")]
 
 
 def _part(path: Path, start: int, length: int = _TAIL) -> bytes:
@@ -80,6 +90,8 @@ def _zip(path: Path) -> bool:
 
 def _database(path: Path) -> bool:
     with closing(sqlite3.connect(path)) as database:
+        # QGIS leaves it in write-ahead mode, which works in no read-only folder and on no network drive.
+        database.execute("pragma journal_mode = delete")
         return bool(path.stat().st_size) and database.execute("pragma quick_check").fetchall() == [("ok",)]
 
 
