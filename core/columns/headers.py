@@ -168,6 +168,8 @@ def resembled(header: str) -> str | None:
     """
     if meaning(header) is not None:
         return None
+    if re.fullmatch(r"h_\d+_\w+", split(header)[0]) and not return_period(header):
+        return "water_level"
     for spelling, words in _beginnings(split(header)[0]):
         is_by_chance = len(spelling) <= 2 and len(words) > 1
         name = _names()[spelling][0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 
 _EMPTY = {"", "-", "na", "n/a", "nan", "null", "none", "nvt", "n.v.t.", "#n/a", "#n/b", "onbekend", "unknown"}
 MISSING_CODES = {-999.0, -9999.0, -99999.0, -999999.0, 999999.0}
@@ -19,7 +20,7 @@ _AS_TEXT = re.compile(r"^'(?=[\d=+\-@.,]|$)")
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-", 0x200B: None, 0xFEFF: None, 0x200E: None}
 _MONTH = "(jan|feb|mrt|maa|mar|apr|mei|may|jun|jul|aug|sep|okt|oct|nov|dec)"
 _DATE = re.compile(
-    rf"\d\d?[-/ ]{_MONTH}([-/ ]\d+)?|{_MONTH}[-/ ]\d+"
+    rf"\d\d?[-/]{_MONTH}([-/]\d+)?|{_MONTH}[-/]\d+"
     r"|(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-/]\d\d?[-/]\d{4})([ T][\d:.]+)?",
     re.IGNORECASE,
 )
@@ -27,7 +28,7 @@ _TIME = re.compile(r"\d+:\d\d:\d\d(\.\d+)?|0\d:\d\d")
 
 
 def clean(cell: str) -> str:
-    text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    text = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_INVISIBLE)).strip()
     return _AS_TEXT.sub("", text) if text.startswith("'") else text
 
 

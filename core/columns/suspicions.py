@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,8 +33,8 @@ def is_result(table: Table) -> bool:
 def checked(table: Table, quantities: Collection[str], progress: Progress = SILENT) -> Table:
     """The table, unless what it says of these quantities can be taken in two ways.
 
-    Of two columns that say the same under equally trusted names, one is left out. In our own results a quantity may
-    stand beside the user's column that it overrules.
+    Of two columns that say the same under equally trusted names, one becomes `input_NAME`. In our own results a
+    quantity may stand beside the user's column that it overrules.
     """
     if is_result(table):
         return table
@@ -42,9 +43,10 @@ def checked(table: Table, quantities: Collection[str], progress: Progress = SILE
             (trusted, _), *rivals = pairs
             for rival, meant in rivals:
                 _compare(table, name, trusted, rival, meant.spelling, progress)
-            table = table.without(*(tied.text for tied in headers.match(table)[name][1:]))
+            tied = {header.text: f"input_{header.text}" for header in headers.match(table)[name][1:]}
+            table = replace(table, columns={tied.get(text, text): own for text, own in table.columns.items()})
             if name in NAMES:
-                _check_names(table, name, trusted.text)
+                _check_names(table, name, trusted.text, progress)
     _check_length(table)
     return table
 
@@ -83,19 +85,21 @@ def _values(table: Table, name: str, header: Header) -> Array:
     return objects(text and text.lower() for text in texts)
 
 
-def _check_names(table: Table, name: str, header: str) -> None:
-    """Rows are joined by their names, and `48-1` cannot be told from the date that it became."""
-    if table[header].dtype != object or name in ("scenario", "profile_id"):  # those may be named after a date
-        return
+def _check_names(table: Table, name: str, header: str, progress: Progress) -> None:
+    """`48-1` cannot be recovered from the date that it became. Where rows are joined by the name, that stops the run."""
     names = list(map(str, table[header].tolist()))
-    for cell in dict.fromkeys(names):
-        if numbers.is_date_or_time(cell.strip()):
-            raise InputError(
-                "A name has become a date or a time: {place} holds '{cell}'. A spreadsheet does that to 48-1 and "
-                "the like. Format the column as text, and type the names again.",
-                place=table.place(names.index(cell), header),
-                cell=cell,
-            )
+    dated = next((cell for cell in dict.fromkeys(names) if numbers.is_date_or_time(cell.strip())), None)
+    if dated is None:
+        return
+    complaint = Text(
+        "A name has become a date or a time: {place} holds '{cell}'. A spreadsheet does that to 48-1 and the like. "
+        "Format the column as text, and type the names again.",
+        place=table.place(names.index(dated), header),
+        cell=dated,
+    )
+    if name in ("trajectory", "location"):
+        raise InputError(complaint)
+    progress.warn(complaint)
 
 
 def _check_length(table: Table) -> None:

@@ -19,6 +19,8 @@ from .tables.grid import HEAD, from_rows, header_score, tabulate, too_many_cells
 __all__ = ["decode", "from_rows", "read_bytes", "read_csv"]
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+#: For the bytes that are no UTF-8. A file that was edited in two programs can hold both.
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _DELIMITERS = ",;\t|"
 #: An apostrophe that keeps a spreadsheet from taking the cell for a formula.
 _GUARD = re.compile(r"^'(?=['\s]*[=+\-@])")
@@ -41,14 +43,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(raw: bytes) -> str:
-    """By its byte-order mark; else UTF-16 if every other byte is zero, UTF-8 if it is valid, else Windows-1252."""
+    """By its byte-order mark; else UTF-16 if every other byte is zero; else UTF-8, and Windows-1252 where that fails."""
     encoding = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     if encoding is None and b"\0" in raw[:4]:
         encoding = "utf-16-be" if raw.startswith(b"\0") else "utf-16-le"
-    try:
-        text = raw.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = raw.decode(encoding or "cp1252", errors="replace")
+    text = raw.decode(encoding, "replace") if encoding else raw.decode("utf-8", "surrogateescape").translate(_WINDOWS)
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
 

@@ -53,7 +53,9 @@ def describe_inputs(
             value = value.source
         is_raster = isinstance(parameter, Raster)
         look_up = algorithm.parameterAsRasterLayer if is_raster else algorithm.parameterAsVectorLayer
-        layer = look_up({parameter.name: value}, parameter.name, context)
+        layer = (
+            None if not is_raster and _is_unlisted(value) else look_up({parameter.name: value}, parameter.name, context)
+        )
         if layer is not None and layer.isValid():
             found[parameter.name] = describe(layer, parameter.name, parameter.label, whole)
         elif not is_raster and (file := _beyond_qgis(value, parameter.name)):
@@ -86,6 +88,15 @@ def _sheet(path: Path, role: str) -> str:
     with suppress(InputError):
         return sheet_for(path, role) if path.suffix.lower() in SPREADSHEETS else ""
     return ""
+
+
+def _is_unlisted(value: Any) -> bool:
+    """Whether it names a table that its GeoPackage does not list, of which QGIS would print an error."""
+    file, _, name = value.partition("|layername=") if isinstance(value, str) else ("", "", "")
+    if not name or "|" in name or not file.lower().endswith(".gpkg") or not Path(file).is_file():
+        return False
+    listed = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(file)
+    return name.lower() not in (layer.name().lower() for layer in listed)
 
 
 def _beyond_qgis(value: Any, role: str) -> Input | None:

@@ -6,7 +6,7 @@ from qgis.core import QgsVectorLayer
 
 from ...core.errors import InputError
 from ...core.formats.tables import SPREADSHEETS, SUFFIXES, read_table
-from ...core.formats.tables.shown import as_in_file
+from ...core.formats.tables.shown import as_in_file, with_names_as_typed
 from ...core.progress import Progress
 from ...core.table import Table
 from .sources import Input
@@ -31,7 +31,8 @@ def checked_against_file(table: Table, given: Input, progress: Progress) -> Tabl
         if path.suffix.lower() in SPREADSHEETS:
             raise
         return table  # its user has told QGIS how to split it
-    return as_in_file(table, file, given.edited, progress)
+    table = as_in_file(table, file, given.edited, progress)
+    return with_names_as_typed(table, file) if given.whole else table
 
 
 def unlisted_table(given: Input) -> QgsVectorLayer | None:

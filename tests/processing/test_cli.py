@@ -1,9 +1,11 @@
+import os
 import subprocess
 import sys
 
 import pytest
+from dikescan.processing import package
 from dikescan.processing.cli import main
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
 from support.cases import ROW
 from support.layers import column
@@ -55,7 +57,12 @@ def test_run(table):
         ("piping INPUT=in.csv", "needs OUTPUT"),
         ("piping INPUT=absent.csv OUTPUT=out.csv", "'absent.csv' cannot be opened"),
         ("piping INPUT=in.csv OUTPUT=out.csv METHOD=quick", "METHOD"),
-        ("piping INPUT=in.csv OUTPUT=out.csv SEED=many", "SEED cannot be"),
+        ("piping INPUT=in.csv OUTPUT=out.csv SEED=many", "SEED cannot be 'many'; give a whole number from 0 to"),
+        ("piping INPUT=in.csv OUTPUT=out.csv LEVEL_OFFSET=50", "give a value from -10 to 10"),
+        ("piping INPUT=in.csv OUTPUT=out.csv NORM=1", "in years from 2 to"),
+        ("piping INPUT=in.csv OUTPUT=out.csv TRAJECTORY_LENGTH=12.500", "could be 12.5 or 12500"),
+        ("piping INPUT=in.csv OUTPUT=out.csv TRAJECTORY_LENGTH=12,5", "No trajectory is 12.5 m long"),
+        ("piping INPUT=in.csv OUTPUT=out.csv NORM=300 norm=3000", "NORM is given twice"),
         ("piping INPUT=in.csv OUTPUT=out.csv DEM=x", "no parameter DEM"),
         ("piping in.csv", "KEY=VALUE"),
         ("craters INPUT=in.csv OUTPUT=out.csv", "Layer 'in' has no column 'diameter'"),
@@ -71,3 +78,25 @@ def test_help(qgis, capsys):
     assert main(["help"]) == main(["help", "assess"]) == 0
     text = capsys.readouterr().out
     assert "reliefwells" in text and "LAND_SIDE" in text and "Default 25." in text
+
+
+def test_a_decimal_comma(table):
+    assert main(["run", "piping", "INPUT=in.csv", "LEVEL_OFFSET=0,25", "OUTPUT=out.gpkg"]) == 0
+    assert column(QgsVectorLayer("out.gpkg"), "design_level")[0] == ROW["water_level"] + 0.25
+
+
+@pytest.mark.parametrize("arguments", ["help piping", "run piping INPUT=in.csv OUTPUT=out.csv"])
+def test_a_reader_that_has_gone_costs_neither_a_traceback_nor_the_result(table, arguments):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-P", "-m", "dikescan", *arguments.split()]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, text=True)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, "") and (table / "out.csv").exists() == arguments.startswith("run")
+
+
+def test_a_library_that_is_too_old_is_named(table, monkeypatch, capsys):
+    assert package.lacking_libraries() == ""
+    monkeypatch.setattr("scipy.__version__", "1.5.1")
+    assert main(["run", "piping", "INPUT=in.csv", "OUTPUT=out.csv"]) == 1
+    assert "needs scipy 1.7 or later, and this QGIS has 1.5.1" in capsys.readouterr().err

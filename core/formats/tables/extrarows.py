@@ -18,6 +18,7 @@ from ...table import Table
 from .totals import rows_of_totals
 
 _BRACKETED = re.compile(r".*[\[(](.*)[\])]", re.DOTALL)
+_ONLY_BRACKETS = re.compile(r"\[[^\d\[\]][^\[\]]*\]")
 _UNNAMED = re.compile(r"(field_?|unnamed: )\d+", re.IGNORECASE)
 
 
@@ -60,9 +61,9 @@ def without_extra_rows(table: Table, progress: Progress = SILENT) -> Table:
 
 
 def _rows_of_words(table: Table) -> list[int]:
-    """Those with text under a quantity, and no number under any."""
+    """Those without a geometry, with text under a quantity and no number under any."""
     numeric = [table[text] for text in table.columns if headers.held_unit(text)]
-    rows = np.arange(len(table))
+    rows = np.flatnonzero([shape is None for shape in table.shapes()])
     for values in numeric:
         rows = rows[~cells.holds_number(values[rows])]
     return [row for row in rows.tolist() if any(isinstance(values[row], str) for values in numeric)]
@@ -80,6 +81,10 @@ def are_units(row: Mapping[str, object]) -> bool:
     under = [cell for text, cell in row.items() if headers.held_unit(text)]
     if any(np.isfinite(cells.loose_number(cell)) for cell in under):
         return False
+    if any(_ONLY_BRACKETS.fullmatch(cell) for cell in under if isinstance(cell, str)):
+        return True
+    if {cell for cell in row.values() if cell is not None and cell == cell} - {""} == {"-"}:
+        return True
     given = {_unit_in(cell) for cell in under} - {"", "-", '"'}
     return any(units.is_unit(unit) or headers.split(unit)[0] in SUFFIXES for unit in given)
 

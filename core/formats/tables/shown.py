@@ -12,6 +12,7 @@ import numpy as np
 
 from ...columns import headers
 from ...columns.reader import Reader
+from ...columns.spellings import NAMES
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from ...table import Table
@@ -38,6 +39,13 @@ def as_in_file(shown: Table, file: Table, edited: bool = False, progress: Progre
                 layer=shown.name,
             )
     return shown
+
+
+def with_names_as_typed(shown: Table, file: Table) -> Table:
+    """For a layer with all the file's rows. QGIS takes a column of names such as `007` and `1E5` for numbers."""
+    texts = [found[0].text for name, found in headers.match(file).items() if name in NAMES]
+    typed = {text: file[text] for text in texts if text in shown and shown[text].dtype != object}
+    return shown.with_columns(typed) if len(shown) == len(file) else shown
 
 
 def _has_other_numbers(shown: Table, file: Table, header: headers.Header, name: str) -> bool:
