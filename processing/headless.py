@@ -10,6 +10,7 @@ import signal
 import sys
 import tempfile
 import threading
+import warnings
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -30,6 +31,7 @@ def start() -> QgsApplication:
     application = QgsApplication.instance()
     if application is None:
         _give_qt_a_runtime_folder()
+        warnings.filterwarnings("ignore", "Neither .*UseExceptions")  # GDAL asks for a choice; we work with either
         application = QgsApplication([], False)
         application.initQgis()
         atexit.register(_stop, application)

@@ -13,7 +13,7 @@ from ..language import either
 from ..table import Table
 from . import units, vocabulary
 from .results import COLUMNS, SPREADS
-from .spellings import ABOUT, FOREIGN, SUFFIXES
+from .topics.spellings import ABOUT, FOREIGN, SUFFIXES
 
 _UNIT = re.compile(r"(.*?)\s*(?:[\[({](.*)[\])}]|(?:\bin )?(%))\s*", re.DOTALL)
 _SHAPEFILE_LIMIT = 10

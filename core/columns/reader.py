@@ -19,7 +19,7 @@ from ..reliability.distributions import KINDS, Variable
 from ..table import Table
 from . import cells, headers, units
 from .results import COLUMNS, SPREADS
-from .spellings import NAMES
+from .topics.spellings import NAMES
 from .vocabulary import Column
 
 _DISTRIBUTIONS = {"normaal": "normal", "n": "normal", "lognormaal": "lognormal", "ln": "lognormal"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -14,15 +15,15 @@ from ..notes import NO_RESULT, OK, WARNING
 from ..progress import SILENT, Progress
 from ..table import Table
 from . import cells, headers, numbers
+from .column import LEVEL
 from .headers import Header
 from .reader import Reader
-from .spellings import NAMES, STAND_INS
+from .topics.spellings import NAMES, STAND_INS
 
 #: No trajectory is shorter [m], and none is as many kilometres long.
 SHORTEST_TRAJECTORY = 60.0
-#: Two columns agree if one is the other, rounded.
-_SAME = {"rtol": 2e-3, "atol": 0.0}
-_SAME_LEVEL = {"rtol": 0.0, "atol": 0.0051}
+#: Two columns agree if one is the other, rounded: by this share, or a level to centimetres.
+_ROUNDING, _LEVEL_ROUNDING = 2e-3, 0.0051
 
 
 def is_result(table: Table) -> bool:
@@ -54,14 +55,15 @@ def checked(table: Table, quantities: Collection[str], progress: Progress = SILE
 def _compare(table: Table, name: str, trusted: Header, rival: Header, spelling: str, progress: Progress) -> None:
     """A rival is harmless where it is empty or says the same."""
     first, second = (_values(table, name, header) for header in (trusted, rival))
-    filled = np.array([not numbers.is_empty(cell) for cell in table[rival.text].tolist()], dtype=bool)
+    filled = np.array([not _is_missing(cell) for cell in table[rival.text].tolist()], dtype=bool)
     if spelling in STAND_INS:
         same = STAND_INS[spelling](second, first)
     elif first.dtype == object:
         same = first == second
     else:
-        tolerance = _SAME_LEVEL if headers.held_unit(name) == headers.held_unit("z") else _SAME
-        same = np.isclose(first, second, **tolerance) | np.isin(table[rival.text], list(numbers.MISSING_CODES))
+        is_level = headers.held_unit(name) == LEVEL
+        rounding = _LEVEL_ROUNDING if is_level else np.minimum(_ROUNDING * np.abs(first), 1.0)
+        same = np.abs(first - second) <= rounding
     rows = np.flatnonzero(filled & ~same)
     if not len(rows):
         return
@@ -78,6 +80,13 @@ def _compare(table: Table, name: str, trusted: Header, rival: Header, spelling: 
     )
 
 
+def _is_missing(cell: object) -> bool:
+    try:
+        return math.isnan(numbers.number(cell))
+    except ValueError:
+        return False
+
+
 def _values(table: Table, name: str, header: Header) -> Array:
     if headers.held_unit(name):
         return Reader(table, "data").numbers_as(name, header)
@@ -86,7 +95,7 @@ def _values(table: Table, name: str, header: Header) -> Array:
 
 
 def _check_names(table: Table, name: str, header: str, progress: Progress) -> None:
-    """`48-1` cannot be recovered from the date that it became. Where rows are joined by the name, that stops the run."""
+    """`48-1` cannot be recovered from the date that it became. Where it joins rows, that stops the run."""
     names = list(map(str, table[header].tolist()))
     dated = next((cell for cell in dict.fromkeys(names) if numbers.is_date_or_time(cell.strip())), None)
     if dated is None:

@@ -43,7 +43,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(raw: bytes) -> str:
-    """By its byte-order mark; else UTF-16 if every other byte is zero; else UTF-8, and Windows-1252 where that fails."""
+    """By its byte-order mark; else UTF-16 if every other byte is zero; else UTF-8, or failing that Windows-1252."""
     encoding = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     if encoding is None and b"\0" in raw[:4]:
         encoding = "utf-16-be" if raw.startswith(b"\0") else "utf-16-le"

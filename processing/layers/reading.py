@@ -68,10 +68,10 @@ def as_source(table: Table) -> Source:
 
 
 def with_table(source: Source, table: Table) -> Source:
-    """The source with its table as it was prepared. Once rows are left out, the layer's own cells no longer line up."""
-    if np.array_equal(table.origin, source.table.origin):
-        return replace(source, table=table)
-    return replace(source, table=table, fields={}, cells={})
+    """The source with its table as it was prepared. Only an untouched column is still the layer's own."""
+    own = [text for text in source.fields if text in table and table[text] is source.table[text]]
+    fields, cells = {text: source.fields[text] for text in own}, {text: source.cells[text] for text in own}
+    return replace(source, table=table, fields=fields, cells=cells)
 
 
 def read_layer(

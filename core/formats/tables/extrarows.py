@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...columns import cells, headers, numbers, units
-from ...columns.spellings import SUFFIXES
 from ...columns.suspicions import is_result
+from ...columns.topics.spellings import SUFFIXES
 from ...errors import InputError
 from ...language import Text
 from ...progress import SILENT, Progress

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...columns import headers
 from ...columns.reader import Reader
-from ...columns.spellings import NAMES
+from ...columns.topics.spellings import NAMES
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from ...table import Table

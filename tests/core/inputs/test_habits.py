@@ -1,4 +1,4 @@
-"""Every way of typing a table, in every way of saving it: it is read as meant, or the user is told. Use -s for counts."""
+"""However a table is typed and saved, it is read as meant or the user is told. Use -s for the counts."""
 
 from collections import Counter
 

@@ -156,7 +156,7 @@ def test_each_layer_finds_its_sheet(tmp_path):
     path = write_xlsx(tmp_path / "a.xlsx", sheets, hidden=["oud"])
     assert read_table(path, "SUBSOIL")["d70"] == 0.3 and read_table(path, "WATER_LEVELS")["h_10"] == 2
     assert read_table(path, "SUBSOIL", "OUD")["d70"] == 9
-    with pytest.raises(InputError, match="no sheet 'soil'. Choose from: uit, oud"):
+    with pytest.raises(InputError, match=r"no sheet 'soil'\. Choose from: uit, oud"):
         read_table(path, "SUBSOIL", "soil")
     with pytest.raises(InputError, match="several sheets that could be SUBSOIL: oud, grond"):
         read_table(write_xlsx(path, sheets), "SUBSOIL")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
 
 #: Per quantity, less trusted than its own aliases. From GeoProb-Pipe, VRTOOL and Hydra-NL.
 FOREIGN = {
