@@ -72,6 +72,7 @@ def in_words(words: list[str], held: str) -> str:
 
 def choices(held: str) -> list[str]:
     """One spelling of each unit that converts."""
-    return list({factor: unit for unit, factor in reversed([(held, 1.0), *_FACTORS.get(held, {}).items()])}.values())[
-        ::-1
-    ]
+    spelled = {1.0: held}
+    for unit, size in _FACTORS.get(held, {}).items():
+        spelled.setdefault(size, unit)
+    return list(spelled.values())

@@ -133,9 +133,16 @@ def test_a_water_level_far_away_does_not_count(csv):
     try:
         done = assess(TRAJECTORY=dike, WATER_LEVELS=far, LAND_SIDE="right", SPACING=50)
     except Failed as refusal:
-        assert "km" in str(refusal)
+        assert "'t'" in str(refusal)
     else:
         assert set(column(done["OUT_SECTIONS"], "status")) == {"no_result"}
+
+
+def test_a_column_of_the_subsoil_that_is_not_read_reaches_the_verdict(csv):
+    dike = layer("LineString", cases.SHAPE | {"norm": 10000, "water_level": 1.0}, LINE)
+    soil = csv([*cases.SOIL, "aquifer_k_spreiding"], [*cases.SOIL.values(), 1.2])
+    (summary,) = rows(assess(TRAJECTORY=dike, SUBSOIL=soil, LAND_SIDE="right", SPACING=50)["OUT_SUMMARY"])
+    assert "unread_column" in summary["doubts"] and summary["verdict"] != "pass"
 
 
 def test_a_typing_error_in_columns():
