@@ -72,7 +72,7 @@ def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Pr
     doubts, zone = Doubts.of(dike, sections, pipes, failures), failures.zones(len(lines))
     found = damage(dike, identity, pipes, failures.points, progress.part(0.05, 0.95), failures.sizes, ~doubts.assumed)
     label = mains([(row, line) for row, line in pieces if zone[row]], pipes.substance, zone)
-    unplaced = doubts.of_the_layer(drawn, skipped, distance_if_far(list(courses), sections))
+    unplaced = doubts.of_the_layer(drawn, skipped, np.nan if zone.any() else distance_if_far(list(courses), sections))
     columns = _Judge(dike, sections, pipes, failures, found, doubts).columns(label, zone == 2, unplaced, skipped)
     columns |= pipes.columns() | _own_craters(pipes, failures, in_3d)
     progress.reach(1.0)
