@@ -79,9 +79,6 @@ class Craters:
     softening_radius: Array  # 0 for water
     leaks: Array
 
-    def take(self, which: Array) -> Craters:
-        return Craters(*(values[which] for values in vars(self).values()))
-
 
 def dug(x: Array, ground: Array, offset: float, radius: float, depth: float) -> Array:
     """The ground with a crater in it: a half-ellipse under the pipe's ground level, or under higher ground."""

@@ -90,7 +90,7 @@ class Doubts:
         A mechanism that the whole run leaves out is no doubt: the verdict on the dike says that it does not cover it.
         """
         failures, dike = self.failures, self.dike
-        which = which[np.isfinite(failures.sizes[which, 1]) & ~failures.screened[which]]
+        which = which[np.isfinite(failures.sizes[which, 1]) & ~failures.screened[which] & ~failures.off_terrain[which]]
         if len(which) and name in MECHANISMS:
             section, chainage = failures.points.section[which], failures.points.chainage[which]
             rows = self.sections.row[section]

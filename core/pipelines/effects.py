@@ -98,19 +98,11 @@ class Dike:
         bottom = self.surface(craters.row, craters.offset) - craters.depth
         piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, 0.3))
         crest, crest_left = self._on_crest(craters)
-        sliding = self._on_slope(craters, progress.part(0.3, 0.9))
+        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9)))
         found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
         return Effects(
             found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left
         )
-
-    def _on_slope(self, craters: Craters, progress: Progress) -> Effect:
-        """No slide is sought through a crater that lies wholly behind the profile."""
-        ends = np.array([np.inf if profile is None else profile.x[-1] for profile in self.site.profiles])
-        seen = np.flatnonzero(craters.offset - np.maximum(craters.radius, craters.softening_radius) < ends[craters.row])
-        pf, cause = np.zeros(len(craters.row)), objects(["crater"] * len(craters.row))
-        pf[seen], cause[seen] = on_slope(self.site, self.slopes, craters.take(seen), progress)
-        return Effect(pf, cause)
 
     def surface(self, rows: Array, offset: Array) -> Array:
         """The ground above each pipe. Beyond the terrain data it is taken as the lowest ground on that side."""
