@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
 
-from ..arrays import Array, first_known, objects, spread_out
+from ..arrays import Array, absent, first_known, objects, spread_out
 from ..checks.overtopping.check import Crests, critical_height, needed_freeboards
 from ..checks.piping.site import Site
-from ..checks.stability.check import check_stability
-from ..checks.stability.probabilistic import Fragility
 from ..columns import results, vocabulary
 from ..columns.reader import Reader
 from ..columns.waterlevels import require_levels
 from ..errors import InputError
-from ..language import listed
-from ..messages import Level
 from ..messages import remedies as say
+from ..messages import stability
 from ..normal import probability
-from ..notes import read, reasons
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from . import costs
 from .joint import Joint
 from .ranges import values_of
+from .sliding import Sliding
 
 MOST_DESIGNS = 200_000
 _MECHANISMS = ("overtopping", "armour", "stability")
@@ -52,7 +47,13 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
     shape = [
         column.name for column in vocabulary.STANDARD_PROFILE if column.name.startswith(("crest_l", "outer", "berm"))
     ]
-    drawn = [given.header(name).text for name in (*shape, "stone_size", "profile_xz") if name in given]
+    own_lines = ~absent(given.text("phreatic_xz")) | ~absent(given.text("head_xz"))
+    given.notes.add(own_lines, stability.OWN_LINES_UNUSED)
+    drawn = [
+        given.header(name).text
+        for name in (*shape, "stone_size", "profile_xz", "phreatic_xz", "head_xz")
+        if name in given
+    ]
     bare = table.without(*drawn, *(f"{name}_offset" for name in results.LANDMARKS))
     bare = bare.without(*(name for name in bare.columns if name.startswith("pf_")))
     wavy = np.fmax(given.numbers("wave_height"), given.numbers("wave_scale")) > 0
@@ -109,7 +110,7 @@ def _designs(place: Table, joint: Joint, rocky: bool, progress: Progress) -> dic
     site = joint.crests.site
     ground = site.reader.numbers("ground_level")[joint.row]
     crests, slopes, stones, berms = _grid(joint, rocky, ground)
-    sliding = _stability(place, joint, crests, slopes.max(), berms, progress.part(0.0, 0.9))
+    sliding = Sliding.of(place, joint, crests, slopes, berms, progress.part(0.0, 0.9))
     if sliding is None:
         return None
     pf = np.empty((4, len(crests), len(slopes), len(stones), len(berms)))
@@ -117,38 +118,13 @@ def _designs(place: Table, joint: Joint, rocky: bool, progress: Progress) -> dic
         armour = joint.armour(stones, slope)
         for chunk in progress.silent().chunks(len(crests), 16):
             for row, overtopping in zip(chunk, joint.overtopping(crests[chunk], slope)):
-                pf[:, row, column] = joint.probabilities(overtopping, armour, sliding[row])
+                pf[:, row, column] = joint.probabilities(overtopping, armour, sliding.at(row, column))
     sizes = np.meshgrid(crests, 1 / slopes, stones, berms, indexing="ij")
     exists = np.isfinite(pf[3])
     columns = dict(zip((f"design_{name}" for name in _SIZES), [*sizes, site.settings.berm_ratio * sizes[3]]))
     columns |= {f"design_pf_{name}": values for name, values in zip((*_MECHANISMS, "total"), pf)}
     columns |= {f"share_{name}": own / np.maximum(pf[:3].sum(axis=0), 1e-300) for name, own in zip(_MECHANISMS, pf)}
     return {name: values[exists] for name, values in columns.items()}
-
-
-def _stability(
-    place: Table, joint: Joint, crests: Array, slope: float, berms: Array, progress: Progress
-) -> Array | None:
-    """(crest, berm, level), NaN for a berm as high as the crest. The steepest outer slope, the wettest, serves all."""
-    site = joint.crests.site
-    crest, berm = (values.ravel() for values in np.meshgrid(crests, berms, indexing="ij"))
-    level = site.reader.numbers("ground_level")[joint.row] + berm
-    rows = np.flatnonzero(level < crest - 0.05)
-    shape = {"crest_level": crest[rows], "outer_slope": 1 / slope, "berm_level": level[rows]}
-    shape["berm_width"] = site.settings.berm_ratio * berm[rows]
-    checked = check_stability(place.take(0 * rows).with_columns(shape), site.settings, progress)
-    failed = np.flatnonzero(np.isnan(checked["pf_stability"]))
-    if len(failed):
-        reason = listed((entry.text for entry in reasons(read(checked)[failed[0]])), "; ")
-        said = say.SHAPES_UNKNOWN(count=len(failed), reason=reason)
-        site.reader.notes.add(joint.row, said if len(failed) == len(rows) else replace(said, level=Level.WARNING))
-    if len(failed) == len(rows):
-        site.reader.need(np.arange(len(site.method)) == joint.row, "a berm height under the crest")
-        return None
-    curves = np.full((len(crest), len(joint.levels)), np.nan)
-    for row, text, pf in zip(rows, checked["stability_fragility"], checked["pf_stability"]):
-        curves[row] = ndtr(-Fragility(*np.array(json.loads(text)).T).at(joint.levels)) if text else pf
-    return curves.reshape(len(crests), len(berms), -1)
 
 
 def _ranked(designs: dict[str, Array], target: float, settings: Settings) -> dict[str, Array]:

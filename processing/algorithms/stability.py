@@ -20,11 +20,11 @@ class Stability(Algorithm):
     probability comes from a fragility curve, and else from the calibrated safety factor.
     """
 
-    TITLE = "6. Check slope stability"
+    TITLE = "6. Check inner-slope stability"
     PARAMETERS = (
         p.table_input("Cross-sections with data, or a table with crest_level, ground_level and the soils."),
         *(p.LAYERS, *p.METHOD, *p.NORM, *p.SLIDING, *p.BUDGETS),
-        *(p.table_output("Stability", "cross_sections"), p.OUT_SLIP_SURFACES, p.OUT_FRAGILITY),
+        *(p.table_output("Inner-slope stability", "cross_sections"), p.OUT_SLIP_SURFACES, p.OUT_FRAGILITY),
     )
 
     def compute(self, run: Run) -> dict[str, Result]:

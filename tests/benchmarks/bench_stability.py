@@ -1,12 +1,14 @@
-"""The Bishop search against pyslope's, and where a whole assessment spends its time."""
+"""The search and the probability against slower methods, and where a whole assessment spends its time."""
 
 import time
 
+import numpy as np
 import pytest
 from dikescan.core import assessment
 from dikescan.core.mechanisms.slope.ground import Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
 from dikescan.processing.demo import write_example
+from support.dikes import BruteForce, checked, cratered, improvements, random_dike, search_excess
 from support.layers import assess
 from support.measure import pyslope_search, seconds
 from support.slopes import ACADS, published
@@ -25,6 +27,30 @@ def test_bishop_against_pyslope():
     best = min(reached for reached, _ in found.values())
     quickest = min(taken for reached, taken in found.values() if reached <= 1.005 * best)
     assert factor <= 1.005 * best and quickest / ours >= 30
+
+
+def test_the_search_on_60_random_dikes():
+    excess = np.array([search_excess(random_dike(seed)) for seed in range(60)])
+    print("\nover differential evolution, at 50, 95 and 100 %:", np.percentile(excess, [50, 95, 100]).round(4))
+    assert excess.max() < 0.015
+
+
+def test_beta_against_brute_force_on_30_random_dikes():
+    dikes = [random_dike(seed) for seed in range(30)]
+    excess = np.array([checked(dike)["beta_stability"] - BruteForce(dike).beta(256) for dike in dikes])
+    print("\nbeta over brute force:", excess.round(2).tolist())
+    assert excess.max() <= 0.1 and excess.min() > -0.2
+
+
+def test_better_in_never_worse_out_on_30_random_dikes():
+    falls, rises = [], []
+    for dike in map(random_dike, range(30)):
+        beta = checked(dike)["beta_stability"]
+        falls.append([beta - checked(better)["beta_stability"] for better in improvements(dike).values()])
+        found = cratered(dike, [0, 10, 20])
+        rises += list(found[found < 38] - beta)
+    print("\nlargest fall per improvement:", np.max(falls, axis=0).round(3), "largest rise by a crater:", max(rises))
+    assert np.max(falls) < 0.03 and max(rises) < 1e-9
 
 
 def test_each_steps_share_of_an_assessment(qgis, tmp_path, monkeypatch):

@@ -102,7 +102,7 @@ def _polygon_at(slope, x, z):
 
 def dstability(stages, library, design_slices=()):
     """The last stage, with the first as its daily state. Each polygon is a soil of its own."""
-    library, x = {soil["Id"]: soil for soil in library}, np.arange(-20.003, 90, 0.1)
+    library, x = {soil["Id"]: soil for soil in library}, np.arange(-20.003, 94.95, 0.1)
     made = []
     for stage in (stages[0], stages[-1]):
         own, rows = {item["LayerId"]: library[item["SoilId"]] for item in stage["SoilLayers"]["SoilLayers"]}, []

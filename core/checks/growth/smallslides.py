@@ -10,7 +10,6 @@ from scipy.special import ndtr
 from ...arrays import Array, spread_out
 from ...columns import results
 from ...columns.reader import Reader
-from ...columns.waterlevels import yearly_maxima
 from ...errors import MissingColumnError
 from ...language import Text
 from ...mechanisms.slope.ground import Slope
@@ -68,8 +67,7 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
     site = Site.read(reader, replace(settings, method="probabilistic"))
     slopes = SmallSlides.read(site)
     needs.for_piping(site)
-    limits = Curves.of(yearly_maxima(reader.variable("model_stability", site.has_profile), or_fixed=True))
-    slides = _slides(slopes, limits, progress.part(0.0, 0.9))
+    slides = _slides(slopes, progress.part(0.0, 0.9))
     rows = np.array(list(slides), dtype=int)
     found = (
         _probabilities(site, rows, list(slides.values()), progress.part(0.9, 1.0))
@@ -86,17 +84,17 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
     return reader.notes.write(table.with_columns(columns))
 
 
-def _slides(slopes: Slopes, limits: Curves, progress: Progress) -> dict[int, tuple[probabilistic.Fragility, float]]:
+def _slides(slopes: Slopes, progress: Progress) -> dict[int, tuple[probabilistic.Fragility, float]]:
     """Per row the fragility of the small slide, and how far behind the toe it leaves the aquifer."""
     site, found, known = slopes.site, {}, {}
     rows = np.flatnonzero(~site.reader.notes.failed).tolist()
     for number, row in enumerate(rows):
         progress.reach(number / len(rows))
-        key = (slopes.key(row), site.loads.curves.index[row], site.requirement.p_norm[row], limits.index[row])
+        key = slopes.loaded_key(row)
         if key not in known:
             known[key] = (
                 slopes.slides(row, site.loads.design_level[row]),
-                probabilistic.fragility(slopes, row, limits.take(np.array([row]))),
+                probabilistic.fragility(slopes, row, slopes.limits.take(np.array([row]))),
             )
         slides, curve = known[key]
         if not slides:  # the cover is too thick for one

@@ -1,4 +1,4 @@
-"""The stability check of a table: the inner slope, by Bishop and Uplift-Van."""
+"""The check of a table for inner-slope stability, by Bishop and Uplift-Van."""
 
 from __future__ import annotations
 
@@ -11,14 +11,13 @@ from shapely.geometry import LineString
 from ...arrays import absent, groups, objects
 from ...columns import results
 from ...columns.reader import Reader
-from ...columns.waterlevels import require_levels, yearly_maxima
+from ...columns.waterlevels import require_levels
 from ...errors import MissingColumnError
 from ...language import Text
 from ...messages import general
 from ...messages import stability as say
 from ...normal import BETA_LIMIT, probability
 from ...progress import SILENT, Progress
-from ...reliability.curves import Curves
 from ...settings import Settings
 from ...table import Table
 from ...terrain.frames import Frames, read_profiles
@@ -34,6 +33,7 @@ _TEXTS = ("stability_model", "stability_method", "slip_xz", "stability_fragility
 
 
 def check_stability(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
+    """The table with each row's critical slide, its safety factor and the yearly probability that the slope fails."""
     reader = with_standard_profiles(Reader(table, "stability", progress), settings)
     require_levels(reader)
     if not has_strengths(reader):
@@ -42,19 +42,16 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
             Text("Layer '{layer}' has no {what}. Strengths are never guessed.", layer=table.name, what=what), what
         )
     site = Site.read(reader, settings, curve_needed=False)
-    slopes, loads = Slopes.read(site), site.loads
-    limit = reader.variable("model_stability", np.ones(len(table), dtype=bool))
-    limits = Curves.of(yearly_maxima(limit, or_fixed=True))
+    slopes = Slopes.read(site)
     columns = {name: np.full(len(table), np.nan) for name in _NUMBERS} | {
         name: objects([None] * len(table)) for name in _TEXTS
     }
     usable = np.flatnonzero(~reader.notes.failed)
-    loading = np.column_stack([loads.design_level, loads.curves.index, site.requirement.p_norm, limits.index])
-    alike = groups((slopes.key(row), site.method[row], loading[row].tobytes()) for row in usable)
+    alike = groups(map(slopes.loaded_key, usable))
     for number, members in enumerate(alike.values()):
         progress.reach(number / len(alike))
         rows = usable[members]
-        for name, value in _check(slopes, rows, limits.take(rows[:1])).items():
+        for name, value in _check(slopes, rows).items():
             columns[name][rows] = value
     columns = {"pf_stability": probability(columns["beta_stability"])} | columns
     progress.reach(1.0)
@@ -62,7 +59,7 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
     return reader.notes.write(table.with_columns(site.with_classes(columns)))
 
 
-def _check(slopes: Slopes, rows: np.ndarray, limit: Curves) -> dict[str, Any]:
+def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
     """For rows that are all alike."""
     site, row, notes = slopes.site, int(rows[0]), slopes.site.reader.notes
     slides = slopes.slides(row, site.loads.design_level[row])
@@ -82,11 +79,13 @@ def _check(slopes: Slopes, rows: np.ndarray, limit: Curves) -> dict[str, Any]:
         "slip_exit_offset": worst.surface.exit[0],
         "slip_xz": Profile(*worst.points().T).text(),
     }
-    if site.method[row] == "probabilistic" and slopes.soils[row].uncertain and site.loads.curves.known[row]:
-        curve = probabilistic.fragility(slopes, row, limit)
+    if slopes.is_probabilistic(row):
+        curve = probabilistic.fragility(slopes, row, slopes.limits.take(rows[:1]))
         if np.isnan(curve.betas).any():
             notes.add(rows, general.SAMPLING_NOT_CONVERGED)
             return found | {"beta_stability": np.nan}
+        if curve.slide is not None and curve.slide.cramped:
+            notes.add(rows, say.SLIDE_AT_END_OF_DATA)
         found["beta_stability"] = curve.integrated(site.loads.curves.take(rows[:1]))
         found["stability_method"] = "probabilistic"
         found["stability_fragility"] = json.dumps(np.column_stack([curve.levels, curve.betas.round(3)]).tolist())

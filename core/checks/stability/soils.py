@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,10 @@ from ...reliability.distributions import FIXED, U_95, Variable
 
 #: Unit weights are taken at their mean: they drive a slide and resist it, so neither side is the safe one.
 STRENGTHS = ("cohesion", "friction", "su_ratio", "su_exponent", "pop")
+#: A soil under the dike that has a friction angle or an su_ratio of its own takes none of these from beside it.
+_KIND_OF_SOIL = ("cohesion", "friction", "su_ratio")
+_PARTS = ("mean", "sd", "cov", "shift", "family")
+_FIRST_LAYER = 2
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,19 @@ class SoilSet:
     names: tuple[str, ...]
     variables: Mapping[str, Variable]
     layer_tops: Array | None  # of soils 2 and on, when they come from a layer table
+    #: The layers that are another soil under the dike. Those soils come last, in this order.
+    twinned: tuple[int, ...] = ()
+
+    @property
+    def layer(self) -> Array:
+        """Per soil, the layer that it is part of."""
+        return np.append(np.arange(len(self.names) - len(self.twinned)), self.twinned).astype(int)
+
+    def under_dike(self, layers: Array) -> Array:
+        """The soil that each of these layers is there."""
+        soil = np.arange(len(self.names))
+        soil[list(self.twinned)] = soil[len(soil) - len(self.twinned) :]
+        return soil[layers]
 
     def lacking(self, soil: int) -> str:
         """What this soil needs and does not have."""
@@ -54,24 +71,42 @@ def has_strengths(reader: Reader) -> bool:
 
 
 def _stacked(variables: list[Variable]) -> Variable:
-    parts = (np.concatenate([getattr(v, part) for v in variables]) for part in ("mean", "sd", "cov", "shift", "family"))
-    mean, sd, cov, shift, family = parts
+    mean, sd, cov, shift, family = (np.concatenate([getattr(v, part) for v in variables]) for part in _PARTS)
     return Variable(mean, sd, cov, shift, family, positive=True)
+
+
+def _with_soils_under_dike(soils: SoilSet, under: Mapping[str, Variable]) -> SoilSet:
+    """`under` has an entry for each layer from the first under the dike. What it lacks is as beside the dike."""
+    given = np.flatnonzero(np.any([np.isfinite(variable.mean) for variable in under.values()], axis=0))
+    if not len(given):
+        return soils
+    layers, variables = given + _FIRST_LAYER, {}
+    other_kind = np.isfinite(under["friction"].mean[given]) | np.isfinite(under["su_ratio"].mean[given])
+    for name, variable in soils.variables.items():
+        own, beside = under[name].take(given), variable.take(layers)
+        beside_cov = np.nan_to_num(beside.spread / np.maximum(beside.mean, 1e-9))
+        own = replace(own, cov=np.where(own.spread > 0, own.cov, beside_cov))
+        is_own = np.isfinite(own.mean) | (other_kind & (name in _KIND_OF_SOIL))
+        if name == "dry_weight":
+            is_own |= np.isfinite(under["weight"].mean[given])
+        chosen = np.arange(len(given)) + len(given) * is_own
+        variables[name] = _stacked([variable, _stacked([beside, own]).take(chosen)])
+    names = ["under_dike" if soils.layer_tops is None else f"{soils.names[layer]} under_dike" for layer in layers]
+    return SoilSet((*soils.names, *names), variables, soils.layer_tops, tuple(layers.tolist()))
 
 
 def read_soils(reader: Reader) -> Array:
     """A SoilSet per row, or None; rows with the same soils share one."""
     count, properties = len(reader.table), [column.name for column in STRENGTH]
-    bodies = {
-        name: [reader.variable(f"{body}_{name}", np.zeros(count, dtype=bool)) for body in BODIES] for name in properties
-    }
+    fixed, prefixes = np.zeros(count, dtype=bool), (*BODIES, "under_dike")
+    bodies = {name: [reader.variable(f"{body}_{name}", fixed) for body in prefixes] for name in properties}
     numbers = np.column_stack(
         [part for own in bodies.values() for v in own for part in (v.mean, v.spread, v.shift, v.family)]
     )
     sets = objects([None] * count)
     for (text, _), rows in groups(zip(reader.text("soil_layers"), map(np.ndarray.tobytes, numbers))).items():
         own = {name: [variable.take(rows[:1]) for variable in variables] for name, variables in bodies.items()}
-        names, tops = tuple(BODIES), None
+        names, tops, under = tuple(BODIES), None, {name: variables.pop() for name, variables in own.items()}
         if text is not None:
             try:
                 layers = Reader(read_layers(text), reader.notes.step)
@@ -80,6 +115,7 @@ def read_soils(reader: Reader) -> Array:
                 continue
             plain = np.zeros(len(layers.table), dtype=bool)
             own = {name: [*variables[:2], layers.variable(name, plain)] for name, variables in own.items()}
+            under = {name: layers.variable(f"under_dike_{name}", plain) for name in properties}
             if layers.notes.failed.any():
                 reader.notes.add(rows, general.FAULT(reason=layers.notes.reason(int(layers.notes.failed.argmax()))))
             labels = (
@@ -87,5 +123,6 @@ def read_soils(reader: Reader) -> Array:
                 for number, name in enumerate(layers.text("layer"), 1)
             )
             names, tops = (*names[:2], *labels), layers.numbers("top_level")
-        sets[rows] = SoilSet(names, {name: _stacked(variables) for name, variables in own.items()}, tops)
+        beside = SoilSet(names, {name: _stacked(variables) for name, variables in own.items()}, tops)
+        sets[rows] = _with_soils_under_dike(beside, under)
     return sets

@@ -1,4 +1,4 @@
-"""The columns of soil strengths and stability."""
+"""The columns of soil strengths and inner-slope stability."""
 
 from __future__ import annotations
 
@@ -23,33 +23,53 @@ BODY_STRENGTH = tuple(
     replace(column, name=f"{body}_{column.name}", label=f"{column.label} of {words}", aliases="")
     for body, words in BODIES.items() for column in STRENGTH if (body, column.name) != ("cover", "weight")
 )
+#: Of the cover layer, or in a layer table of each layer.
+UNDER_DIKE = tuple(
+    replace(column, name=f"under_dike_{column.name}", label=f"{column.label} under the dike", aliases="",
+            help="As beside the dike when absent.")
+    for column in STRENGTH
+)
 LAYER = (
     text("layer", "Layer", "Its name.", "laag grondsoort"),
     level("top_level", "Top of the layer", "It reaches down to the next.", "bovenkant"),
+    *UNDER_DIKE,
 )
 STABILITY = (
-    text("dike_type", "Dike type", "`clay` or `sand`, for the core: it sets the phreatic line. Clay when absent.",
-          "dijktype"),
+    text("dike_type", "Dike type", "`clay` or `sand`, for the core: it sets the phreatic line. The higher of the "
+         "two lines when absent.", "dijktype"),
     Column("dike_cover_thickness", "Thickness of the dike's cover", "m", 0, 10, "Vertical. None when absent."),
-    level("daily_phreatic_level", "Daily phreatic level in the dike", "For SHANSEP. The toe's level when absent."),
+    Column("core_k", "Permeability of the core", "m/s", 1e-12, 1e-2, "With `dike_cover_k`, for the phreatic line of a "
+           "sand dike."),
+    Column("dike_cover_k", "Permeability of the dike's cover", "m/s", 1e-12, 1e-2, "The worst of 1, 10 and 100 times "
+           "less than the core's when absent."),
+    level("daily_phreatic_level", "Daily phreatic level in the dike", "Under the crest. When absent, as high as in a "
+          "clay dike in the flood."),
+    text("phreatic_xz", "Phreatic line", "Your own, at the water level of the norm: JSON pairs of offset and level."),
+    text("head_xz", "Head in the aquifer", "Your own, for inner-slope stability, as `phreatic_xz`."),
+    Column("wetting_discharge", "Discharge that saturates the inner slope", "l/s/m", 0.001, 1000, "Of overtopping.",
+           default=1),
+    level("wetting_level", "Water level that saturates the inner slope", "From `wetting_discharge` when absent."),
     Column("intrusion_length", "Intrusion length", "m", 0.05, 50, "How far the aquifer's head reaches up into the "
            "cover. All the way when absent.", "indringingslengte"),
     Column("traffic_load", "Traffic load", "kPa", 0, 200, "On the landward side of the crest.", "verkeersbelasting",
            default=13),
     Column("traffic_width", "Width of the traffic load", "m", 0.5, 50, "", default=2.5),
-    Column("model_stability", "Model factor for stability", "-", 0.5, 2, "The safety factor below which the slope "
-           "fails, in the probabilistic method.", default=1, sd=0.08, calibrated=1),
+    Column("model_stability", "Model factor for inner-slope stability", "-", 0.5, 2, "The safety factor below which "
+           "the slope fails, in the probabilistic method.", default=1, sd=0.08, calibrated=1),
     text("soil_layers", "Soil layers", "The layer table, as `attachdata` writes it."),
+    *UNDER_DIKE,
 )
 STABILITY_RESULTS = (
-    *reliability("stability", "slope instability", factor=True),
+    *reliability("stability", "inner-slope instability", factor=True),
     result("fos_bishop", "Safety factor, Bishop", "-"),
     result("fos_uplift_van", "Safety factor, Uplift-Van", "-"),
     result("stability_model", "Governing slip model", help="`bishop` or `uplift_van`."),
-    result("stability_method", "Method for stability", help="Not probabilistic where no strength has a spread."),
+    result("stability_method", "Method for inner-slope stability",
+           help="Not probabilistic where no strength has a spread."),
     result("slip_entry_offset", "Slip surface, entry", "m"),
     result("slip_exit_offset", "Slip surface, exit", "m"),
     result("slip_xz", "Slip surface", help="JSON pairs of offset and level."),
-    result("stability_fragility", "Fragility curve for stability", help="JSON pairs of water level and beta."),
+    result("stability_fragility", "Fragility curve for inner-slope stability",
+           help="JSON pairs of water level and beta."),
 )
 # fmt: on

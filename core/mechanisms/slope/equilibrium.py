@@ -14,9 +14,15 @@ from ...arrays import Array
 from .ground import Soils, Strata
 
 #: A slip surface may graze the ground by this much; beyond it, it has come out and the slide ends there [m].
-_GRAZE = 0.08
+GRAZE = 0.08
 #: Soil with less cohesion than this counts as sand, which an explosion softens [kPa].
 _SAND = 2.0
+#: A surface is cut into four parts with equally many slices. Of a circle, each is a quarter of its angle: these are
+#: the shares at which they start and end.
+_OF_CIRCLE = np.array([[0, 0.25, 0.5, 0.75], [0.25, 0.5, 0.75, 1]])[:, :, None]
+#: Of Uplift-Van, two are halves of the active arc, the third is the bar and the last the passive arc.
+_OF_ACTIVE, _OF_PASSIVE = np.array([[[1, 0.5, 0, 0], [0.5, 0, 0, 0]], [[0, 0, 0, 0], [0, 0, 0, 1]]])[..., None]
+_IS_BAR, _IS_PASSIVE = np.eye(4, dtype=bool)[2:, :, None]
 
 
 @dataclass(frozen=True)
@@ -52,105 +58,168 @@ class Slices:
     driving: Array  # per surface
     depth: Array  # per surface; NaN for one that does not stay in the ground
 
+    def take(self, which: Array) -> Slices:
+        """With positions of two dimensions, such as (1, surface), the surfaces get those."""
+        return Slices(**{name: None if own is None else own[..., which] for name, own in vars(self).items()})
 
-def _arc(
-    strata: Strata, centre: Array, radius: Array, tangent: Array, start: Array, end: Array, count: int, lever: Array
-) -> tuple[Array, ...]:
-    """Slices of equal angle, with the moments about the centre divided by `lever`."""
-    first, last = (np.arcsin(np.clip((x - centre) / radius, -1, 1)) for x in (start, end))
-    angle = (first + (np.arange(count)[:, None] + 0.5) * ((last - first) / count)).astype(np.float32)
-    sine, cosine, length = np.sin(angle).astype(float), np.cos(angle).astype(float), radius * (last - first) / count
-    load, load_moment, thrust, thrust_moment = strata.outside_forces(start, end)
-    outside = (centre * load - load_moment + (tangent + radius) * thrust - thrust_moment) / lever
-    resisting = np.broadcast_to(length * radius / lever, angle.shape)
-    return (
-        centre + radius * sine,
-        tangent + radius * (1 - cosine),
-        -sine / cosine,
-        resisting,
-        -sine * cosine * resisting,
-        outside,
+
+def _levers(strata: Strata, s: Surfaces, circles: Array) -> tuple[Array, Array]:
+    """From the centres of the active and the passive circle to the force in the bar."""
+    heights = strata.slope.surface[strata.column(np.array([s.active_x, s.passive_x]))] - s.tangent
+    radii = np.array([s.active_radius, s.passive_radius])
+    active, passive = radii - np.where(circles, 0.0, np.minimum(heights, radii) / 3)
+    return active, passive
+
+
+def _outside(strata: Strata, s: Surfaces, circles: Array, levers: tuple[Array, Array], state: Array) -> Array:
+    """What the load and the open water add to the driving force."""
+    ends = np.array([s.entry, np.where(circles, s.exit, s.active_x), np.where(circles, s.exit, s.passive_x), s.exit])
+    integrals = strata.outside_forces(ends, state)
+    on_active, on_bar, on_passive = (integrals[:, 1:] - integrals[:, :-1]).swapaxes(0, 1)
+
+    def moment(forces: Array, centre: Array, radius: Array) -> Array:
+        load, load_moment, thrust, thrust_moment = forces
+        return centre * load - load_moment + (s.tangent + radius) * thrust - thrust_moment
+
+    active, passive = moment(on_active, s.active_x, s.active_radius), moment(on_passive, s.passive_x, s.passive_radius)
+    return active / levers[0] + on_bar[2] + passive / levers[1]
+
+
+def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool, state: Array | int = 0) -> Slices:
+    """Slices of equal angle, or of equal width in the bar. Each moment is divided by the lever of its circle.
+
+    `circles` says which surfaces are Bishop's, and `state` under which of the strata's water levels each lies.
+    """
+    s, pieces, circles, state = surfaces, count // 4, np.asarray(circles), np.asarray(state)
+    levers = _levers(strata, s, circles)
+    sines = np.array([(s.entry - s.active_x) / s.active_radius, (s.exit - s.passive_x) / s.passive_radius])
+    at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1))
+    # Arrays (part, surface).
+    first, last = np.where(
+        circles, at_entry + _OF_CIRCLE * (at_exit - at_entry), _OF_ACTIVE * at_entry + _OF_PASSIVE * at_exit
     )
-
-
-def slices(strata: Strata, surfaces: Surfaces, count: int, circles: bool) -> Slices:
-    s = surfaces
-    if circles:
-        x, z, steepness, resisting, arm, outside = _arc(
-            strata, s.active_x, s.active_radius, s.tangent, s.entry, s.exit, count, s.active_radius
-        )
-    else:
-        heights = (strata.slope.surface[strata.column(x)] - s.tangent for x in (s.active_x, s.passive_x))
-        active, passive = (
-            radius - np.minimum(height, radius) / 3
-            for radius, height in zip((s.active_radius, s.passive_radius), heights)
-        )
-        pieces, flat = count // 4, np.zeros((count // 4, len(s.entry)))
-        width = (s.passive_x - s.active_x) / pieces + flat
-        middles = s.active_x + (np.arange(pieces)[:, None] + 0.5) * width
-        parts = (
-            _arc(strata, s.active_x, s.active_radius, s.tangent, s.entry, s.active_x, count // 2, active),
-            (middles, s.tangent + flat, flat, width, flat, strata.outside_forces(s.active_x, s.passive_x)[2]),
-            _arc(strata, s.passive_x, s.passive_radius, s.tangent, s.passive_x, s.exit, pieces, passive),
-        )
-        x, z, steepness, resisting, arm = (np.concatenate(column) for column in list(zip(*parts))[:5])
-        outside = np.sum([part[5] for part in parts], axis=0)
-    depth, material, (total, effective, *daily) = strata.at(x, z)
-    soften = strata.slope.softening
+    centre = np.where(_IS_PASSIVE, s.passive_x, s.active_x)
+    radius = np.where(_IS_PASSIVE, s.passive_radius, s.active_radius)
+    turn, run = (last - first) / pieces, _IS_BAR * (s.passive_x - s.active_x) / pieces
+    resisting = turn * radius**2 / np.where(_IS_PASSIVE, levers[1], levers[0]) + run
+    # Arrays (part, piece, surface), in single precision.
+    first, turn, run, centre, radius, resisting = np.array(
+        [first, turn, run, centre, radius, resisting], dtype=np.float32
+    )[:, :, None]
+    middles = np.arange(0.5, pieces, dtype=np.float32)[:, None]
+    angle, shape = first + middles * turn, (4 * pieces, len(s.entry))
+    sine, cosine = np.sin(angle), np.cos(angle)
+    x = (centre + radius * sine + middles * run).reshape(shape)
+    z = ((s.tangent - strata.datum).astype(np.float32) + radius * sine**2 / (1 + cosine)).reshape(shape)
+    depth, cell, (total, effective, *daily) = strata.at(x, z, state)
+    material = strata.material.take(cell)
+    if strata.slope.strips:
+        effective += _load(strata, x, (radius * turn * cosine + run).reshape(shape)) * (material & 1 == 0)
+    arm = (sine * cosine * -resisting).reshape(shape)
     return Slices(
         material,
         np.maximum(effective, 1e-9),
         daily[0] if daily else None,
-        steepness,
-        resisting,
-        None if soften is None else soften(x, z),
-        np.sum(total * arm, axis=0) + outside,
-        np.where(depth.min(axis=0) > -_GRAZE, depth.max(axis=0), np.nan),
+        (-sine / cosine).reshape(shape),
+        _to_boundaries(np.repeat(resisting[:, 0], pieces, axis=0), strata, cell, material, z),
+        _friction_left(strata, material, x, z),
+        (np.sum(total * arm, axis=0) + _outside(strata, s, circles, levers, state)).astype(np.float32),
+        np.where(depth.min(axis=0) > -GRAZE, depth.max(axis=0), np.nan),
     )
 
 
-def is_softened(cut: Slices, soils: Soils) -> bool:
-    sand = (soils.cohesion[cut.material >> 1] < _SAND) & (cut.material & 1 == 0)
-    return cut.friction_left is not None and bool(np.any(sand & (cut.friction_left < 1)))
+def _load(strata: Strata, x: Array, widths: Array) -> Array:
+    """The mean pressure on each slice."""
+    left, right = x - widths / 2, x + widths / 2
+    forces = (
+        pressure * np.maximum(np.minimum(right, end) - np.maximum(left, start), 0)
+        for start, end, pressure in strata.slope.strips
+    )
+    return sum(forces) / np.maximum(widths, 1e-4)
 
 
-def strength(cut: Slices, soils: Soils) -> tuple[Array, Array]:
+def _to_boundaries(lengths: Array, strata: Strata, cell: Array, material: Array, z: Array) -> Array:
+    """The lengths, with the edge between two slices of an arc moved to where the material changes.
+
+    Otherwise the factor would jump whenever a slice's middle passes a boundary, and a search would chase those jumps.
+    """
+    first = np.flatnonzero(material[:-1] != material[1:])
+    second = first + material.shape[1]
+    lengths, z = lengths.ravel(), z.ravel()
+    falls = z[first] > z[second]
+    upper, lower = np.where(falls, first, second), np.where(falls, second, first)
+    drop, length = z[upper] - z[lower], lengths[lower]
+    in_lower = (strata.material_tops.take(cell.take(lower)) - z[lower]) / np.maximum(drop, 1e-6)
+    on_one_arc = (drop > 1e-4) & (np.abs(lengths[upper] - length) < 1e-3 * length)
+    shift = on_one_arc * length * (np.minimum(in_lower, 1) - 0.5)
+    to_first = np.where(falls, -shift, shift)
+    lengths[first] += to_first
+    lengths[second] -= to_first
+    return lengths.reshape(material.shape)
+
+
+def _friction_left(strata: Strata, material: Array, x: Array, z: Array) -> Array | None:
+    slope = strata.slope
+    if slope.softening is None:
+        return None
+    is_sand = np.column_stack([slope.soils.cohesion < _SAND, np.zeros(len(slope.soils.cohesion), dtype=bool)])
+    return np.where(is_sand.take(material), slope.softening(x, z + strata.datum), 1.0).astype(np.float32)
+
+
+def is_softened(cut: Slices, soils: Soils | None = None) -> bool:
+    """Whether a slice lies in softened sand. The slices know their soils, so `soils` may be left out."""
+    return cut.friction_left is not None and bool(np.any(cut.friction_left < 1))
+
+
+def _friction_terms(degrees: Array, associated: Array) -> tuple[Array, Array, Array]:
+    """Without dilatancy tan(phi) becomes sin(phi), and c becomes c cos(phi). A passive base is no steeper than
+    45 degrees less half of phi, or its normal force would grow without bound."""
+    angle = np.radians(np.fmin(np.fmax(degrees, 0), 80))
+    reduction = np.where(associated, 1, np.cos(angle))
+    return np.tan(angle) * reduction, reduction, -np.tan(np.pi / 4 - angle / 2)
+
+
+def strength(cut: Slices, soils: Soils, sets: Array | None = None) -> tuple[Array, Array]:
     """Per slice: the shear strength on a horizontal base, and the tan(alpha) tan(phi) that tilts it.
 
-    The soils' arrays are (soil,), or (soil, ..., surface) for a sample of strengths.
+    The soils' arrays are (soil,), or (soil, ..., surface) for a sample of strengths, or (soil, set) with the set of
+    each surface in `sets`.
     """
-    soil, undrained = cut.material >> 1, (cut.material & 1).astype(bool)
+    count, shape = len(soils.friction), soils.friction.shape[1:]
+    cell = cut.material
+    if shape:
+        size = int(np.prod(shape))
+        cell = cell * size + (np.arange(size).reshape(shape) if sets is None else sets)
 
-    def of(values: Array) -> Array:
-        return values.take(soil) if values.ndim == 1 else np.take_along_axis(values, soil, axis=0)
-
-    def friction_terms(degrees: Array, associated: Array) -> tuple[Array, Array, Array]:
-        """Without dilatancy tan(phi) becomes sin(phi), and c becomes c cos(phi). A passive base is no steeper than
-        45 degrees less half of phi, or its normal force would grow without bound."""
-        angle = np.radians(np.clip(np.nan_to_num(degrees), 0, 80))
-        reduction = np.where(associated, 1.0, np.cos(angle))
-        return np.tan(angle) * reduction, reduction, -np.tan(np.pi / 4 - angle / 2)
+    def of(drained: Array | float = 0.0, undrained: Array | float = 0.0) -> Array:
+        """Each slice's value, from those of its soil."""
+        table = np.empty((count, 2, *shape), dtype=np.float32)
+        table[:, 0], table[:, 1] = drained, undrained
+        return table.take(cell)
 
     if cut.friction_left is None:
-        tangent, reduction, limit = friction_terms(soils.friction, soils.associated)
+        tangent, reduction, limit = _friction_terms(soils.friction, soils.associated)
         tangent, cohesion, limit = of(tangent), of(soils.cohesion * reduction), of(limit)
     else:
-        left = np.where(of(soils.cohesion) < _SAND, cut.friction_left, 1.0)
-        tangent, reduction, limit = friction_terms(of(soils.friction) * left, of(soils.associated))
+        tangent, reduction, limit = _friction_terms(of(soils.friction) * cut.friction_left, of(soils.associated) > 0)
         cohesion = of(soils.cohesion) * reduction
-    shear, tilt = cohesion + cut.effective * tangent, np.maximum(cut.steepness, limit) * tangent
+    tilt = np.maximum(cut.steepness, limit) * tangent
     if cut.daily is None:
-        return shear, tilt
-    overconsolidation = np.maximum((cut.daily + of(soils.pop)) / cut.effective, 1.0)
-    su = of(soils.su_ratio) * cut.effective * np.exp(of(soils.su_exponent) * np.log(overconsolidation))  # SHANSEP
-    return np.where(undrained, su, shear), tilt * ~undrained
+        return cohesion + cut.effective * tangent, tilt
+    overconsolidation = np.maximum((cut.daily + of(undrained=soils.pop)) / cut.effective, 1.0)
+    shansep = of(undrained=soils.su_ratio) * np.exp(of(undrained=soils.su_exponent) * np.log(overconsolidation))
+    return cohesion + cut.effective * (tangent + shansep), tilt
 
 
-def safety_factor(cut: Slices, soils: Soils, iterations: int = 3) -> Array:
+def safety_factor(cut: Slices, soils: Soils, iterations: int = 3, sets: Array | None = None) -> Array:
+    """Per surface. `soils` and `sets` are as for `strength`."""
+    return balanced(cut, *strength(cut, soils, sets), iterations)
+
+
+def balanced(cut: Slices, shear: Array, tilt: Array, iterations: int) -> Array:
     """Solves sum(resisting shear / (F + tilt)) = driving, by Newton on its inverse, which is nearly straight."""
-    shear, tilt = strength(cut, soils)
     capacity = cut.resisting * shear
-    driving = np.maximum(cut.driving, 1e-9)
+    driving = np.maximum(cut.driving, 1e-6)
     floor = np.maximum(-np.min(tilt * (shear > 1e-6), axis=0), 0) + 1e-3
     factor = np.maximum(capacity.sum(axis=0) / driving, 2 * floor)
     for _ in range(iterations):
@@ -159,4 +228,4 @@ def safety_factor(cut: Slices, soils: Soils, iterations: int = 3) -> Array:
         total = terms.sum(axis=0) + 1e-30
         step = total * (total / driving - 1) / (np.sum(terms * inverse, axis=0) + 1e-30)
         factor = np.maximum(factor + step, floor + 0.2 * (factor - floor))
-    return factor
+    return factor.astype(float)

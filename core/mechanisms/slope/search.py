@@ -1,62 +1,48 @@
 """The search for the critical slip surface.
 
-A surface is its entry and exit on the ground and its lowest level, and for Uplift-Van the shape of its two circles.
-Space-filling trials find the best few depths, since each layer has a minimum of its own; each is then refined.
+A wide set of trials gives the best surface of each family of slides. The promising families are then refined side by
+side, by an evolution strategy: each round tries points around a family's best, spread as its runners-up are and a
+shrinking bit more. Coarse slices flatter a surface that they happen to cut well, so each stage cuts finer than the
+last. All families, of both models and of any number of water levels and sets of strengths, go through one array.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from ...arrays import Array
-from .equilibrium import Slices, Surfaces, safety_factor, slices
-from .ground import Slope, Soils, Strata
+from ...arrays import Array, lowest_per_group
+from .equilibrium import GRAZE, Slices, Surfaces, safety_factor, slices
+from .ground import Soils, Strata
+from .shapes import ENTRY, EXIT, LEVEL, PASSIVE, REACH, Zone, surfaces
+from .trials import ABOVE_PLANE, planes, wide_trials
+
+__all__ = ["BISHOP", "REACH", "UPLIFT_VAN", "Families", "Search", "Slide", "Zone", "critical_slide", "surfaces"]
 
 BISHOP, UPLIFT_VAN = "bishop", "uplift_van"
-#: The search first looks this many dike heights behind the toe.
-REACH = 8
-_SLICES, _FINAL_SLICES = 28, 200
-_ELITE, _FAMILIES = 8, 4
-#: Per model: trials at the start, rounds of refining, and trials per round and family.
-_EFFORT = {BISHOP: (256, 7, 28), UPLIFT_VAN: (768, 14, 32)}
-_BESIDE_BOUNDARY = 0.02  # m
+FINAL_SLICES = 200
+_ELITE = 6
+#: A deeper slide is also a wider one: some steps go this way, along the valley of the safety factor.
+_DEEPER = np.array([[-0.3], [0.5], [-1.0], [0.0], [0.0]])
+#: Of the families in one layer, those of the best few hollows are refined.
+_HOLLOWS_PER_LAYER = 3
 
 
 @dataclass(frozen=True)
-class Zone:
-    """Where to look first, and how far the search may widen."""
+class Stage:
+    rounds: int
+    trials: int  # per round and family
+    slices: int
+    #: The size of a step in the first and the last round, in dike heights.
+    steps: tuple[float, float]
 
-    entry: tuple[float, float]
-    exit: tuple[float, float]
-    lowest: float
-    first_entry: float
-    last_exit: float
-    floor: float
-    least_depth: float = 1.0
-    #: Slides like to come out in a hollow: at the toe, at the foot of a berm or in a ditch.
-    hollows: tuple[float, ...] = ()
-    #: A slide reaches at least down to this level.
-    highest: float = np.inf
 
-    @classmethod
-    def around(cls, slope: Slope, outer_crest: float, inner_crest: float, toe: float) -> Zone:
-        """A slide must start in the crest or in front of it: one that starts on the inner slope leaves a whole dike."""
-        crest, foot = np.interp([inner_crest, toe], slope.x, slope.surface)
-        height, first, last = max(crest - foot, 2.0), slope.x[0], slope.x[-1]
-        deepest = min(float(slope.tops[-1, np.searchsorted(slope.x, toe)]) - 2.5, foot - height)
-        entry = (max(outer_crest - height, first), inner_crest)
-        return cls(
-            entry,
-            (inner_crest + 1, min(toe + REACH * height, last)),
-            max(deepest, foot - 3 * height),
-            first,
-            last,
-            foot - 40,
-            hollows=(toe,),
-        )
+ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(3, 32, 32, (0.4, 0.15)), Stage(4, 32, 60, (0.22, 0.04))
+#: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
+_HEATS = ((ROUGH, 0.25, 5), (MIDDLE, 0.06, 3), (FINE, 0.01, 1))
 
 
 @dataclass(frozen=True)
@@ -73,154 +59,154 @@ class Slide:
         return np.column_stack([x, self.surface.level(x)])
 
 
-def surfaces(strata: Strata, genes: Array) -> Surfaces:
-    """NaN where the genes give no surface. A level above the exit's stands for a circle with its centre beyond it."""
-    entry, exit_, level = genes[:3]
-    start, end = (np.interp(x, strata.slope.x, strata.slope.surface) for x in (entry, exit_))
-    span, root = exit_ - entry, np.sign(end - level) * np.sqrt(np.abs(end - level))
-    tangent = end - root**2
-    high, low = start - tangent, root**2
-    if len(genes) == 3:
-        passive = root * (np.sqrt(high * (span**2 + (high - low) ** 2)) - root * span) / (high - low)
-        active = span - passive
-        radius = np.where((active >= high) & (high > low) & (span > 0), (active**2 + high**2) / (2 * high), np.nan)
-        return Surfaces(entry, exit_, tangent, entry + active, radius, entry + active, radius)
-    room = np.where((root > 0) & (high > 0) & (span > high + low), span - high - low, np.nan)
-    active = high + genes[3] * room
-    passive = low + np.minimum(genes[4] * 3 * low, (1 - genes[3]) * room)
-    radii = (active**2 + high**2) / (2 * high), (passive**2 + low**2) / (2 * low)
-    return Surfaces(entry, exit_, tangent, entry + active, radii[0], exit_ - passive, radii[1])
+@dataclass(frozen=True)
+class Families:
+    """The best surface so far of each."""
+
+    genes: Array  # (gene, family)
+    circles: Array
+    state: Array  # of the strata
+    factor: Array
+
+    def __len__(self) -> int:
+        return len(self.state)
+
+    def take(self, which: Array) -> Families:
+        return Families(**{name: values[..., which] for name, values in vars(self).items()})
+
+    def twins(self, length: float) -> Array:
+        """(family, family): the two come out within `length` of each other, and their depths differ far less."""
+        exits, levels = np.abs(self.genes[EXIT : LEVEL + 1, :, None] - self.genes[EXIT : LEVEL + 1, None])
+        return (exits < length) & (levels < length / 6)
+
+    def promising(self, score: Array, group: Array, margin: float, most: int, twins: Array) -> Array:
+        """Positions, per group, of the `most` lowest scores within `margin` of its best. Twins count once."""
+        kept: dict[int, list[int]] = {}
+        for family in np.argsort(score)[: np.sum(score < np.inf)].tolist():
+            own = kept.setdefault(group[family], [])
+            if not own or (len(own) < most and score[family] < score[own[0]] + margin and not twins[family, own].any()):
+                own.append(family)
+        return np.array([family for own in kept.values() for family in own], dtype=int)
 
 
 @cache
-def _halton(dimensions: int, count: int) -> Array:
-    digits = np.arange(1, count + 1)[:, None]
-    places = np.arange(12)
-    return np.array([(digits // base**places % base) @ (1.0 / base) ** (places + 1) for base in (2, 3, 5, 7, 11)])[
-        :dimensions
-    ]
+def _draws(stage: Stage) -> tuple[Array, Array]:
+    """Per round, how the runners-up are mixed and the random steps. The same for every slope, so without a seed.
 
-
-@cache
-def _draws(model: str, dimensions: int) -> tuple[Array, Array]:
-    """The same for every slope, so that a result does not depend on a seed."""
-    _, rounds, trials = _EFFORT[model]
+    A step leaves some genes alone, since a best surface often lies on an edge: of the load, a ditch or a layer.
+    """
     generator = np.random.default_rng(0)
-    return generator.standard_normal((rounds, _ELITE, trials)), generator.standard_normal((rounds, dimensions, trials))
+    mixes = 0.35 * generator.standard_normal((stage.rounds, _ELITE, stage.trials))
+    mixes[:, :, ::2] = 0.0
+    steps = generator.standard_normal((stage.rounds, 5, stage.trials // 2))
+    turn = np.arange(stage.trials // 2)
+    steps *= (generator.random(steps.shape) < 0.5) | (np.arange(5)[:, None] == turn % 5)
+    steps = np.where(turn % 4 == 2, _DEEPER * generator.standard_normal((stage.rounds, 1, len(turn))), steps)
+    sizes = np.geomspace(*stage.steps, stage.rounds)[:, None, None]
+    return mixes, (sizes * np.concatenate([steps, -steps], axis=-1))[:, :, None]
 
 
 @dataclass(frozen=True)
-class _Search:
+class Search:
     strata: Strata
-    soils: Soils
-    model: str
     zone: Zone
 
-    @property
-    def bounds(self) -> Array:
-        slope, zone = self.strata.slope, self.zone
-        highest = min(float(np.interp(zone.exit[0], slope.x, slope.surface)), zone.highest)
-        shapes = [(0.0, 1.0), (0.0, 1.0)] if self.model == UPLIFT_VAN else []
-        return np.array([zone.entry, zone.exit, (zone.lowest, highest), *shapes]).T[:, :, None]
+    @cached_property
+    def height(self) -> float:
+        return self.zone.height(self.strata.slope)
 
-    def factors(self, genes: Array, count: int = _SLICES) -> Array:
-        tried = surfaces(self.strata, genes)
-        exists = np.flatnonzero(
-            np.isfinite(tried.active_radius + tried.passive_radius) & (tried.tangent >= self.zone.floor)
-        )
-        cut = slices(self.strata, tried.take(exists), count, self.model == BISHOP)
-        result = np.full(genes.shape[1], np.inf)
-        valid = (cut.depth >= self.zone.least_depth) & (cut.driving > 0)
-        result[exists] = np.where(valid, safety_factor(cut, self.soils), np.inf)
+    @cached_property
+    def _lowest_ground(self) -> Array:
+        """Per column, since the last entry: a surface that stays above it has come out on the way."""
+        slope = self.strata.slope
+        return np.minimum.accumulate(np.where(slope.x > self.zone.entry[1], slope.surface, np.inf))
+
+    def cut(self, families: Families, count: int) -> Slices:
+        tried = surfaces(self.strata, families.genes, families.circles)
+        return slices(self.strata, tried, count, families.circles, families.state)
+
+    def factors(self, tried: Families, soils: Soils, count: int, sets: Array | None = None) -> Array:
+        """Infinite for a surface that is no slide."""
+        shapes = surfaces(self.strata, tried.genes, tried.circles)
+        lowest = self._lowest_ground[self.strata.column(np.fmin(shapes.passive_x, shapes.exit))]
+        in_ground = (shapes.tangent >= self.zone.floor) & (shapes.tangent < lowest + GRAZE)
+        exists = np.flatnonzero(np.isfinite(shapes.active_radius + shapes.passive_radius) & in_ground)
+        cut = slices(self.strata, shapes.take(exists), count, tried.circles[exists], tried.state[exists])
+        factor = safety_factor(cut, soils, 3, exists if sets is None else sets[exists])
+        result = np.full(len(tried), np.inf)
+        result[exists] = np.where((cut.depth >= self.zone.least_depth) & (cut.driving > 0), factor, np.inf)
         return result
 
-    def families(self) -> list[tuple[Array, Array]]:
-        """The best trials of the most promising depths and exits. Weak planes lie along layer boundaries."""
-        (low, high), slope = self.bounds, self.strata.slope
-        unit = _halton(len(low), _EFFORT[self.model][0])
-        genes = low + unit * (high - low)
-        trials, hollows = np.arange(genes.shape[1]), np.array(self.zone.hollows)
-        if len(hollows):
-            aimed = hollows[trials // 3 % len(hollows)] + 3 * (unit[1] - 0.4)
-            genes[1] = np.where(trials % 3 == 0, np.clip(aimed, low[1], high[1]), genes[1])
-        genes[3:] **= 2.5  # a long bar between tight circles is the shape that uplift gives
-        ground = np.interp(genes[1], slope.x, slope.surface)
-        genes[2] = ground - (ground - low[2]) * (1.15 * unit[2] - 0.15) * np.abs(unit[2]) ** 0.5
-        boundaries = slope.tops[1:, self.strata.column(genes[1])]
-        if len(boundaries):
-            nearest = boundaries[np.abs(boundaries - genes[2]).argmin(axis=0), trials]
-            snaps = (trials % 7 < 4) & (nearest < ground - 0.1) & (nearest > low[2])
-            genes[2] = np.where(snaps, nearest + np.where(trials % 7 < 2, 1, -1) * _BESIDE_BOUNDARY, genes[2])
-        genes[2] = np.minimum(genes[2], self.zone.highest)
-        found = self.factors(genes)
-        family = np.sum(genes[2] < boundaries, axis=0) + (genes[2] < ground - 0.5)
-        if len(hollows):
-            family = family * len(hollows) + np.abs(genes[1] - hollows[:, None]).argmin(axis=0)
-        ranked = [
-            members[np.argsort(found[members])[:_ELITE]]
-            for members in (np.flatnonzero(family == f) for f in np.unique(family))
+    def families(self, models: Sequence[str], soils: Soils, states: Sequence[int] = (0,)) -> Families:
+        """Per state, model and layer: the best trial to each of the best hollows."""
+        trials = wide_trials(self.strata, self.zone, BISHOP in models, UPLIFT_VAN in models)
+        state, trial = np.repeat(states, len(trials.layer)), np.tile(np.arange(len(trials.layer)), len(states))
+        tried = Families(trials.genes[:, trial], trials.circles[trial], state, np.zeros(len(trial)))
+        tried = replace(tried, factor=self.factors(tried, soils, ROUGH.slices))
+        kind = (2 * state + tried.circles) * (trials.layer.max() + 1) + trials.layer[trial]
+        best = lowest_per_group(kind * (trials.hollow.max() + 1) + trials.hollow[trial], tried.factor)
+        best = best[np.isfinite(tried.factor[best])]
+        found = tried.take(best)
+        return self._promising(found, kind[best], 0.25, _HOLLOWS_PER_LAYER)
+
+    def _promising(self, found: Families, group: Array, margin: float, most: int) -> Families:
+        return found.take(found.promising(np.log(found.factor), group, margin, most, found.twins(0.3 * self.height)))
+
+    def refined(self, families: Families, soils: Soils, stage: Stage) -> Families:
+        """`soils` is one set of strengths, or one for each family."""
+        count, (low, high) = len(families), self.zone.limits(self.strata.slope)[:, :, None, None]
+        owner, each = np.repeat(np.arange(count), stage.trials), np.arange(count)[:, None]
+        tried, units = families.take(owner), np.array([0.7, 1.0, 0.4, 0.0, 0.0]) * self.height + [0, 0, 0, 0.8, 1.5]
+        elite, factors = np.repeat(families.genes[:, :, None], _ELITE, axis=2), np.full((count, _ELITE), np.inf)
+        for number, (mix, steps) in enumerate(zip(*_draws(stage))):
+            best = elite[:, :, :1]
+            genes = best + (elite - best) @ mix + units[:, None, None] * steps
+            genes[LEVEL] = self._drawn_to_plane(genes[LEVEL], best[:, :, 0])
+            genes[PASSIVE, :, 1::4] = 0.0  # the tightest passive arc
+            if number == 0:
+                genes[:, :, :1] = best
+            genes = np.minimum(np.maximum(genes, low), high)
+            found = self.factors(replace(tried, genes=genes.reshape(5, -1)), soils, stage.slices, owner)
+            factors = np.hstack([factors, found.reshape(count, -1)])
+            order = np.argsort(factors, axis=1, kind="stable")[:, :_ELITE]
+            elite, factors = np.concatenate([elite, genes], axis=2)[:, each, order], factors[each, order]
+        return replace(families, genes=elite[:, :, 0], factor=factors[:, 0])
+
+    def _drawn_to_plane(self, levels: Array, best: Array) -> Array:
+        """Some of the levels (family, trial) go to the plane nearest to the best, as do all that nearly touch it."""
+        near = planes(self.strata, 0.3 * best[ENTRY] + 0.7 * best[EXIT])
+        plane = near[np.abs(near - best[LEVEL]).argmin(axis=0), np.arange(len(levels))][:, None]
+        drawn = (np.arange(levels.shape[1]) % 8 == 3) | (np.abs(levels - plane) < ABOVE_PLANE)
+        return np.where(drawn, plane + ABOVE_PLANE, levels)
+
+    def slides(self, families: Families, soils: Soils) -> list[Slide]:
+        """In fine slices."""
+        shapes, cut = surfaces(self.strata, families.genes, families.circles), self.cut(families, FINAL_SLICES)
+        factors, cramped = safety_factor(cut, soils, iterations=6), shapes.exit > self.zone.last_exit - 0.5
+        models = [BISHOP if circle else UPLIFT_VAN for circle in families.circles]
+        return [
+            Slide(model, float(factor), shapes.take(one), cut.take(one), families.genes[:, one], cramped[one].item())
+            for model, factor, one in zip(models, factors, np.arange(len(families))[:, None])
         ]
-        ranked = sorted((best for best in ranked if np.isfinite(found[best[0]])), key=lambda best: found[best[0]])
-        ranked = [np.resize(best, _ELITE) for best in ranked[:_FAMILIES] if found[best[0]] < 1.3 * found[ranked[0][0]]]
-        return [(genes[:, best], found[best]) for best in ranked]
 
-    def refine(self, families: list[tuple[Array, Array]], first_round: int = 0) -> Array:
-        """Each round tries points around the best, spread as the runners-up are and a shrinking bit more."""
-        low, high = self.bounds
-        mixes, noises = _draws(self.model, len(low))
-        scales = np.geomspace(0.1, 0.008, len(mixes))
-        for mix, noise, scale in list(zip(mixes, noises, scales))[first_round:]:
-            batches = []
-            for elite, _ in families:
-                best = elite[:, :1]
-                batch = best + 0.35 * (elite - best) @ mix + scale * (high - low) * noise
-                batch[2, ::3] = best[2]
-                batch[4:, 1::4] = 0.0  # the tightest passive circle
-                batches.append(np.clip(batch, low, high))
-            found = np.split(self.factors(np.hstack(batches)), len(families))
-            pooled = [
-                (np.hstack([old, new]), np.append(was, now)) for (old, was), new, now in zip(families, batches, found)
-            ]
-            families = [
-                (genes[:, order], values[order]) for genes, values in pooled for order in [np.argsort(values)[:_ELITE]]
-            ]
-        # Coarse slices flatter a surface that they happen to cut well, so fine ones rank the best.
-        finalists = np.hstack([genes[:, :4] for genes, _ in families])
-        return finalists[:, np.argsort(self.factors(finalists, _FINAL_SLICES))]
-
-    def widened(self, genes: Array) -> Zone:
-        """The zone, doubled on each side that one of these surfaces touches."""
-        zone, (low, high) = self.zone, self.bounds[:, :, 0]
-        span, (entry, exit_, level) = high - low, (genes[0].min(), genes[1].max(), genes[2].min())
-        if entry < low[0] + 0.03 * span[0]:
-            zone = replace(zone, entry=(max(low[0] - span[0], zone.first_entry), high[0]))
-        if exit_ > high[1] - 0.03 * span[1]:
-            zone = replace(zone, exit=(low[1], min(high[1] + span[1], zone.last_exit)))
-        if level < low[2] + 0.03 * span[2]:
-            zone = replace(zone, lowest=max(low[2] - span[2], zone.floor))
-        return zone
+    def critical(self, models: Sequence[str], soils: Soils, start: Families | None = None) -> list[Slide]:
+        """The slide with the lowest factor, of each model that finds one. A `start` skips the wide trials."""
+        with np.errstate(all="ignore"):
+            found = self.families(models, soils) if start is None else start
+            for stage, margin, most in _HEATS:
+                found = self._promising(found, found.circles, margin, most)
+                if not len(found):
+                    return []
+                found = self.refined(found, soils, stage)
+            return self.slides(found.take(np.flatnonzero(np.isfinite(found.factor))), soils)
 
 
 def critical_slide(
     strata: Strata, zone: Zone, model: str, soils: Soils | None = None, near: Slide | None = None
 ) -> Slide | None:
     """None when no surface fits. `near` starts from a slide found on a like slope, and skips the wide search."""
-    search = _Search(strata, soils or strata.slope.soils, model, zone)
-    known = [] if near is None else [near.genes]
-    with np.errstate(all="ignore"):
-        while True:
-            kept = [(np.tile(genes, _ELITE), np.repeat(search.factors(genes), _ELITE)) for genes in known]
-            kept = [family for family in kept if np.isfinite(family[1][0])]
-            local = near is not None and bool(kept) and search.zone is zone
-            families = kept if local else search.families() + kept
-            if not families:
-                return None
-            finalists = search.refine(families, _EFFORT[model][1] // 3 if local else 0)
-            genes, wider = finalists[:, :1], search.widened(finalists)
-            if wider == search.zone:
-                break
-            search, known = replace(search, zone=wider), [genes]
-        surface = surfaces(strata, genes)
-        cut = slices(strata, surface, _FINAL_SLICES, model == BISHOP)
-        factor = float(safety_factor(cut, search.soils, iterations=10)[0])
-    return Slide(model, factor, surface, cut, genes, bool(surface.exit[0] > zone.last_exit - 0.5))
+    search, soils, found = Search(strata, zone), soils or strata.slope.soils, []
+    if near is not None:
+        start = Families(near.genes, np.array([model == BISHOP]), np.zeros(1, dtype=int), np.array([near.factor]))
+        found = search.critical([model], soils, start)
+    return next(iter(found or search.critical([model], soils)), None)

@@ -10,7 +10,6 @@ from dikescan.core.checks.stability.schematisation import Slopes
 from dikescan.core.columns.reader import Reader
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
-from dikescan.core.mechanisms.slope import search
 from dikescan.core.settings import Settings
 from scipy import stats
 from support.cases import AKKERMAN_SOILS, DESIGN, DIKE, GUMBEL, dike, sections, table
@@ -49,8 +48,7 @@ def test_acads_1a_as_a_dike():
 
 
 def test_akkermans_dike_and_the_calibration():
-    result = one(response=0.05)
-    print(result["fos_bishop"], one()["fos_bishop"], one()["fos_uplift_van"])
+    result = one(response=0.05, phreatic_xz="[[-5.5,4],[-3.9,2],[17.5,1],[27.5,-0.5]]")
     assert result["fos_bishop"] == pytest.approx(1.66, rel=0.05)  # a guide: a trial with a straight phreatic line
     betas = {"bishop": result["fos_bishop"] / 1.11, "uplift_van": result["fos_uplift_van"] / 1.06}
     assert result["stability_model"] == min(betas, key=betas.get)
@@ -64,7 +62,8 @@ def test_akkermans_dike_and_the_calibration():
         {"water_level": 4.9},
         {"traffic_load": 40.0},
         {"ditch_depth": 1.2, "ditch_distance": 1.0},
-        {"dike_type": "clay"},
+        {"dike_type": "sand"},
+        {"daily_phreatic_level": 4.0},
         {"cover_pop": 5.0},
         {"inner_slope": 2.3},
         {"hinterland_c": 5000.0},
@@ -72,7 +71,7 @@ def test_akkermans_dike_and_the_calibration():
     ids=lambda worse: next(iter(worse)),
 )
 def test_what_should_weaken_a_slope_does(worse):
-    base = SOFT | {"hinterland_c": 0.5, "aquifer_top": -4.0}
+    base = SOFT | {"hinterland_c": 0.5, "aquifer_top": -4.0, "dike_type": "clay"}
     assert one(**base | worse)["fos_stability"] < 0.99 * one(**base)["fos_stability"]
 
 
@@ -164,36 +163,22 @@ def test_all_mechanisms_join_the_verdict():
     assert done.sections["pf_total"] == pytest.approx(1 - np.prod(1 - np.array(parts), axis=0))
 
 
-def test_the_search_against_a_far_more_thorough_one(monkeypatch):
-    draw, slopes = np.random.default_rng(1).uniform, []
-    for i in range(60):
-        changes = {
-            "crest_level": draw(3, 8),
-            "inner_slope": draw(2, 4),
-            "aquifer_top": draw(-8, -1.5),
-            "traffic_load": 13.0,
-        }
-        changes |= {
-            "hinterland_c": 10 ** draw(0, 3),
-            "dike_type": ("clay", "sand")[i % 2],
-            "cover_weight": draw(12, 18),
-        }
-        changes |= SOFT | {"cover_su_ratio": draw(0.2, 0.45), "cover_pop": draw(5, 35)} if i % 3 else {}
-        changes |= {"ditch_depth": draw(0.7, 1.4), "ditch_distance": draw(0, 20)} if i % 4 < 2 else {}
-        changes |= {"berm_level": 1.5, "berm_width": draw(4, 20)} if i % 5 == 0 else {}
-        site = Site.read(Reader(sections(25, **AKKERMAN_SOILS | changes), "stability"), DESIGN)
-        slopes.append((Slopes.read(site), changes["crest_level"] - draw(0.5, 2)))
+def test_other_soil_under_the_dike_than_beside_it():
+    soft = SOFT | {"dike_type": "clay", "aquifer_top": -5.0, "response": 0.2}
+    weak, strong = (one(**soft | {"cover_su_ratio": ratio})["fos_stability"] for ratio in (0.2, 0.3))
+    under, beside = (
+        one(**soft | {"cover_su_ratio": 0.5 - ratio, "under_dike_su_ratio": ratio})["fos_stability"]
+        for ratio in (0.3, 0.2)
+    )
+    assert 1.03 * weak < min(under, beside) and max(under, beside) < 0.97 * strong
+    layers = {"top_level": [0.0, -5.0], "weight": [15.6, 22.5], "friction": [None, 30], "su_ratio": [0.2, None]}
+    layers |= {"su_exponent": [0.8, None], "pop": [20, None], "under_dike_su_ratio": [0.3, None]}
+    rows = attach(sections(25, **AKKERMAN_SOILS | soft), Data(layers=table(layers)), CLASSIC)
+    assert check_stability(rows, CLASSIC)["fos_stability"][0] == pytest.approx(under, rel=0.005)
+    assert "under_dike_su_exponent" in one(under_dike_su_ratio=0.3)["note"]
 
-    def factors():
-        search._draws.cache_clear()
-        return np.array(
-            [[s.factor for s in sorted(own.slides(0, level), key=lambda s: s.model)] for own, level in slopes]
-        )
 
-    usual = factors()
-    monkeypatch.setattr(search, "_EFFORT", {"bishop": (4000, 16, 100), "uplift_van": (10000, 24, 200)})
-    monkeypatch.setattr(search, "_FAMILIES", 5)
-    excess = usual / factors() - 1
-    search._draws.cache_clear()
-    print("search:", np.percentile(excess, [50, 95, 100], axis=0).round(4).tolist())
-    assert np.percentile(excess, 95) < 0.01 and excess.max() < 0.05
+def test_naming_the_soil_under_the_dike_averages_no_spread_away():
+    soft = SOFT | GUMBEL | {"dike_type": "clay", "aquifer_top": -5.0, "response": 0.2, "cover_su_ratio_cov": 0.2}
+    plain, named = (one(Settings(), **soft | more)["beta_stability"] for more in ({}, {"under_dike_su_ratio": 0.3}))
+    assert named == pytest.approx(plain, abs=0.01)

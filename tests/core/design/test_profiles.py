@@ -45,7 +45,8 @@ def test_his_1470_designs(his):
 def sampled_total(best, rho):
     """All three under the same draws of the loads, from the formulas as van Loon prints them."""
     shape = {name: best[f"design_{name}"][0] for name in ("crest_level", "outer_slope", "berm_width")}
-    slide = check_stability(table(PLACE | shape, berm_level=best["design_berm_height"][0] - 1), HIS_RANGES)
+    berm_level = best["design_berm_height"][0] - 1
+    slide = check_stability(table(PLACE | shape, berm_level=berm_level, wave_correlation=rho), HIS_RANGES)
     u = np.random.default_rng(2).standard_normal((7, 2_000_000))
     u[:2] *= 2.5
     weights = 2.5**2 * np.exp(-0.5 * (1 - 2.5**-2) * np.sum(u[:2] ** 2, axis=0))
@@ -75,6 +76,14 @@ def test_the_total_against_sampling(rho):
 def test_a_rising_sea_costs_more_and_too_much_is_said():
     now, later, drowned = (optimise_profiles(table(PLACE), replace(FEW, level_offset=m)).places for m in (0, 0.5, 3))
     assert later["cost"][0] > now["cost"][0] and "no design in the ranges" in drowned["note"][0]
+
+
+def test_each_outer_slope_gets_wet_as_often_as_the_check_says(his):
+    sizes = np.column_stack([his.designs[f"design_{n}"] for n in ("crest_level", "outer_slope", "berm_height")])
+    for slope in (0.36, 0.32):
+        found = his.designs["design_pf_stability"][np.isclose(sizes, (5.8, 1 / slope, 2)).all(axis=1)][0]
+        shape = {"crest_level": 5.8, "outer_slope": 1 / slope, "berm_level": 1.0, "berm_width": 4.0}
+        assert found == pytest.approx(check_stability(table(PLACE | shape), HIS_RANGES)["pf_stability"][0], rel=0.15)
 
 
 def test_the_ranges_are_found_or_refused():

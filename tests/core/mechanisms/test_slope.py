@@ -7,6 +7,7 @@ from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Strata, Water
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
 from support import shared
+from support.dikes import random_dike, search_excess
 from support.slopes import ACADS, dstability, published, stix, surface_of
 
 
@@ -43,20 +44,37 @@ def test_bishop_against_d_stability(number):
     assert found == pytest.approx(case["fos"], rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["38-1_RW001.stix", "38-1_RW029.stix"])
+#: RW096 has a forbidden line, which we do not model. The slide of RW074 runs within 0.01 mm of a layer's boundary.
+@pytest.mark.parametrize("name", ["001", "005", "029", "031", "074", "089", "096", "143", "197"])
 def test_uplift_van_against_d_stability(name):
-    slope, result, limits = stix(name)
+    slope, result, limits = stix(f"38-1_RW{name}.stix")
     centres = [(result[key]["X"], result[key]["Z"]) for key in ("LeftCenter", "RightCenter")]
-    stored = factor_on(slope, *centres, result["TangentLine"], circles=False)
+    stored = factor_on(slope, *centres, result["TangentLine"] + 0.001, circles=False)
     entry = (limits["XLeftZoneA"], limits["XLeftZoneA"] + limits["WidthZoneA"])
     zone = replace(Zone.around(slope, *entry, toe=24.0), entry=entry, first_entry=entry[0])
     searched = critical_slide(Strata.of(slope), zone, UPLIFT_VAN)
-    print(f"{name}: {stored:.3f}, searched {searched.factor:.3f}, {result['FactorOfSafety']:.3f}")
-    assert stored == pytest.approx(result["FactorOfSafety"], rel=0.03)
-    assert searched.factor <= 1.03 * result["FactorOfSafety"]
+    print(f"RW{name}: {stored:.3f}, searched {searched.factor:.3f}, {result['FactorOfSafety']:.3f}")
+    assert searched.factor <= 1.01 * stored
+    if name != "096":
+        assert searched.factor <= 1.03 * result["FactorOfSafety"]
+    if name not in ("074", "096"):
+        assert stored == pytest.approx(result["FactorOfSafety"], rel=0.03)
 
 
-def test_the_search_widens_when_the_minimum_lies_on_an_edge():
+@pytest.mark.parametrize("seed", range(8))
+def test_the_search_against_differential_evolution(seed):
+    assert search_excess(random_dike(seed)).max() < 0.01
+
+
+@pytest.mark.parametrize("width", [6.0, 14.0])
+def test_the_search_under_a_wide_heavy_load(width):
+    assert (
+        search_excess(random_dike(2) | {"crest_width": 16.0, "traffic_load": 100.0, "traffic_width": width}).max()
+        < 0.01
+    )
+
+
+def test_the_search_leaves_its_first_zone_for_a_minimum_outside():
     slope, zone = published(ACADS | {"c": 30, "phi": 5})
     cramped = replace(zone, entry=(18, 20), exit=(21, 33), lowest=-7)
     found, expected = (critical_slide(Strata.of(slope), start, BISHOP) for start in (cramped, zone))

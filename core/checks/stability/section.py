@@ -1,0 +1,113 @@
+"""One cross-section, as a slope under any water level and with any damage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array
+from ...mechanisms.slope.ground import Slope, Soils, Water
+from .soils import SoilSet
+from .waterlines import WaterLines, pore_water
+
+_UPLIFT_SAFETY = 1.2
+
+
+@dataclass(frozen=True)
+class Damage:
+    """What a failed pipe does to a slope."""
+
+    #: From offsets and the ground there to the ground that is left.
+    surface: Callable[[Array, Array], Array] | None = None
+    saturated: bool = False
+    softening: Callable[[Array, Array], Array] | None = None
+
+
+INTACT = Damage()
+
+
+@dataclass(frozen=True)
+class Section:
+    x: Array
+    surface: Array
+    aquifer: Array  # its top; NaN when unknown
+    marks: dict[str, float]
+    numbers: dict[str, float]
+    soils: SoilSet
+    associated: bool
+    lines: WaterLines
+    _at_level: dict[float, tuple[Slope, Array, Array]] = field(default_factory=dict, repr=False, compare=False)
+
+    @cached_property
+    def tops(self) -> Array:
+        """Of each layer. The dike stands on the line from toe to toe."""
+        x, surface, toes = self.x, self.surface, [self.marks["outer_toe"], self.marks["inner_toe"]]
+        base = np.where((x > toes[0]) & (x < toes[1]), np.interp(x, toes, np.interp(toes, x, surface)), surface)
+        given = self.soils.layer_tops
+        if given is None:
+            lower = [base, self.aquifer]
+        else:
+            lower = [np.maximum(base, given[0]), *(np.full(len(x), top) for top in given[1:])]
+        core = np.maximum(surface - self.numbers["cover"], base)
+        return np.minimum.accumulate([surface, core, *lower])
+
+    @cached_property
+    def soil(self) -> Array:
+        """Per layer and column. The soil under the dike reaches to the middle of each slope."""
+        marks = self.marks
+        foot = np.fmin(marks["berm_start"], marks["inner_toe"])
+        first, last = (marks["outer_toe"] + marks["outer_crest"]) / 2, (marks["inner_crest"] + foot) / 2
+        layers = np.arange(len(self.tops))[:, None]
+        return np.where((self.x > first) & (self.x < last), self.soils.under_dike(layers), layers)
+
+    @cached_property
+    def _strengths(self) -> Soils:
+        return self.soils.soils(bool(self.numbers["characteristic"]), self.associated)
+
+    def _intact(self, level: float) -> tuple[Slope, Array, Array]:
+        """The slope on an ordinary day, and the phreatic line and the core's head in the flood."""
+        if level not in self._at_level:
+            line, head = self.lines.daily(level), np.full(len(self.x), self.numbers["polder"])
+            water = pore_water(line, line, head, self.tops, self.aquifer, self.numbers)
+            self._at_level[level] = (Slope(self.x, self.tops, self.soil, self._strengths, water), *self.lines.at(level))
+        return self._at_level[level]
+
+    def slope(self, level: float, damage: Damage = INTACT) -> Slope:
+        """With the water outside at `level`, which stops at the top of the dike."""
+        x, marks, numbers, tops = self.x, self.marks, self.numbers, self.tops
+        saturated = damage.saturated or level >= numbers["wetting"]
+        level = min(level, self.surface.max())
+        daily, phreatic, in_core = self._intact(level)
+        if damage.surface is not None:
+            tops = np.minimum(tops, damage.surface(x, self.surface))
+            # A crater in the dike drains; one behind it fills to the polder level.
+            drained = np.minimum(phreatic, np.maximum(tops[0], numbers["polder"]))
+            phreatic = np.where(x > marks["outer_crest"], drained, phreatic)
+        if saturated:
+            in_dike = (x >= marks["outer_toe"]) & (x <= marks["inner_toe"])
+            phreatic = np.where(in_dike, np.maximum(phreatic, tops[0]), phreatic)
+        still = Water.hydrostatic(phreatic, numbers["water_weight"])
+        slope = Slope(x, tops, self.soil, daily.soils, still, self._load(tops[0]), daily, damage.softening)
+        held = np.any(in_core > phreatic) and numbers["cover"] > 0
+        in_core = np.maximum(np.minimum(in_core, _lifting_head(slope, tops[1])), phreatic) if held else phreatic
+        head = np.minimum(self.lines.head(level), _lifting_head(slope, np.minimum(self.aquifer, tops[0])))
+        return replace(slope, water=pore_water(phreatic, in_core, head, tops, self.aquifer, numbers))
+
+    def lifted(self, level: float) -> Array:
+        """Per column: the ground's weight is less than 1.2 times the pressure in the aquifer."""
+        slope, top = self.slope(level), np.minimum(self.aquifer, self.surface)
+        return _lifting_head(slope, top) - top < _UPLIFT_SAFETY * (self.lines.head(level) - top)
+
+    def _load(self, surface: Array) -> Array:
+        """The traffic, on what is left of the crest."""
+        last = self.marks["inner_crest"]
+        first = max(last - self.numbers["load_width"], self.marks["outer_crest"])
+        return self.numbers["load"] * ((self.x > first) & (self.x <= last) & (surface == self.surface))
+
+
+def _lifting_head(slope: Slope, z: Array) -> Array:
+    """The head that lifts the ground above these levels, and so cannot be exceeded."""
+    return z + slope.total_stress(z) / slope.water.weight
