@@ -25,8 +25,9 @@ HIS = replace(
     slip_model="bishop",
 )
 #: With his entry, this sand gives his intact critical head of 5.6 m;
-#: this response gives about his intact safety factor of 1.547.
+#: this response and this schematic phreatic line give about his intact safety factor of 1.547.
 REFERENCE = AKKERMAN_SOILS | {"foreland_length": 35.0, "aquifer_k": 0.000266, "response": 0.25}
+REFERENCE["phreatic_xz"] = "[[-5.5,4],[-3.9,2],[17.5,1],[27.5,-0.5]]"
 PIPE = {"substance": "water", "material": "PVC", "diameter": 100, "pressure": 2.0, "depth": 1.0}
 
 

@@ -84,9 +84,10 @@ def test_cutting_or_reversing_a_pipe_changes_nothing(course):
     whole = LineString(course)
     stops = [whole.interpolate(at).coords[0] for at in [*np.arange(0, whole.length, 5), whole.length]]
     dike = sections(**AKKERMAN_SOILS, response=0.3)
-    expected = check([whole], dike).pipelines
+    circles = replace(SETTINGS, slip_model="bishop")
+    expected = check([whole], dike, circles).pipelines
     for lines in ([LineString(course[::-1])], [LineString(pair) for pair in zip(stops, stops[1:])]):
-        found = check(lines, dike).pipelines
+        found = check(lines, dike, circles).pipelines
         assert set(found["verdict"]) == set(expected["verdict"])
         for name in ("ratio_piping", "ratio_crest", "ratio_stability", "ratio_overtopping"):
             assert found[name] == pytest.approx(expected[name][0], rel=0.02)
