@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .checks.piping.check import check_piping
 from .checks.piping.wells import check_wells
 from .checks.stability.check import check_stability
 from .columns.reader import Reader
-from .errors import MissingColumnError
+from .errors import InputError, MissingColumnError
 from .inputs.attach import Data, attach
 from .language import Text
 from .mechanisms.floods import Flood
@@ -25,6 +25,7 @@ from .pipelines.verdicts import check_pipelines
 from .progress import SILENT, Progress
 from .settings import Settings
 from .table import Table
+from .terrain.berms import with_berms
 from .terrain.crosssections import cut
 from .terrain.givenpoints import Marks
 from .terrain.raster import Raster
@@ -41,6 +42,8 @@ class Case:
     wells: Table | None = None
     flood: Flood | None = None
     marks: Marks = field(default_factory=Marks)
+    water_bodies: Table | None = None
+    berms: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,11 @@ class Assessment:
 def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Assessment:
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
     water = (case.data.water_levels, case.data.entry_line)
-    table = cut(case.trajectory, settings, case.dem, case.profiles, water, progress.part(0.0, 0.15), case.marks)
+    progress = progress.recording()
+    layers = (case.dem, case.profiles, water)
+    table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.15), case.marks, case.water_bodies)
     table = attach(table, case.data, settings, progress.part(0.15, 0.2))
+    table = table if case.berms is None else with_berms(table, case.berms, progress)
     table = check(table, case.wells, settings, progress.part(0.2, 0.7))
     pipelines = None
     if case.pipelines is not None:
@@ -88,6 +94,29 @@ def check(table: Table, wells: Table | None, settings: Settings, progress: Progr
                 )
             )
     return table
+
+
+def at_these_levels(table: Table, earlier: Settings, settings: Settings, progress: Progress = SILENT) -> Table:
+    """For a later step with other water levels than its input was checked at: no result of those may stay behind."""
+    checked = [name for name in settings.budgets if f"pf_{name}" in table]
+    if not checked or "design_level" not in table or settings.level_offset == earlier.level_offset:
+        return table
+    has_extras = "pf_pipelines" in table or "piping_model" in table or "pf_interaction" in table
+    if has_extras or settings.level_offset < earlier.level_offset:
+        raise InputError(
+            "Layer '{layer}' was checked with LEVEL_OFFSET={before:g}, and this step has {now:g}. Give the same, or "
+            "run 'assess' again.",
+            layer=table.name,
+            before=earlier.level_offset,
+            now=settings.level_offset,
+        )
+    progress.warn(Text("The earlier checks are done again with LEVEL_OFFSET={now:g}.", now=settings.level_offset))
+    again = replace(earlier, level_offset=settings.level_offset)
+    if "piping" in checked:
+        has_wells, table = "pf_wells" in table, check_piping(table, again, progress)
+        table = check_wells(table, None, again, progress) if has_wells else table
+    table = check_overtopping(table, again, progress) if "overtopping" in checked else table
+    return check_stability(table, again, progress) if "stability" in checked else table
 
 
 def beyond_the_statute(

@@ -95,8 +95,11 @@ class Notes:
     def adopt(self, other: Notes, source: Array) -> None:
         """Take over what was said of the row that each of ours was joined to (-1 for none)."""
         for row, origin in enumerate(source.tolist()):
-            for said in other._said.get(origin, ()):
-                self.add(row, said)
+            self.adopt_one(row, other, origin)
+
+    def adopt_one(self, row: int, other: Notes, origin: int) -> None:
+        for said in other._said.get(origin, ()):
+            self.add(row, said)
 
     def soften(self, rows: Array, consequence: Message = general.NOT_CREDITED) -> None:
         """On these rows a failure of this step leaves a valid result. The message has a gap for the `reason`."""

@@ -27,7 +27,7 @@ from ..core.language import tr
 from ..core.settings import Settings
 from . import compat
 
-TEXT_FILES = (".csv", ".tsv", ".txt")
+TEXT_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".ods", ".gpkg")
 
 
 @dataclass(frozen=True)
@@ -193,8 +193,8 @@ def table_output(label: str, style: str, stamp: Stamp = Stamp.CHECKED) -> Output
 TRAJECTORY = Layer("TRAJECTORY", "Dike trajectory", "Lines along the dike, with the norm, and with a standard profile "
                    "where there is no terrain.", (compat.LINES,), optional=False)
 DEM = Raster("DEM", "Terrain model", "Ground levels in metres, such as the AHN's terrain model.")
-PROFILES = Layer("PROFILES", "Surveyed profiles", "3D lines, points with a profile name, or a table of them. They go "
-                 "before the terrain model.")
+PROFILES = Layer("PROFILES", "Surveyed profiles", "3D lines, points with a profile name, or a table of them. They add "
+                 "to the terrain model.")
 SECTIONS = Layer("SECTIONS", "Sections", "Lines, polygons, or a table with from_m and to_m. Equal lengths when absent.")
 SUBSOIL = Layer("SUBSOIL", "Subsoil", "Polygons, lines, points, or a table with from_m and to_m; a row per scenario.")
 AQUIFER_TOP = Raster("AQUIFER_TOP", "Aquifer top", "Level of the top of the sand. It goes before the subsoil's column.")
@@ -218,6 +218,10 @@ MARKS = (
     Layer("EXIT_POINTS", "Exit points", "With their ground_level, if known. Where there are any, no other exit is "
           "sought."),
 )
+WATER_BODIES = Layer("WATER_BODIES", "Water bodies", "Polygons, or lines with a width, with bed_level or water_depth. "
+                     "A terrain model does not see under water.", (compat.POLYGONS, compat.LINES))
+BERMS = Layer("BERMS", "New berms", "Polygons against the toe, with berm_thickness, as 'designmeasures' writes them. "
+              "They are built onto the terrain.", (compat.POLYGONS,))
 DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
 
 COLUMNS = Text("COLUMNS", "Choice of columns", 'For columns that are not recognised, as the Assess dialog writes it: '

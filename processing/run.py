@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeedback,
 )
 
+from ..core.assessment import at_these_levels
 from ..core.checks.growth.lives import read_hydrograph
 from ..core.columns import typed
 from ..core.columns.mapping import Choices, parse_choices
@@ -25,7 +26,7 @@ from ..core.inputs.attach import Data
 from ..core.language import Text, tr
 from ..core.mechanisms.floods import Flood
 from ..core.progress import Progress
-from ..core.report.results import stored
+from ..core.report.results import settings_of, stored
 from ..core.settings import Settings
 from ..core.table import Table
 from ..core.terrain.givenpoints import Marks
@@ -105,10 +106,13 @@ class Run:
     def source(self, name: str) -> reading.Source:
         """As the steps take it, with the user's choice of columns applied."""
         choices, source = self._choices.get(name), self._read(name)
+        table = prepared(source.table, name, self.progress, choices)
         if name == "INPUT":
             self.earlier = stored(source.table, "settings")
             self._compare_settings()
-        return reading.with_table(source, prepared(source.table, name, self.progress, choices))
+            if any(parameter.name == "LEVEL_OFFSET" for parameter in self.algorithm.PARAMETERS):
+                table = at_these_levels(table, settings_of(table), self.settings, self.progress.part(0.0, 0.0))
+        return reading.with_table(source, table)
 
     def _read(self, name: str) -> reading.Source:
         described = self.inputs.get(name)
@@ -144,11 +148,11 @@ class Run:
         return self._transform(name, own, towards_metric=True)
 
     def _compare_settings(self) -> None:
-        """A remedy for lower water or a milder requirement than the assessment had would fall short."""
+        """A remedy for a milder requirement than the assessment had would fall short."""
         own = {p.name.lower() for p in self.algorithm.PARAMETERS if isinstance(p, Setting)}
         for name in sorted(own & set(self.earlier)):
             before, now = self.earlier[name], getattr(self.settings, name)
-            if before != now and name.startswith(("level_offset", "method", "omega_", "a_", "b_", "n_")):
+            if before != now and name.startswith(("method", "omega_", "a_", "b_", "n_")):
                 self.progress.warn(
                     Text(
                         "{upper} was {before} in the run that made the input, and is {now} now.",

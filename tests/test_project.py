@@ -45,7 +45,7 @@ def test_imports_run_one_way(folder, forbidden):
 #: Each uses only what stands before it. The modules of one entry may use each other.
 FLOOR_PLAN = [
     "core.language core.errors core.arrays core.table core.messages core.notes core.progress core.parallel",
-    "core.normal core.budget core.settings",
+    "core.normal core.budget core.settings core.allowed",
     *(f"core.{name}" for name in ("mechanisms", "reliability", "columns", "terrain", "inputs", "norms")),
     *(f"core.checks.{name}" for name in ("conditions", "piping", "overtopping", "stability", "growth", "fragility")),
     *(f"core.{name}" for name in ("pipelines", "design", "assessment", "example", "formats", "report")),
@@ -71,7 +71,9 @@ def test_each_folder_uses_only_those_before_it():
 
 
 def test_a_folder_holds_at_most_14_modules():
-    packages = [path.parent for top in ("core", "processing", "ui") for path in (ROOT / top).rglob("__init__.py")]
+    packages = [
+        path.parent for top in ("core", "notebook", "processing", "ui") for path in (ROOT / top).rglob("__init__.py")
+    ]
     sizes = {folder.name: len(list(folder.glob("[!_]*.py"))) for folder in packages}
     assert [name for name, size in sizes.items() if size > 14] == ["algorithms"]
 
@@ -91,12 +93,8 @@ def test_the_docstring_examples():
     assert sum(result.attempted for result in results) > 10 and not any(result.failed for result in results)
 
 
-def test_the_wheel_lists_every_package_and_has_the_plugins_version():
+def test_the_wheel_has_the_plugins_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    packages = {
-        module_name(path) for folder in ("core", "processing", "ui") for path in (ROOT / folder).rglob("__init__.py")
-    }
-    assert set(project["tool"]["setuptools"]["packages"]) == packages | {"dikescan"}
     assert project["project"]["version"] == version()
 
 

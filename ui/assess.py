@@ -42,7 +42,8 @@ from ..core.errors import InputError
 from ..core.language import tr
 from ..processing import compat
 from ..processing.algorithms.assess import Assess
-from ..processing.parameters import HYDROGRAPH, MARKS, Layer, Output, Raster, Setting
+from ..processing.layers.disk.targets import with_extension
+from ..processing.parameters import BERMS, HYDROGRAPH, MARKS, Layer, Output, Raster, Setting
 from . import layers, preflight
 from .columns import ColumnTable
 from .landside import LandSidePreview
@@ -103,7 +104,7 @@ class AssessDialog(QDialog):
             )
             picker.setAllowEmptyLayer(True)
             picker.layerChanged.connect(lambda _, role=parameter.name: self._picked(role))
-            (extra if parameter in (*MARKS, HYDROGRAPH) else form).addRow(tr(parameter.label), picker)
+            (extra if parameter in (*MARKS, HYDROGRAPH, BERMS) else form).addRow(tr(parameter.label), picker)
             if parameter.name == "TRAJECTORY":
                 form.addRow("", self.selected_only)
         self.options: dict[str, QComboBox] = {}
@@ -201,7 +202,7 @@ class AssessDialog(QDialog):
         chosen: dict[str, Any] = {role: layer.id() for role, layer in self._layers().items()}
         if self.selected_only.isChecked() and "TRAJECTORY" in chosen:
             chosen["TRAJECTORY"] = QgsProcessingFeatureSourceDefinition(chosen["TRAJECTORY"], True)
-        choices = {role: own for role, own in self.columns.choices.items() if own}
+        choices = {role: own for role, own in self.columns.choices.items() if own and role in chosen}
         return chosen | self._settings() | {"COLUMNS": json.dumps(choices) if choices else ""}
 
     def _picked(self, role: str) -> None:
@@ -251,8 +252,8 @@ class AssessDialog(QDialog):
 
     def _run(self) -> None:
         self._store()
-        path = Path(self.file.filePath() or QgsProcessingUtils.generateTempFilename("results.gpkg")).with_suffix(
-            ".gpkg"
+        path = with_extension(
+            Path(self.file.filePath() or QgsProcessingUtils.generateTempFilename("results.gpkg")), ".gpkg"
         )
         # The task does not own its context and feedback.
         self._context, self._feedback = QgsProcessingContext(), _Feedback()

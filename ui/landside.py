@@ -11,7 +11,7 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ..core.table import Table
-from ..core.terrain.line.landside import land_side, water_points
+from ..core.terrain.line.landside import WaterPoints, land_side
 from ..core.terrain.line.polyline import right_of
 from ..core.terrain.line.trajectory import read_trajectories
 from ..processing import compat
@@ -29,10 +29,11 @@ class LandSidePreview:
         self, lines: Table, water: Sequence[Table | None], choice: str, crs: QgsCoordinateReferenceSystem
     ) -> list[str]:
         """Returns what the run will warn of."""
-        parts = [part for trajectory in read_trajectories(lines) for part in trajectory.parts]
-        step, points = max(40.0, sum(part.line.length for part in parts) / _MOST_STROKES), water_points(water)
+        dikes = read_trajectories(lines)
+        step = max(40.0, sum(dike.length for dike in dikes) / _MOST_STROKES)
+        wet = WaterPoints.of(water, [dike.name for dike in dikes])
         strokes, warnings = [], []
-        for part in parts:
+        for part, points in ((part, wet.of_trajectory(dike, dikes)) for dike in dikes for part in dike.parts):
             side, along = land_side(part, choice, points), part.line.stations(step)
             start, reach = part.line.at(along), min(1.5 * step, 300.0) * (1 if side.side == "right" else -1)
             ends = np.stack([start, start + reach * right_of(part.line.direction(along))], axis=1)

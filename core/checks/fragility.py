@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, lowest_per_group, objects, repeated
+from ..arrays import Array, objects, repeated
 from ..columns.pairs import read_pairs
 from ..columns.reader import Reader
 from ..normal import probability
@@ -13,7 +13,8 @@ from ..reliability.curves import Curves
 from ..reliability.engine import estimate
 from ..settings import Settings
 from ..table import Table
-from .piping.evaluate import PIPING, WELLS, problem
+from .piping.evaluate import PIPING, WELLS, governing, problem
+from .piping.exits import Exits
 from .piping.site import Site
 
 LEVEL_STEP = 0.25  # m
@@ -30,11 +31,18 @@ def fragility(checked: Table, settings: Settings, progress: Progress = SILENT) -
         (PIPING, "fos_erosion", "exit_offset", progress.part(0.0, 0.8)),
         (WELLS, "beta_wells", "wells_exit_offset", progress.part(0.8, 1.0)),
     ):
-        exits = site.exits(np.flatnonzero(np.isfinite(reader.numbers(result))))
+        exits = Exits.joined(*site.all_exits(np.flatnonzero(np.isfinite(reader.numbers(result))))[:2])
         if not len(exits):
             continue
-        miss = exits.from_toe - (reader.numbers(offset) - site.landmarks["inner_toe"])[exits.row]
-        exits = exits.take(lowest_per_group(exits.row, np.abs(miss)))
+        miss = np.abs(exits.offset - reader.numbers(offset)[exits.row])
+        if mechanism is PIPING:
+            miss += np.nan_to_num(np.abs(exits.aside - reader.numbers("exit_aside")[exits.row]))
+            miss += np.nan_to_num(np.abs(exits.ground - reader.numbers("exit_ground")[exits.row]))
+        # A point on a border between two subsoils is there twice.
+        least = np.full(len(checked), np.inf)
+        np.fmin.at(least, exits.row, miss)
+        exits = exits.take(np.flatnonzero(~(miss > least[exits.row] + 1e-3)))
+        exits = governing(site, mechanism, exits, exits.row, share.silent())
         lowest = np.floor(np.fmax(exits.ground, site.mean("polder_level")[exits.row]) / LEVEL_STEP)
         highest = np.ceil((site.loads.design_level[exits.row] + _ABOVE_DESIGN) / LEVEL_STEP)
         owner, rank = repeated(np.clip(highest - lowest + 1, 2, _MOST_LEVELS).astype(int))

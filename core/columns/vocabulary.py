@@ -8,7 +8,7 @@ from .topics.overtopping import OVERTOPPING, WAVES
 from .topics.pipelines import PIPES
 from .topics.piping import SUBSOIL, WELLS
 from .topics.stability import BODIES, BODY_STRENGTH, LAYER, STABILITY, STRENGTH
-from .topics.terrain import PLACE, STANDARD_PROFILE, SURVEY, TRAJECTORY
+from .topics.terrain import PLACE, STANDARD_PROFILE, SURVEY, TRAJECTORY, WATER_BODY
 from .topics.water import LONG_TABLE, WATER
 
 __all__ = ["BODIES", "HIGH", "INPUTS", "LEVEL", "LOW", "PROPERTIES", "TOPICS", "Column"]
@@ -18,6 +18,7 @@ TOPICS = {
     "Place and scenario": PLACE,
     "Standard profile": STANDARD_PROFILE,
     "Surveyed profiles": SURVEY,
+    "Water bodies": WATER_BODY,
     "Subsoil": SUBSOIL,
     "Water levels": WATER,
     "Water levels as a long table": LONG_TABLE,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from shapely.geometry import LineString, Polygon
@@ -12,7 +13,7 @@ from shapely.ops import unary_union
 from ..arrays import Array, first_known, groups
 from ..columns.reader import Reader
 from ..table import Dot, Table
-from ..terrain.frames import Frames, identities
+from ..terrain.frames import Frames, identities, read_sides
 from ..terrain.line.polyline import Polyline, right_of
 
 _SHOWN = ("trajectory", "design_section", "advice", "investment", "present_value")
@@ -64,13 +65,16 @@ class Drawings:
             {(name, round(at)) for name, at in zip(names[has], edge[has]) if at == at}
             for edge in (self.start, self.end)
         )
+        # Wells with a berm stand at its toe.
+        behind = np.nan_to_num(np.where(has, self._advised("berm", "length"), np.nan))
         rows, lines = [], []
         for own in self._sections(has):
             before = 0.0 if (names[own[0]], round(self.start[own[0]])) in ends else spacing[own[0]]
             after = 0.0 if (names[own[0]], round(self.end[own[-1]])) in starts else spacing[own[0]]
             rows.append(own[0])
-            lines.append(LineString(self._along(own, 0.0, before, after)))
+            lines.append(LineString(self._along(own, behind[own[0]], before, after)))
         sizes = {"well_spacing": spacing, "well_penetration": self._advised("wells", "penetration")}
+        sizes["well_outlet_level"] = self._advised("wells", "outlet")
         sizes |= {n: self.reader.numbers(n) for n in ("well_radius", "well_entrance_loss") if n in self.reader}
         return self._table("well screens", rows, sizes, lines)
 
@@ -90,8 +94,18 @@ class Drawings:
             near, far = self._along(own, 0.0), self._along(own, sizes["berm_length"][own[0]])
             pieces = (Polygon([*near[i : i + 2], *far[i : i + 2]]).convex_hull for i in range(len(near) - 1))
             rows.append(own[0])
-            shapes.append(unary_union([piece for piece in pieces if piece.area]))
+            stretches = (self._footprint(row, sizes["berm_length"][row]) for row in own)
+            shapes.append(unary_union([*stretches, *(piece for piece in pieces if piece.area)]))
         return self._table("berms", rows, sizes, shapes)
+
+    def _footprint(self, row: int, length: float) -> Polygon:
+        """As the design took it: along the whole stretch, from the cross-section's own toe."""
+        toe, sides = self.reader.numbers("inner_toe_offset")[row], self._sides[row]
+        return Polygon(self.frames.places(row, toe + np.array([0, 0, length, length]), sides[[0, 1, 1, 0]])).buffer(0)
+
+    @cached_property
+    def _sides(self) -> Array:
+        return read_sides(self.reader)
 
     def totals(self) -> Table:
         """A row per trajectory. The totals leave out the lengths that have no remedy or no result."""

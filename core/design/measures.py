@@ -15,7 +15,7 @@ from ..columns.reader import Reader
 from ..columns.vocabulary import INPUTS
 from ..errors import InputError
 from ..inputs.joins import Targets, match
-from ..messages import general
+from ..messages import general, piping
 from ..messages import remedies as say
 from ..normal import reliability
 from ..progress import SILENT, Progress
@@ -30,9 +30,9 @@ from .trials import Trials
 _MIRANDA = Budget(0.1, 0.0045, 1.0)
 _CHUNK = 50  # sections
 _SIZES = {
-    "wells": ("spacing", "penetration", "discharge"),
+    "wells": ("spacing", "penetration", "discharge", "outlet"),
     "berm": ("thickness", "length"),
-    "combined": ("spacing", "penetration", "thickness", "length", "discharge"),
+    "combined": ("spacing", "penetration", "thickness", "length", "discharge", "outlet"),
 }
 
 
@@ -115,7 +115,7 @@ def design_measures(
     trials, notes, count = plan.trials, plan.trials.site.reader.notes, len(plan.target)
     now = trials.now() if count else np.zeros(0)
     short = np.flatnonzero(now < plan.target)
-    found = np.full((len(_SIZES), 8, count), np.nan)
+    found = np.full((len(_SIZES), 9, count), np.nan)
     for chunk in progress.chunks(len(short), _CHUNK):
         for kind, remedy in enumerate(plan.designer(short[chunk]).remedies()):
             found[kind][:, short[chunk]] = list(vars(remedy).values())
@@ -124,6 +124,9 @@ def design_measures(
     columns |= _columns(remedies, now, plan.target, settings)
     for name, message in (("wells", say.WELLS_FALL_SHORT), ("berm", say.BERM_FALLS_SHORT)):
         notes.add(trials.rows[((now < plan.target) & np.isnan(remedies[name].beta))[trials.section]], message)
+    depth = (trials.outlets(np.arange(count)) - remedies["wells"].outlet) if count else now
+    depth = spread_out(np.where(columns["advice"] == "wells", depth, np.nan)[trials.section], trials.rows, len(table))
+    notes.add(depth > 0, lambda row: piping.OUTLET_UNDER_GROUND(metres=depth[row]))
     notes.add(trials.rows[np.isnan(now)[trials.section]], general.NOT_CONVERGED)
     columns = {name: spread_out(values[trials.section], trials.rows, len(table)) for name, values in columns.items()}
     return notes.write(table.with_columns(columns))

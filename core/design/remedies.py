@@ -20,6 +20,7 @@ THICKNESSES = np.arange(2, 41) / 10
 LENGTHS = np.arange(2.0, 151.0)
 #: Tried beyond the shortest berm: with several scenarios a longer one may be thinner.
 _LONGER = np.array([0, 1, 3, 8])
+_MOST_GROWTH = 3
 #: The berms that are tried with wells, as (thickness, length).
 _WITH_WELLS = np.array([(thickness, length) for thickness in (0.3, 0.6, 1.0, 2.0) for length in (3, 6, 12, 25, 50)]).T
 
@@ -36,6 +37,12 @@ class Remedy:
     discharge: Array
     investment: Array
     present_value: Array
+    outlet: Array
+
+
+def _fill(remedy: Remedy, which: Array, other: Remedy) -> None:
+    for values, new in zip(vars(remedy).values(), vars(other).values()):
+        values[which] = new
 
 
 @dataclass(frozen=True)
@@ -55,12 +62,18 @@ class Designer:
         """Wells, berm and both. Where a design misses its target on an exit that the search skipped, it starts over."""
         wells = self.wells()
         found = [wells, self.berm(), self.combined(wells)]
+        # Wells that overflow on the ground may not keep a ditch's bed down. With a drain they can.
+        lacking = np.flatnonzero(np.isnan(wells.beta) & np.isfinite(self.trials.outlets(self.sections)))
+        if len(lacking):
+            drained = replace(self.trials, has_drain=True)
+            _fill(
+                wells, lacking, Designer(drained, self.sections[lacking], self.target[lacking], self.thorough).wells()
+            )
         missed = np.flatnonzero(np.any([remedy.beta < self.target for remedy in found], axis=0))
         if len(missed) and not self.thorough:
             again = Designer(self.trials, self.sections[missed], self.target[missed], thorough=True).remedies()
             for remedy, better in zip(found, again):
-                for values, new in zip(vars(remedy).values(), vars(better).values()):
-                    values[missed] = new
+                _fill(remedy, missed, better)
         return found
 
     def _largest(self, values: Array) -> Array:
@@ -137,8 +150,8 @@ class Designer:
     def _remedy(
         self, reached: Array, wells: tuple[Array, Array] | None = None, berm: tuple[Array, Array] | None = None
     ) -> Remedy:
-        found, which = np.full((8, len(reached)), np.nan), np.flatnonzero(reached)
-        spacing, penetration, thickness, length, beta, discharge, investment, value = found
+        found, which = np.full((9, len(reached)), np.nan), np.flatnonzero(reached)
+        spacing, penetration, thickness, length, beta, discharge, investment, value, outlet = found
         settings, sections, screen = self.trials.site.settings, self.sections[which], None
         if len(which):
             discharge[which] = investment[which] = value[which] = 0.0
@@ -152,9 +165,26 @@ class Designer:
                 beta[which] = self.trials.with_wells(sections, spacing[which], penetration[which])
             else:
                 thickness[which], length[which] = (values[which] for values in berm)
-                found[6:, which] += self._berm_costs(which, thickness[which], length[which])
-                beta[which] = self.trials.with_berm(sections, thickness[which], length[which], screen)
+                beta[which] = self._prove(which, thickness, length, spacing, penetration)
+                found[6:8, which] += self._berm_costs(which, thickness[which], length[which])
+            if wells is not None:
+                outlet[which] = self.trials.outlets(sections, np.nan_to_num(length[which]))
+        if self.thorough:
+            found[:, ~(beta >= self.target)] = np.nan
         return Remedy(*found)
+
+    def _prove(self, which: Array, thickness: Array, length: Array, spacing: Array, penetration: Array) -> Array:
+        """The ordinary check has the last word. A berm that it finds just short grows, in place, until it will do."""
+        beta, short = np.full(len(thickness), np.nan), which
+        for turn in range(_MOST_GROWTH + 1):
+            screen = (spacing[short], penetration[short]) if np.isfinite(spacing[short]).all() else None
+            beta[short] = self.trials.proven(self.sections[short], thickness[short], length[short], screen)
+            short = short[beta[short] < self.target[short]]
+            if not len(short) or turn == _MOST_GROWTH:
+                break
+            length[short] += 1.0
+            thickness[short] = np.minimum(thickness[short] + 0.1, THICKNESSES[-1]).round(1)
+        return beta[which]
 
     def contours(self, which: int) -> tuple[Array, Array, Array]:
         """Of one section: a choice of spacings, and beta and investment (penetration, spacing) at those."""

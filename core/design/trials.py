@@ -7,13 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, absent, first_known, lowest_per_group, repeated
-from ..checks.piping.evaluate import PIPING, WELLS, Mechanism, betas, calibrated, factors, worst_beta
-from ..checks.piping.exits import Exits, candidates
+from ..arrays import Array, first_known, lowest_per_group, repeated
+from ..checks.piping.evaluate import PIPING, WELLS, Mechanism, calibrated, factors, lowest_beta, wells_flow, worst_beta
+from ..checks.piping.exits import Exits
 from ..checks.piping.site import Site
+from ..columns.reader import Reader
 from ..columns.units import DAY
 from ..normal import probability, reliability
 from ..progress import Progress
+from ..terrain.berms import built, under_berm
+from ..terrain.strip.points import Strip
+
+#: Berms are a whole number of metres long, so their ends fall on these points [m].
+_POINT_STEP = 1.0
+_THICKEST = 4.0  # m
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,8 @@ class Trials:
     #: For a search, and not for a result: each row's target. Its beta is then exact only near that, and only its two
     #: exits with the lowest safety factors are tried.
     near: Array | None = None
+    #: Whether new wells discharge into a drain at the polder level, and not on the ground.
+    has_drain: bool = False
 
     @property
     def count(self) -> int:
@@ -67,24 +76,46 @@ class Trials:
         summed = np.where(unweighed, beta[lowest_per_group(place, beta)], mean)
         return summed[lowest_per_group(owner[first], summed)]
 
-    def _drained(self, exits: Exits, spacing: Array, penetration: Array) -> Exits:
-        return replace(exits, well_spacing=spacing, well_penetration=penetration)
+    def _drained(self, exits: Exits, spacing: Array, penetration: Array, outlet: Array) -> Exits:
+        return replace(exits, well_spacing=spacing, well_penetration=penetration, well_outlet=outlet)
+
+    def outlets(self, sections: Array, length: Array | float = 0.0) -> Array:
+        """New wells stand at the toe, behind any new berm, and discharge on the section's highest ground there."""
+        site, (rows, owner) = self.site, self.members(sections)
+        offsets = site.landmarks["inner_toe"][rows] + np.broadcast_to(length, len(sections))[owner]
+        ground = np.array(
+            [
+                np.nan if site.profiles[row] is None else site.profiles[row].known().at(x)
+                for row, x in zip(rows, offsets)
+            ]
+        )
+        polder = first_known(site.mean("polder_level")[rows], ground)
+        levels = polder + 0 * ground if self.has_drain else np.maximum(ground, polder)
+        return np.fmax.reduceat(levels, np.searchsorted(owner, np.arange(len(sections))))
+
+    @cached_property
+    def _outlets(self) -> Array:
+        return self.outlets(np.arange(self.count))
 
     def with_wells(self, sections: Array, spacing: Array, penetration: Array) -> Array:
         rows, owner = self.members(sections)
         exits, member = self._exits.of_rows(rows)
-        exits = self._drained(exits, spacing[owner][member], penetration[owner][member])
+        exits = self._drained(
+            exits, *(values[owner][member] for values in (spacing, penetration, self._outlets[sections]))
+        )
         exits, member = self._likeliest(exits, member, WELLS)
-        beta = betas(self.site, WELLS, exits, self.progress, self.near)
+        worst, beta = lowest_beta(self.site, WELLS, exits, member, self.progress, self.near)
+        beta[~wells_flow(self.site, exits.take(worst))] = -np.inf
         # A new screen replaces one that is there, whose credit must then not count.
         kept = np.where(self.site.has_wells[rows], -np.inf, self._as_it_is[rows])
-        return self._summed(np.fmax(beta[lowest_per_group(member, beta)], kept), rows, owner)
+        return self._summed(np.fmax(beta, kept), rows, owner)
 
     def discharge(self, sections: Array, spacing: Array, penetration: Array) -> Array:
         """To the polder at the norm's water level [m3/day per metre of dike]; the largest of each section."""
         rows, owner = self.members(sections)
         exits = self._exits.take(np.searchsorted(self._exits.row, rows))
-        found = factors(self.site, WELLS, self._drained(exits, spacing[owner], penetration[owner]))["discharge"]
+        exits = self._drained(exits, spacing[owner], penetration[owner], self._outlets[sections][owner])
+        found = factors(self.site, WELLS, exits)["discharge"]
         return found[lowest_per_group(owner, -found)] * DAY / spacing
 
     def with_berm(
@@ -92,13 +123,33 @@ class Trials:
     ) -> Array:
         """An infinite thickness leaves the exits behind the berm alone."""
         rows, owner = self.members(sections)
-        under, covered = self._under(rows, thickness[owner], length[owner])
-        behind, beyond = self._behind(rows, length[owner])
-        exits, member = Exits.joined(under, behind), np.concatenate([covered, beyond])
+        parts = [way(rows, thickness[owner], length[owner]) for way in (self._on_terrain, self._under, self._behind)]
+        exits, member = Exits.joined(*(own for own, _ in parts)), np.concatenate([own for _, own in parts])
         if wells is not None:
-            exits = self._drained(exits, *(values[owner][member] for values in wells))
+            exits = self._drained(
+                exits, *(values[owner][member] for values in (*wells, self.outlets(sections, length)))
+            )
         exits, member = self._likeliest(exits, member, PIPING if wells is None else WELLS)
         return self._summed(worst_beta(self.site, exits, member, self.progress, self.near), rows, owner)
+
+    def proven(
+        self, sections: Array, thickness: Array, length: Array, wells: tuple[Array, Array] | None = None
+    ) -> Array:
+        """As `with_berm`, but built as `assess` builds it, and checked as any other dike."""
+        rows, owner = self.members(sections)
+        if not self.site.has_profile[rows].all():
+            return self.with_berm(sections, thickness, length, wells)
+        table = built(Reader(self.site.reader.table.take(rows), "measures"), thickness[owner], length[owner])
+        if wells is not None:
+            screen = dict(
+                zip(("well_spacing", "well_penetration", "well_outlet_level"), (*wells, self.outlets(sections, length)))
+            )
+            table = table.with_columns(
+                {name: values[owner] for name, values in screen.items()} | {"well_from_toe": 0.0}
+            )
+        site = Site.read(Reader(table, "measures"), self.site.settings)
+        exits = site.exits(np.arange(len(rows)))
+        return self._summed(worst_beta(site, exits, exits.row, self.progress), rows, owner)
 
     def _likeliest(self, exits: Exits, member: Array, mechanism: Mechanism) -> tuple[Exits, Array]:
         if self.near is None or np.bincount(member).max() <= 2:
@@ -111,30 +162,38 @@ class Trials:
     def _toe_level(self) -> Array:
         return first_known(self.site.level_at(self.site.landmarks["inner_toe"]), self.site.mean("ground_level"))
 
-    def _under(self, rows: Array, thickness: Array, length: Array) -> tuple[Exits, Array]:
-        """Hollows are filled to the toe's level with soil like the cover; the berm adds its submerged weight."""
-        exits, member = self._exits.of_rows(rows)
-        # Once filled, a hollow is no weaker than the toe, unless the aquifer rises there.
-        filled = (exits.from_toe > 0) & (member == np.append(-1, member[:-1])) & absent(self.site.aquifers[exits.row])
-        filled &= np.append(False, exits.from_toe[:-1] >= 0)
-        kept = np.flatnonzero((exits.from_toe < length[member]) & np.isfinite(thickness[member]) & ~filled)
-        exits, member = exits.take(kept), member[kept]
-        lower = np.nan_to_num(self._toe_level[exits.row] - exits.ground)
-        filled, load = np.maximum(lower, 0), np.maximum(thickness[member] + np.minimum(lower, 0), 0)
-        return replace(exits, ground=exits.ground + filled, cover=exits.cover + filled, berm_load=load), member
+    @cached_property
+    def _points(self) -> tuple[Array, Strip, Array]:
+        """All of them: once a berm fills the nearest ditch, a place that could not govern may."""
+        rows = np.sort(self.rows)
+        return self.site.points(rows[self.site.has_profile[rows]], step=_POINT_STEP)
 
-    def _behind(self, rows: Array, length: Array) -> tuple[Exits, Array]:
-        site, plain = self.site, np.flatnonzero(~self.site.has_profile[rows])
-        exits = self._exits.take(np.searchsorted(self._exits.row, rows[plain]))
-        moved = np.maximum(length[plain] - exits.from_toe, 0)
-        given = np.where(site.given("seepage_length")[exits.row], moved, 0.0)
-        exits = replace(exits, from_toe=exits.from_toe + moved, added_length=given)
-        drawn, points = np.flatnonzero(site.has_profile[rows]), [np.zeros((2, 0))]
-        for row, reach in zip(rows[drawn], length[drawn]):
-            x = candidates(site.profiles[row], site.landmarks["inner_toe"][row] + reach, site.aquifers[row])
-            points.append(np.stack([x, np.interp(x, site.profiles[row].known().x, site.profiles[row].known().z)]))
-        member = np.repeat(drawn, [point.shape[1] for point in points[1:]]).astype(int)
-        return Exits.joined(exits, site.exits_at(rows[member], *np.hstack(points))), np.concatenate([plain, member])
+    def _on_terrain(self, rows: Array, thickness: Array, length: Array) -> tuple[Exits, Array]:
+        """The exits of the rows that have a profile, with the berm as ground, and the position in `rows` of each."""
+        owner, points, pit = self._points
+        first = np.searchsorted(owner, rows)
+        member, rank = repeated(np.searchsorted(owner, rows, side="right") - first)
+        own = first[member] + rank
+        points, sizes = points.take(own), (np.minimum(thickness, _THICKEST)[member], length[member])
+        points = under_berm(points, points.path - points.base, self._toe_level[owner[own]], *sizes)
+        exits, kept = self.site.weakest(owner[own], points, pit[own], points.ground, member)
+        return replace(exits, toe_moved=length[member[kept]]), member[kept]
+
+    def _plain(self, rows: Array) -> tuple[Exits, Array]:
+        member = np.flatnonzero(~self.site.has_profile[rows])
+        return self._exits.take(np.searchsorted(self._exits.row, rows[member])), member
+
+    def _under(self, rows: Array, thickness: Array, length: Array) -> tuple[Exits, Array]:
+        """On the one exit of a plain row the berm adds its submerged weight, as in Miranda (2014)."""
+        exits, member = self._plain(rows)
+        kept = np.flatnonzero((exits.from_toe < length[member]) & np.isfinite(thickness[member]))
+        return replace(exits.take(kept), berm_load=thickness[member[kept]]), member[kept]
+
+    def _behind(self, rows: Array, _: Array, length: Array) -> tuple[Exits, Array]:
+        exits, member = self._plain(rows)
+        moved = np.maximum(length[member] - exits.from_toe, 0)
+        given = np.where(self.site.given("seepage_length")[exits.row], moved, 0.0)
+        return replace(exits, from_toe=exits.from_toe + moved, added_length=given), member
 
     def hollows(self, lengths: Array) -> Array:
         """Per section and berm length, the mean area to fill; infinite where the berm would leave the terrain data."""

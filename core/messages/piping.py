@@ -1,6 +1,6 @@
 """What the notes say of piping and relief wells."""
 
-from .message import doubt, info, warning
+from .message import doubt, info, no_result, warning
 
 NO_COVER = info("no_cover", "no cover at the exit")
 NO_D70 = info("no_d70", "no d70: backward erosion is not credited")
@@ -25,9 +25,14 @@ SEALED_FORELAND = doubt(
     "the foreland is taken as sealed up to the entry; give foreland_c if its cover leaks",
     "Give foreland_c or cover_k.",
 )
-NO_POLDER_LEVEL = doubt(
-    "no_polder_level", "no polder_level: the ground at the exit stands in for it", "Give polder_level."
+DEEPEST_GROUND = info("deepest_ground", "ground under water or beyond the data is taken as deep as it can be")
+COVER_HOLDS_AT = info(
+    "cover_holds_at",
+    "cover_thickness is taken to hold where the ground is at {level:.2f} m; give ground_level if it does not",
 )
+WELLS_DRY = warning("wells_dry", "the wells do not flow at the water level of the norm, and are not credited")
+SCREEN_PARTLY = warning("screen_partly", "a well screen covers only a part of this stretch, and is not credited")
+NO_POLDER_LEVEL = warning("no_polder_level", "no polder_level: the ground at the exit stands in for it")
 D70_UNTESTED = doubt(
     "d70_untested",
     "d70 is outside 0.15-0.43 mm, the range that Sellmeijer's rule was tested for",
@@ -47,4 +52,53 @@ SCREEN_END = doubt(
     "screen_end",
     "within one spacing of the screen's end, where the head is higher than computed; extend the screen",
     "Extend the screen past the weak ground.",
+)
+UNSEEN_GROUND = doubt(
+    "unseen_ground",
+    "the ground at {offset:.0f} m landward is under water or beyond the data, and could be deep enough to decide",
+    "Give the beds as WATER_BODIES, or terrain that covers the whole reach.",
+)
+EXIT_OUTSIDE_SUBSOIL = doubt(
+    "exit_outside_subsoil",
+    "the governing exit lies outside the subsoil layer, and has the subsoil of the toe",
+    "Extend the subsoil over the hinterland.",
+)
+EXIT_NOT_GIVEN = doubt(
+    "exit_not_given",
+    "the terrain has a weaker exit than the given ones, at {offset:.0f} m landward, with a beta of {beta:.2f}",
+    "Add that exit point, or leave EXIT_POINTS out.",
+)
+LONG_FORELAND = doubt(
+    "long_foreland",
+    "the class rests on a seepage path of more than twice the dike's base, and a pipe could grow under that foreland",
+    "Show that the foreland's cover holds, or move the entry to within one base of the toe.",
+)
+THICK_COVER = doubt(
+    "thick_cover",
+    "aquifer_top lies {metres:.0f} m under the ground, which is unusually deep",
+    "Check the unit, the datum and the sign of aquifer_top.",
+)
+POLDER_ABOVE_GROUND = doubt(
+    "polder_above_ground",
+    "the polder level is {metres:.2f} m above the ground, which would flood the polder",
+    "Check the sign and the datum of polder_level.",
+)
+POLDER_FAR_UNDER_GROUND = doubt(
+    "polder_far_under_ground",
+    "the polder level is {metres:.1f} m under the ground",
+    "Check the unit and the datum of polder_level and of the terrain.",
+)
+WATER_TOO_LOW = doubt(
+    "water_too_low",
+    "the water at the norm, {level:.2f} m, hardly loads a dike on ground of {ground:.2f} m",
+    "Check the unit and the datum of the water levels and of the terrain.",
+)
+OUTLET_UNDER_GROUND = doubt(
+    "outlet_under_ground",
+    "the wells are taken to discharge {metres:.1f} m under the ground, which needs a drain or a ditch",
+    "Give well_outlet_level at the ground, or make sure of the drain.",
+)
+
+IMPOSSIBLE_COVER = no_result(
+    "impossible_cover", "aquifer_top lies {metres:.0f} m under the ground; check its unit and its datum"
 )

@@ -84,7 +84,8 @@ def assemble(
                 ({"section": span.name or str(count), "trajectory": name} | own[-1].columns, own[-1].entries)
             )
             shapes.append(_shape(span, trajectory, stretches, origin))
-        summaries.append(summarise(name, own, checked, stretches.rows, stretches.end - stretches.start, settings))
+        lengths = stretches.end - stretches.start
+        summaries.append(summarise(name, own, checked, stretches.rows, lengths, settings, progress.warnings or ()))
     return Assembled(_table("sections", records, shapes), checked.table, _table("summary", summaries, []))
 
 

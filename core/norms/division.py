@@ -119,8 +119,9 @@ class Stretches:
         return np.maximum(np.minimum(self.end, span.end) - np.maximum(self.start, span.start), 0.0)
 
     def members(self, span: Span) -> Array:
-        """Those in the section; for a section that lies between two, those whose stretch it shares."""
+        """Those whose stretch it shares: the weakest place of a strip may lie on either side of a border."""
         inside = (self.chainage >= span.start) & ((self.chainage < span.end) | (self.end == span.end))
+        inside |= self.overlap(span) > _SLIVER
         return np.flatnonzero(inside if inside.any() else self.overlap(span) > 1e-6)
 
 

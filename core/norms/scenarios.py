@@ -11,6 +11,7 @@ from ..arrays import Array, first_known, groups, lowest_per_group
 from ..columns.reader import Reader
 from ..inputs.attach import WEIGHT_TOLERANCE
 from ..messages import assembly as say
+from ..messages import overtopping
 from ..normal import reliability
 from ..settings import Settings
 from ..table import Table
@@ -25,6 +26,12 @@ class CrossSections:
     pf: dict[str, Array]  # per mechanism that the table has
     added: Array  # by pipelines
     grades: dict[str, Array]  # WBI, per mechanism
+    #: Where there are no waves, so that of overtopping only overflow was checked.
+    overflow_only: Array
+
+    def covered(self, rows: Array) -> list[str]:
+        """What the results of these rows are about."""
+        return ["overflow" if name == "overtopping" and self.overflow_only[rows].any() else name for name in self.pf]
 
 
 def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) -> CrossSections:
@@ -64,4 +71,5 @@ def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) 
     ]
     weights = [reader.header("scenario_weight").text] if "scenario_weight" in reader else []
     collapsed = notes.with_notes(table.take(worst).without(*weights).with_columns(columns), merged)
-    return CrossSections(collapsed, requirement, pf, added, grades)
+    calm = np.array([any(entry.code == overtopping.NO_WAVES.code for entry in own) for own in merged], dtype=bool)
+    return CrossSections(collapsed, requirement, pf, added, grades, calm)

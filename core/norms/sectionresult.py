@@ -67,7 +67,7 @@ def judge(
     columns |= _from_cross_sections(checked, rows, np.fmax.reduce(own, axis=0))
     complete = known.all(axis=0)
     columns |= {"norm": 1 / p_norm, "signal_value": 1 / p_signal, "coverage": complete.sum() / max(len(rows), 1)}
-    columns["mechanisms"] = ", ".join(checked.pf)
+    columns["mechanisms"] = ", ".join(checked.covered(rows))
     inherited = [entry for row in rows for entry in entries[row] if entry.status != notes.OK]
     said = _entries(span, complete, total, bool(np.isfinite(shown[0])), inherited)
     return Section(columns, said, dict(zip(checked.pf, pf.tolist())), added)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..language import Text, listed, words
-from ..messages import Level
+from ..language import Text, listed, marked, words
+from ..messages import Level, general
 from ..messages import assembly as say
 from ..normal import reliability
 from ..notes import Entry, Notes, doubts_of
@@ -24,9 +25,15 @@ _WHOLE = 0.9995
 
 
 def summarise(
-    name: str | None, sections: list[Section], checked: CrossSections, rows: Array, lengths: Array, settings: Settings
+    name: str | None,
+    sections: list[Section],
+    checked: CrossSections,
+    rows: Array,
+    lengths: Array,
+    settings: Settings,
+    logged: Sequence[str] = (),
 ) -> Record:
-    """`rows` are the trajectory's cross-sections, and `lengths` what each stands for."""
+    """`rows` are the trajectory's cross-sections, `lengths` what each stands for, `logged` the log's warnings."""
     requirement = checked.requirement.take(rows)
     p_norm, p_signal = np.fmin.reduce(requirement.p_norm), np.fmin.reduce(requirement.p_signal)
     length = float(requirement.length.max())
@@ -43,7 +50,9 @@ def summarise(
     known = np.all([np.isfinite(pf[rows]) for pf in checked.pf.values()], axis=0)
     coverage = min(1.0, float(lengths[known].sum()) / length)
     whole = bool(coverage >= _WHOLE and known.all())
-    share = sum(settings.budgets[mechanism].omega for mechanism in checked.pf)
+    # Only what was checked lends its share of the norm, and overflow is far from all of overtopping.
+    covered = checked.covered(rows)
+    share = sum(settings.budgets[mechanism].omega for mechanism in covered if mechanism in settings.budgets)
     doubts = _doubts(sections)
     proven = whole and not doubts
     verdict = "fail" if total > p_norm else "pass" if proven and total <= share * p_norm else "incomplete"
@@ -53,6 +62,8 @@ def summarise(
         notes.add(0, say.NO_RESULT_ANYWHERE)
     elif not whole:
         notes.add(0, say.SECTIONS_WITHOUT_RESULT(grey=grey, count=len(sections)))
+    for warning in logged:
+        notes.add(0, general.LOGGED(warning=marked(warning)))
     if "pf_pipelines" in checked.table:
         columns |= {"pf_pipelines": added, "pf_without_pipelines": bare}
     columns |= {name: float(checked.table[name][rows[0]]) for name in ("n_cross", "pf_required")}
@@ -64,7 +75,7 @@ def summarise(
         else None,
         "pf_total": total,
         "beta_total": float(reliability(total)),
-        "mechanisms": ", ".join(checked.pf),
+        "mechanisms": ", ".join(covered),
         "coverage": coverage,
         "length": length,
         "norm": 1 / p_norm,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Array
 from ..normal import BETA_LIMIT
@@ -22,6 +22,7 @@ _WANTED_ERROR = 0.012
 _LARGEST_ERROR = 0.05
 #: Beyond this the probability is under 1e-30 and FORM's value stands.
 _SAMPLED_UP_TO = 11.5
+_NEAR_CERTAIN = -2.0
 _EXTRA_DESIGN_POINTS = 2
 #: A design point whose squared distance exceeds the first one's by this adds under 0.3 % to the probability.
 _MATTERS = 12.0
@@ -92,6 +93,9 @@ def _solve(space: Space, seed: int, near: Array) -> Estimate:
             if len(rows):
                 middles = centres[:number, :-1, rows]
                 beta[rows], error[rows] = _sample(space.take(rows), middles, joint.converged[rows], seed, near[rows])
+        # Sampling cannot tell a probability from 1. The system stands if any one part does, which FORM can.
+        certain = converged.all(axis=0) & (parts.max(axis=0) < _NEAR_CERTAIN)
+        beta = np.where(certain, ndtri(np.clip(ndtr(parts).sum(axis=0), 1e-300, 0.5)), beta)
     else:
         beta = _level_score(space, space.critical(point).max(axis=0))
     squares = point**2

@@ -7,7 +7,7 @@ or a road on the slope.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
@@ -20,14 +20,22 @@ from .profile import Profile
 
 Landmarks = dict[str, float]
 
-#: The crest is the highest ground this near the line [m].
+#: The crest is the highest ground this near the line, and not beyond a dip [m].
 CREST_SEARCH = 30.0
+_DIP = 0.5  # m
+#: Ground that rises this far over the hinterland, behind the dike, is another embankment [m].
+_OTHER_EMBANKMENT = 1.0
+#: A flat on the water side that is at most this far above the inner toe is the foreland, and no berm [m].
+_FORELAND_HEIGHT = 0.5
+#: Where the ground is this much lower beyond a gap, the gap is on the slope, and is no water [m].
+_SLOPE_GOES_ON = 0.75
 _SURVEY_STEP = 0.25  # m
 _LEAN = 0.01  # m per m: of two heights that are nearly equal, the one nearer the line is the crest
 _CREST_SLOPE = 1 / 7
 _CREST_DROP = 0.4  # m: a crest line lies no further below the top
 _ROUGHNESS = 0.05  # m: on a rounded crest the edge touches over some length, and the middle of that counts
 _TOE_SLOPE = 1 / 7.5
+_FLAT_SHARE = 0.15  # of the mean slope
 _GENTLE_SHARE = 0.6  # of the steepest part, for slopes that are themselves near the slopes above
 _LOWEST_DIKE = 0.5  # m above either toe
 _DITCH_WIDTH, _DITCH_DEPTH, _DITCH_REACH = 15.0, 0.25, 50.0
@@ -38,29 +46,54 @@ _BERM_HEIGHT = 0.5
 
 
 def find_in_profile(profile: Profile) -> Landmarks | Said:
-    """As `find_landmarks`, for a profile with points at any offsets."""
+    """As `find_landmarks`, for a profile with points at any offsets. If its last level is NaN, it ends in water."""
     first, last = np.ceil(profile.x[0] / _SURVEY_STEP), np.floor(profile.x[-1] / _SURVEY_STEP)
     x = np.arange(first, max(last, first + 1) + 1) * _SURVEY_STEP
-    return find_landmarks(x, profile.at(x)[None])[0]
+    return find_landmarks(x, profile.at(x)[None], np.isnan(profile.z[-1:]))[0]
 
 
-def find_landmarks(x: Array, z: Array) -> list[Landmarks | Said]:
-    """For levels (profile, point) at evenly spaced offsets: each profile's points, or why it shows no whole dike."""
-    score = np.where(np.isfinite(z) & (np.abs(x) <= CREST_SEARCH), z - _LEAN * np.abs(x), -np.inf)
-    top, step = score.argmax(axis=1), float(x[1] - x[0])
+def find_landmarks(x: Array, z: Array, ends_in_water: Array | bool = False) -> list[Landmarks | Said]:
+    """For levels (profile, point) at evenly spaced offsets: each profile's points, or why it shows no whole dike.
+
+    The dike is the one that the line is on. Only where that is none, the highest ground near the line is tried.
+    """
+    wet = np.broadcast_to(ends_in_water, len(z))
+    near = np.where(np.isfinite(z) & (np.abs(x) <= CREST_SEARCH), z - _LEAN * np.abs(x), -np.inf)
+    own, highest = np.where(_before_a_dip(x, z), near, -np.inf).argmax(axis=1), near.argmax(axis=1)
+    found = _around(x, z, own, wet)
+    again = np.flatnonzero(np.array([isinstance(points, Said) for points in found]) & (own != highest))
+    for row, points in zip(again, _around(x, z[again], highest[again], wet[again]) if len(again) else ()):
+        found[row] = points
+    for row in np.flatnonzero(~np.isfinite(near).any(axis=1)):
+        found[row] = say.NO_TERRAIN_NEAR_LINE(distance=CREST_SEARCH)
+    return found
+
+
+def _before_a_dip(x: Array, z: Array) -> Array:
+    """The points that can be reached from the line, either way, without going down from a top."""
+    reached, middle = np.zeros(z.shape, dtype=bool), int(np.abs(x).argmin())
+    first, last = np.searchsorted(x, [-CREST_SEARCH, CREST_SEARCH + 1e-6])
+    for way in (np.arange(middle, last), np.arange(middle, first - 1, -1)):
+        dipped = z[:, way] < np.fmax.accumulate(z[:, way], axis=1) - _DIP
+        reached[:, way] = ~np.logical_or.accumulate(dipped, axis=1)
+    return reached
+
+
+def _around(x: Array, z: Array, top: Array, ends_in_water: Array) -> list[Landmarks | Said]:
+    step = float(x[1] - x[0])
     outward, inward = _Side.of(z[:, ::-1], len(x) - 1 - top, step), _Side.of(z, top, step)
-    filled = inward.without_ditches()
-    outer_crest, outer_toe, outer_fault = _crest_and_toe(outward, "water")
-    inner_crest, inner_toe, inner_fault = _crest_and_toe(filled, "land")
+    filled = inward.without_other_embankments().without_ditches()
+    inner_crest, inner_toe, inner_fault = _crest_and_toe(filled, "land", ends_in_water)
     berm, inner_toe = _berm(filled, inner_crest, inner_toe)
+    outer_crest, outer_toe, outer_fault = _crest_and_toe(outward, "water", True)
+    outer_toe = _first_toe(outward, outer_crest, outer_toe, filled.at(inner_toe) + _FORELAND_HEIGHT)
     ditch = _ditch(inward, filled, inner_toe)
     steps = {"outer_toe": -outer_toe, "outer_crest": -outer_crest, "inner_crest": inner_crest}
     steps |= {"inner_toe": np.fmin(inner_toe, ditch["ditch_edge_dike"])} | berm | ditch
     offsets = (x[top, None] + step * np.column_stack(list(steps.values()))).tolist()
-    no_top = np.where(np.isfinite(score).any(axis=1), None, say.NO_TERRAIN_NEAR_LINE(distance=CREST_SEARCH))
     return [
-        first or second or third or {name: at for name, at in zip(steps, row) if at == at}
-        for first, second, third, row in zip(no_top, outer_fault, inner_fault, offsets)
+        first or second or {name: at for name, at in zip(steps, row) if at == at}
+        for first, second, row in zip(outer_fault, inner_fault, offsets)
     ]
 
 
@@ -71,6 +104,8 @@ class _Side:
     z: Array
     last: Array
     step: float
+    #: The first level beyond the gap that follows `last`; NaN if the data do not go on.
+    resumed: Array
 
     @classmethod
     def of(cls, z: Array, top: Array, step: float) -> _Side:
@@ -78,7 +113,9 @@ class _Side:
         gap = np.pad(np.isnan(z) & (steps > top[:, None]), ((0, 0), (0, 1)), constant_values=True)
         last = gap.argmax(axis=1) - 1 - top
         columns = top[:, None] + np.minimum(steps[: last.max() + 1], last[:, None])
-        return cls(np.nan_to_num(np.take_along_axis(z, columns, axis=1)), last, step)
+        later = np.isfinite(z) & (steps > (top + last)[:, None])
+        resumed = np.where(later.any(axis=1), z[np.arange(len(z)), later.argmax(axis=1)], np.nan)
+        return cls(np.nan_to_num(np.take_along_axis(z, columns, axis=1)), last, step, resumed)
 
     def steps(self, metres: float) -> int:
         return int(metres / self.step)
@@ -97,11 +134,18 @@ class _Side:
         """The step from `first` to `last` with the highest value."""
         return np.where(self.within(first, last), values, -np.inf).argmax(axis=1)
 
+    def without_other_embankments(self) -> _Side:
+        """A road or an older dike behind this one is cut off, or the valley between them would pass for a ditch."""
+        general = np.median(self.z[:, ::4], axis=1, keepdims=True)
+        behind = np.logical_or.accumulate(self.z <= general + _ROUGHNESS, axis=1)
+        raised = np.any(behind & (self.z > general + _OTHER_EMBANKMENT), axis=1, keepdims=True)
+        return replace(self, z=np.where(behind & raised, np.minimum(self.z, general), self.z))
+
     def without_ditches(self) -> _Side:
         """Hollows up to a ditch's width filled to their lower rim."""
         size = self.steps(_DITCH_WIDTH) | 1
         padded = np.pad(self.z, ((0, 0), (size, size)), mode="edge")
-        return _Side(minimum_filter1d(maximum_filter1d(padded, size), size)[:, size:-size], self.last, self.step)
+        return replace(self, z=minimum_filter1d(maximum_filter1d(padded, size), size)[:, size:-size])
 
 
 def _first(mask: Array, otherwise: Array) -> Array:
@@ -112,8 +156,8 @@ def _last(mask: Array) -> Array:
     return mask.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)
 
 
-def _crest_and_toe(side: _Side, name: str) -> tuple[Array, Array, Array]:
-    """Steps from the top, and a message where there is no whole slope."""
+def _crest_and_toe(side: _Side, name: str, ends_in_water: Array | bool) -> tuple[Array, Array, Array]:
+    """Steps from the top, and a message where there is no whole slope. One that runs into water ends at its edge."""
     z, span = side.z, side.steps(3.0)
     gentle = _GENTLE_SHARE * np.max(z[:, :-span] - z[:, span:], axis=1, initial=0.0) / (span * side.step)
     on_top = side.within(0, _first(z < z[:, :1] - _CREST_DROP, side.last + 1) - 1)
@@ -121,11 +165,24 @@ def _crest_and_toe(side: _Side, name: str) -> tuple[Array, Array, Array]:
     touching = tilted >= tilted.max(axis=1, keepdims=True) - _ROUGHNESS
     down = _first(z <= z[:, :1] - _LOWEST_DIKE, side.last + 1)
     toe = side.highest(-side.tilted(np.minimum(_TOE_SLOPE, gentle)), down, side.last)
+    goes_on = side.resumed < side.at(side.last) - _SLOPE_GOES_ON
+    cut_short = np.where(np.isnan(side.resumed), np.logical_not(ends_in_water), goes_on & (name == "land"))
     faults = {
         say.NO_SLOPE(side=Text(name)): down > side.last,
-        say.DATA_END_ON_SLOPE(side=Text(name)): toe >= side.last - 1,
+        say.DATA_END_ON_SLOPE(side=Text(name)): (toe >= side.last - 1) & cut_short,
     }
     return (touching.argmax(axis=1) + _last(touching)) // 2, toe, np.select(list(faults.values()), list(faults), None)
+
+
+def _first_toe(side: _Side, crest: Array, toe: Array, foreland: Array) -> Array:
+    """A pit in the foreland is no part of the dike: the slope ends at the first flat that is no higher than that."""
+    span = side.steps(_BERM_WIDTH[0])
+    fall = np.zeros(side.z.shape)
+    fall[:, :-span] = side.z[:, :-span] - side.z[:, span:]
+    slope = (side.at(crest) - side.at(toe)) / np.maximum(toe - crest, 1)
+    flat = (fall < _FLAT_SHARE * span * slope[:, None]) & side.within(crest, toe - span)
+    flat &= side.z <= np.minimum(foreland, side.z[:, 0] - _LOWEST_DIKE)[:, None]
+    return np.where(flat.any(axis=1), flat.argmax(axis=1), toe)
 
 
 def _berm(side: _Side, crest: Array, toe: Array) -> tuple[dict[str, Array], Array]:

@@ -12,7 +12,7 @@ from ..columns.results import LANDMARKS
 from ..errors import InputError
 from ..language import marked
 from ..table import Dot, Table
-from .line.polyline import simple_shapes
+from .line.polyline import right_of, simple_shapes
 from .profile import Profile
 
 
@@ -36,6 +36,8 @@ class Frames:
             elif member is not None:
                 middle = shape.interpolate(0.5, normalized=True) if member.geom_type == "LineString" else shape.centroid
                 origin[row] = middle.x, middle.y
+        if not reader.table.has_shapes():
+            origin = np.column_stack([reader.numbers("x"), reader.numbers("y")])
         return cls(origin, normal)
 
     def require(self, table: Table, purpose: str) -> None:
@@ -50,6 +52,22 @@ class Frames:
     def point(self, offset: Array) -> Array:
         """The origin itself where the offset or the direction is unknown."""
         return self.origin + np.nan_to_num(offset[:, None] * self.normal)
+
+    def places(self, rows: Array | int, offset: Array, aside: Array) -> Array:
+        """Of points in the frames of these rows: `aside` is to the right of the cross-section."""
+        normal = self.normal[rows]
+        return self.origin[rows] + offset[..., None] * normal + aside[..., None] * right_of(normal)
+
+
+def read_sides(reader: Reader) -> Array:
+    """(row, 2): how far each stretch reaches to the left of its cross-section (negative), and to the right."""
+    ahead = np.column_stack([reader.numbers(f"stretch_{end}") - reader.numbers("chainage") for end in ("from", "to")])
+    return np.sort(np.nan_to_num(ahead) * forward_sign(reader)[:, None], axis=1)
+
+
+def forward_sign(reader: Reader) -> Array:
+    """1 where the chainage rises to the right of a cross-section, seen toward the land; else -1."""
+    return np.where(reader.text("land_side") == "left", 1.0, -1.0)
 
 
 def read_profiles(reader: Reader, name: str = "profile_xz") -> Array:

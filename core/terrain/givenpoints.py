@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,6 +13,7 @@ from ..arrays import Array, absent, first_known, groups, lowest_per_group, objec
 from ..columns.headers import split
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
+from ..columns.vocabulary import SUBSOIL
 from ..errors import InputError
 from ..language import Text
 from ..messages import Said
@@ -21,6 +24,7 @@ from ..table import Table
 from .detection import Landmarks
 from .line.polyline import lines_in, right_of, simple_shapes
 from .profile import Profile
+from .strip.points import FRONT, GIVEN, NO_POINTS, TILE, Strip
 
 _DUTCH = {
     "outer_toe": "buitenteen but teen_dijk_buitenwaarts",
@@ -35,7 +39,12 @@ _DUTCH = {
     "ditch_edge_polder": "insteek_sloot_polderzijde",
 }
 _LABELS = {word: name for name, words in _DUTCH.items() for word in (name, *words.split())}
+_OF_THE_PATH = ("seepage_length", "foreland_length", "dike_width", "exit_from_toe")
 _MAIN = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
+#: A given outer toe this far beyond the data lies under water, and the water's edge stands in for it [m].
+_UNDER_WATER = 30.0
+#: An exit point may have these of its own.
+_AT_THE_EXIT = tuple(column for column in SUBSOIL if column.name not in ("ground_level", *_OF_THE_PATH))
 _ON_TOP = 0.2  # m under the highest point
 
 
@@ -54,11 +63,19 @@ class Places:
     origin: Array
     normal: Array
     reach: Array  # (row, 2): offsets
-    stretch: Array  # the length of dike that each stands for
+    sides: Array  # (row, 2): how far its stretch reaches to the left (negative) and to the right of its line
     survey: Array  # the name of its surveyed profile, or None
 
+    @cached_property
+    def stretch(self) -> Array:
+        return self.sides[:, 1] - self.sides[:, 0]
+
+    def corners(self, row: int) -> Array:
+        along, across = np.meshgrid(self.reach[row], self.sides[row])
+        return self.origin[row] + np.outer(along, self.normal[row]) + np.outer(across, right_of(self.normal[row]))
+
     def locate(self, reader: Reader) -> tuple[Array, Array, Array]:
-        """Per point: the cross-section in whose stretch it lies or -1, its offset, and its distance from that line."""
+        """Per point: the cross-section in whose stretch it lies or -1, its offset, and how far it is to the right."""
         table = reader.table
         members = [next(simple_shapes(shape), None) for shape in table.shapes()]
         if any(member is not None and member.geom_type != "Point" for member in members):
@@ -77,7 +94,8 @@ class Places:
         own = np.array([named.get(name, -1) for name in reader.text("profile_id")], dtype=int)[:, None]
         near = np.where(own >= 0, own, near)
         gap, every = points[:, None] - self.origin[near], np.arange(len(points))
-        aside = np.abs(np.sum(gap * right_of(self.normal)[near], axis=2))
+        to_right = np.sum(gap * right_of(self.normal)[near], axis=2)
+        aside = np.abs(to_right)
         offset = np.sum(gap * self.normal[near], axis=2)
         aside[~((offset >= self.reach[near, 0]) & (offset <= self.reach[near, 1]))] = np.inf
         best = aside.argmin(axis=1)
@@ -86,7 +104,7 @@ class Places:
         return (
             np.where(aside <= np.where(own[:, 0] >= 0, 1e4, self.stretch[rows]), rows, -1),
             offset[every, best],
-            aside,
+            to_right[every, best],
         )
 
     def crossing(self, lines: Table) -> Array:
@@ -137,7 +155,7 @@ def given_landmarks(marks: Marks, places: Places, progress: Progress) -> dict[in
             )
         for name in LANDMARKS:
             own = np.flatnonzero((labels == name) & (rows >= 0))
-            for point in own[lowest_per_group(rows[own], aside[own])]:
+            for point in own[lowest_per_group(rows[own], np.abs(aside[own]))]:
                 found.setdefault(int(rows[point]), {})[name] = round(float(offsets[point]), 3)
     return found
 
@@ -147,6 +165,8 @@ def overridden(
 ) -> tuple[Profile, Landmarks | Said]:
     """With `stretch`, for a standard profile, its corners move along. Where nothing was detected, two toes will do."""
     marks, known = detected | given, profile.known()
+    if not stretch and known.x[0] - _UNDER_WATER < marks.get("outer_toe", np.nan) < known.x[0]:
+        marks["outer_toe"] = float(known.x[0])
     between = (known.x >= marks.get("outer_toe", np.nan)) & (known.x <= marks.get("inner_toe", np.nan))
     if between.any():
         top = known.x[between][known.z[between] >= known.z[between].max() - _ON_TOP]
@@ -168,10 +188,11 @@ def overridden(
     return profile, {name: x for name, x in marks.items() if not name.startswith(dropped)}
 
 
-def exit_texts(exits: Table, places: Places, toes: Array, notes: Notes, progress: Progress) -> Array:
-    """Per cross-section its exits' offsets and ground levels. One nearer the outer toe than the inner is no exit."""
+def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progress: Progress) -> Table:
+    """The cross-sections with their exits. A point nearer the outer toe than the inner is no exit."""
+    toes = np.column_stack([table["outer_toe_offset"], table["inner_toe_offset"]])
     reader = Reader(exits, "terrain", progress)
-    rows, offsets, _ = places.locate(reader)
+    rows, offsets, aside = places.locate(reader)
     ground = first_known(reader.numbers("ground_level"), reader.numbers("z"))
     if reader.notes.failed.any():
         raise InputError(
@@ -200,8 +221,30 @@ def exit_texts(exits: Table, places: Places, toes: Array, notes: Notes, progress
             )
         )
     texts, usable = objects([None] * len(toes)), np.flatnonzero((rows >= 0) & ~wet)
+    strips, soils, own_values = table["strip"].copy(), objects([None] * len(toes)), reader.normalised(_AT_THE_EXIT)
     for row, members in groups(rows[usable].tolist()).items():
         own = usable[members][np.argsort(offsets[usable[members]])]
         texts[row] = Profile(offsets[own], ground[own]).text()
+        searched = NO_POINTS if strips[row] is None else Strip.parse(strips[row])
+        given = _in_strip(searched, offsets[own], aside[own], ground[own])
+        if own_values:
+            given = replace(given, soil=np.arange(1, len(own) + 1))
+            cells = ({name: values[point] for name, values in own_values.items()} for point in own)
+            soils[row] = json.dumps([{k: v for k, v in own.items() if v is not None and v == v} for own in cells])
+        strips[row] = Strip.joined(searched, given).text()
     notes.add(~absent(texts), say.GIVEN_EXITS_ONLY)
-    return texts
+    for point in usable.tolist():
+        notes.adopt_one(int(rows[point]), reader.notes, point)
+    return table.with_columns({"exits_xz": texts, "strip": strips} | ({"other_soils": soils} if own_values else {}))
+
+
+def _in_strip(searched: Strip, offset: Array, aside: Array, ground: Array) -> Strip:
+    """An exit takes its way from the nearest cell, and its level, if it has none, from the lowest cell close by."""
+    cells = searched.take(np.flatnonzero((searched.kind != FRONT) & np.isfinite(searched.path + searched.ground)))
+    if not len(cells):
+        return Strip.of(GIVEN, offset, aside, ground)
+    distance = np.hypot(cells.offset - offset[:, None], cells.aside - aside[:, None])
+    nearest, lowest = distance.argmin(axis=1), np.where(distance <= TILE / 2, cells.ground, np.nan)
+    path = cells.path[nearest] + offset - cells.offset[nearest]
+    level = first_known(ground, np.fmin.reduce(lowest, axis=1))
+    return Strip.of(GIVEN, offset, aside, level, path=path, base=cells.base[nearest])

@@ -1,4 +1,4 @@
-"""What stands on a profile and is no part of the dike."""
+"""What stands on a profile and is no part of the dike, and what shows that a profile is none of a dike."""
 
 from __future__ import annotations
 
@@ -6,8 +6,16 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ..arrays import Array, runs
+from ..messages import Said
+from ..messages import terrain as say
+from .profile import Profile
 
+BUILDING, RAMP = say.BUILDING.template, say.RAMP.template
 _WALL_SLOPE, _WALL_HEIGHT, _WIDEST_BUILDING = 1.5, 2.0, 60.0  # -, m, m
+#: No earthen dike is higher [m], or has two slopes that are steeper over more than this height [m].
+_HIGHEST_DIKE, _STEEPEST, _LOW_DIKE = 16.0, 1 / 1.2, 4.0
+#: A line may be drawn along a toe, to within this [m].
+_OFF_THE_DIKE = 3.0
 
 
 def without_buildings(x: Array, z: Array) -> Array | None:
@@ -38,3 +46,15 @@ def on_ramps(width: Array) -> Array:
     if len(known) > 2:
         wide[known] = width[known] > 1.5 * median_filter(width[known], 7, mode="mirror")
     return wide
+
+
+def implausible(known: Profile, marks: dict[str, float]) -> list[Said]:
+    """Heights in feet or decimetres show as a dike that is too high or too steep."""
+    offsets = np.array([marks[name] for name in ("outer_toe", "outer_crest", "inner_crest", "inner_toe")])
+    outer_toe, outer_crest, inner_crest, inner_toe = np.interp(offsets, known.x, known.z)
+    height = inner_crest - inner_toe
+    is_steep = outer_crest - outer_toe > _STEEPEST * (offsets[1] - offsets[0])
+    is_steep &= height > max(_STEEPEST * (offsets[3] - offsets[2]), _LOW_DIKE)
+    said = [say.IMPLAUSIBLE_DIKE(height=height)] if height > _HIGHEST_DIKE or is_steep else []
+    beside = max(offsets[0], -offsets[3])
+    return said + ([say.LINE_OFF_DIKE(distance=beside)] if beside > _OFF_THE_DIKE else [])

@@ -13,6 +13,8 @@ from ..columns.pairs import read_pairs
 
 #: Vertices that matter less than this, the accuracy of the AHN, are not stored [m].
 TOLERANCE = 0.05
+_GRID = 0.25  # m along the profile
+_LEVEL_STEP = 0.1  # m between exits on one slope
 
 
 @dataclass(frozen=True)
@@ -57,18 +59,18 @@ class Profile:
                 z[inside] = np.interp(self.x[inside], [start, end], self.z[np.searchsorted(self.x, [start, end])])
         return Profile(self.x, z)
 
-    def simplified(self) -> Profile:
+    def simplified(self, tolerance: float = TOLERANCE) -> Profile:
         """Without needless vertices and empty ends."""
-        return simplify(self.x, self.z[None])[0]
+        return simplify(self.x, self.z[None], tolerance)[0]
 
 
-def simplify(x: Array, levels: Array) -> list[Profile]:
+def simplify(x: Array, levels: Array, tolerance: float = TOLERANCE) -> list[Profile]:
     """Many profiles in one call to GEOS, and through well-known binary: shapely 1.8 is slow in both respects."""
     points = np.stack(np.broadcast_arrays(x, levels), axis=-1).astype("<f8")
     spans = [(row, *span) for row, known in enumerate(np.isfinite(levels)) for span in runs(known)]
     lines = [points[row, start:stop] for row, start, stop in spans if stop - start > 2]
     packed = b"".join(struct.pack("<BII", 1, 2, len(line)) + line.tobytes() for line in lines)
-    simple = wkb.loads(struct.pack("<BII", 1, 5, len(lines)) + packed).simplify(TOLERANCE, preserve_topology=False).wkb
+    simple = wkb.loads(struct.pack("<BII", 1, 5, len(lines)) + packed).simplify(tolerance, preserve_topology=False).wkb
     position = 9 if simple[1] == 5 else 0  # a single line comes back without the header of a collection
     pieces: list[list[Array]] = [[] for _ in levels]
     for row, start, stop in spans:
@@ -79,3 +81,15 @@ def simplify(x: Array, levels: Array) -> list[Profile]:
             position += 9 + 16 * count
         pieces[row] += [np.array([[x[start - 1], np.nan]]), piece] if pieces[row] else [piece]
     return [Profile(*np.concatenate(own).T) for own in pieces]
+
+
+def lowest_offsets(known: Profile, start: float) -> Array:
+    """From `start` on: each corner, and each fall of 0.1 m, that is lower than all the ground before it."""
+    corners = known.x[known.x > start]
+    x = np.unique(np.concatenate([[start], np.arange(start, known.x[-1], _GRID), corners]))
+    z = known.at(x)
+    lower = z < np.minimum.accumulate(np.append(np.inf, z))[:-1] - 1e-6
+    new_step = np.append(True, np.diff(np.floor((z[0] - np.minimum.accumulate(z)) / _LEVEL_STEP + 1e-6)) > 0)
+    is_corner = np.zeros(len(x), dtype=bool)
+    is_corner[np.searchsorted(x, corners)] = True
+    return x[lower & (new_step | is_corner)]

@@ -22,6 +22,8 @@ _PLAUSIBLE = (-500.0, 9000.0)
 _NODES = 5
 #: The cells in which a raster is read that is only a function [m].
 _PLAIN_CELL = 0.5
+#: Finer cells are taken together up to this size, at the lowest of their levels [m].
+_FINEST_CELL = 0.5
 _HEIGHT_UNITS = {
     r"us.*f(oo|ee)?t|f(oo|ee)?t.?us": 1200 / 3937,
     r"(international.)?f(oo|ee)?t|voet": 0.3048,
@@ -66,6 +68,21 @@ class Cells:
         found = (points - self.corner) @ np.linalg.inv([self.across, self.down])
         return found[..., 1], found[..., 0]
 
+    def holds(self, points: Array) -> Array:
+        """Whether the points lie within the file."""
+        rows, columns = self.indices(points)
+        (top, bottom, _), (left, right, _) = (part.indices(size) for part, size in zip(self.inside, self.z.shape))
+        return (rows >= top - 0.5) & (rows <= bottom - 0.5) & (columns >= left - 0.5) & (columns <= right - 0.5)
+
+    def at(self, points: Array, z: Array | None = None) -> Array:
+        """Bilinear, in these cells' levels or in others of the same shape. The points lie within the block."""
+        z = self.z if z is None else z
+        row, column = (np.clip(at.ravel(), 0, size - 1.001) for at, size in zip(self.indices(points), z.shape))
+        i, j, width = row.astype(np.int32), column.astype(np.int32), z.shape[1]
+        corners = z.take(i * width + j + np.array([[0], [1], [width], [width + 1]], dtype=np.int32))
+        levels = between_corners(corners, (row - i).astype(np.float32), (column - j).astype(np.float32))
+        return levels.astype(float).reshape(points.shape[:-1])
+
 
 @dataclass(frozen=True)
 class RasterFile:
@@ -94,16 +111,20 @@ class RasterFile:
                 return Cells(
                     np.full((2, 2), np.nan, np.float32), middle, np.eye(2)[0], np.eye(2)[1], (slice(0), slice(0))
                 )
-            pixels = at_middle + (around - middle) @ to_pixels
+            pool = max(int(_FINEST_CELL * np.sqrt(abs(np.linalg.det(to_pixels))) + 1e-6), 1)
+            pixels = (at_middle + (around - middle) @ to_pixels) / pool
             first, last = np.floor(pixels.min(axis=0)).astype(int) - 1, np.ceil(pixels.max(axis=0)).astype(int) + 1
-            (left, top), (right, bottom) = (np.clip(end, 0, (band.width, band.height)) for end in (first, last))
+            (left, top), (right, bottom) = (
+                np.clip(end, 0, (band.width // pool, band.height // pool)) for end in (first, last)
+            )
             z = np.full((last - first)[::-1], np.nan, np.float32)
             inside = (slice(0), slice(0))
             if right > left and bottom > top:
                 inside = (slice(top - first[1], bottom - first[1]), slice(left - first[0], right - first[0]))
-                z[inside] = _plausible(band.read(int(left), int(top), int(right - left), int(bottom - top)))
+                z[inside] = _read(band, (int(left), int(top), int(right - left), int(bottom - top)), pool)
         steps = np.linalg.inv(to_pixels)
-        return Cells(z, middle + (first + 0.5 - at_middle) @ steps, steps[0], steps[1], inside)
+        corner = middle + (pool * (first + 0.5) - at_middle) @ steps
+        return Cells(z, corner, pool * steps[0], pool * steps[1], inside)
 
     def _pixels(self, band: Band, points: Array) -> Array:
         """Column and row of every point, counted from the raster's corner."""
@@ -141,6 +162,15 @@ def refuse_a_picture(name: str, colours: Sequence[str], holds_bytes: bool) -> No
         )
 
 
+def _read(band: Band, window: tuple[int, int, int, int], pool: int) -> Array:
+    """The window is in cells of `pool` pixels a side."""
+    if pool == 1:
+        return _plausible(band.read(*window))
+    left, top, width, height = window
+    rows = (_plausible(band.read(left * pool, row * pool, width * pool, pool)) for row in range(top, top + height))
+    return np.array([np.fmin.reduce(np.fmin.reduce(row).reshape(width, pool), axis=1) for row in rows])
+
+
 def _plausible(levels: Array) -> Array:
     return np.where((levels > _PLAUSIBLE[0]) & (levels < _PLAUSIBLE[1]), levels, np.float32(np.nan))
 
@@ -171,6 +201,9 @@ def _corners(band: Band, i: Array, j: Array) -> Array:
 def between_corners(corners: Array, down: Array, across: Array) -> Array:
     """Beside a gap the known corners count, as long as they hold half of the weight."""
     known = np.isfinite(corners)
+    if known.all():
+        left, right = (corners[side] + down * (corners[side + 2] - corners[side]) for side in (0, 1))
+        return left + across * (right - left)
     weights = (np.stack([1 - down, down])[:, None] * np.stack([1 - across, across])).reshape(4, -1) * known
     total = weights.sum(axis=0)
     with np.errstate(all="ignore"):

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
 from ..settings import Settings
-from .line.polyline import right_of
+from .line.polyline import Polyline, right_of
 from .line.trajectory import Part
+from .raster import Raster
 from .survey import Placed
 
-#: Surveyed profiles at most this far apart stand for all the dike between them [m].
+#: Surveyed profiles at most this far apart need no cross-section between them where there is no DEM [m].
 SURVEY_INTERVAL = 250.0
 #: A cross-section ignores crossings with the dike line this near its origin: they are kinks in the line [m].
 _OWN_CROSSING = 30.0
@@ -31,31 +34,44 @@ class Stations:
     def ends(self) -> Array:
         return self.origin[:, None] + self.reach[:, :, None] * self.normal[:, None]
 
+    def bends(self, line: Polyline) -> Iterator[str | None]:
+        """The line of each stretch as its cross-section sees it; None where it is straight and square to that."""
+        for origin, normal, start, end in zip(self.origin, self.normal, self.bounds[:-1], self.bounds[1:]):
+            seen = (line.between(start, end) - origin) @ np.array([right_of(normal), normal]).T
+            yield json.dumps(seen.round(2).tolist(), separators=(",", ":")) if np.abs(seen[:, 1]).max() > 0.05 else None
 
-def stations(part: Part, sign: float, surveys: list[Placed], settings: Settings) -> Stations:
-    """One at each surveyed profile, and evenly spaced ones where there is none."""
+
+def stations(part: Part, sign: float, surveys: list[Placed], settings: Settings, dem: Raster | None = None) -> Stations:
+    """One at each surveyed profile, and evenly spaced ones where the DEM has data or the surveys are far apart."""
     regular = part.line.stations(settings.spacing)
     surveyed = np.array([placed.along for placed in surveys])
     neighbours = np.concatenate([[-np.inf], surveyed, [np.inf]])
     after = np.searchsorted(neighbours, regular)
     back, ahead = regular - neighbours[after - 1], neighbours[after] - regular
-    regular = regular[(back + ahead > SURVEY_INTERVAL) & (np.minimum(back, ahead) > settings.spacing / 2)]
+    wanted = back + ahead > SURVEY_INTERVAL
+    if dem is not None and not wanted.all():
+        points = part.line.at(regular[~wanted])
+        wanted[~wanted] = np.isfinite(dem(points, points, 2)[:, 0])
+    regular = regular[wanted & (np.minimum(back, ahead) > settings.spacing / 2)]
     along = np.concatenate([surveyed, regular])
     normal = np.vstack([*(placed.normal for placed in surveys), sign * right_of(part.line.direction(regular))])
     order = np.argsort(along, kind="stable")
     along, normal = along[order], normal[order]
     origin = part.line.at(along)
     bounds = np.concatenate([[0.0], (along[1:] + along[:-1]) / 2, [part.line.length]])
-    reach = np.column_stack(
-        [-_reach(part, origin, -normal, settings.reach_water), _reach(part, origin, normal, settings.reach_land)]
-    )
+    reach = reaches(part.line, origin, normal, settings.reach_water, settings.reach_land)
     return Stations(along, bounds, origin, normal, reach, [surveys[i] if i < len(surveys) else None for i in order])
 
 
-def _reach(part: Part, origin: Array, direction: Array, wanted: float) -> Array:
+def reaches(line: Polyline, origin: Array, normal: Array, to_water: float, to_land: float) -> Array:
+    """The first and the last offset of each profile."""
+    return np.column_stack([-_reach(line, origin, -normal, to_water), _reach(line, origin, normal, to_land)])
+
+
+def _reach(line: Polyline, origin: Array, direction: Array, wanted: float) -> Array:
     """In a hairpin bend a cross-section meets the dike again, and what lies beyond is the other side."""
     reach = np.full(len(origin), wanted)
     if wanted > _OWN_CROSSING:
-        lines, shares, _ = part.line.crossings(origin + _OWN_CROSSING * direction, origin + wanted * direction)
+        lines, shares, _ = line.crossings(origin + _OWN_CROSSING * direction, origin + wanted * direction)
         np.minimum.at(reach, lines, _OWN_CROSSING + shares * (wanted - _OWN_CROSSING))
     return reach

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,10 @@ _SQUARE, _OBLIQUE = np.cos(np.radians(15)), np.cos(np.radians(50))
 _SLACK = 30.0
 #: Surveyors skip what is straight, so points this far apart still make one line [m].
 LONGEST_STEP = 50.0
+#: But a profile with a point at least this often was sampled from a raster, and what it skips was not seen [m].
+_SAMPLED = 1.0
+#: A height outside these is a code for no data [m].
+_PLAUSIBLE = (-500.0, 9000.0)
 
 
 @dataclass(frozen=True)
@@ -44,8 +48,20 @@ class Placed:
     oblique: bool = False
 
 
-def read_surveys(table: Table, progress: Progress) -> list[Survey]:
-    """From 3D lines, from points with a profile name, or from a table of x, y, z or of chainage, offset, z."""
+def read_surveys(table: Table, progress: Progress, with_gaps: bool = False) -> list[Survey]:
+    """From 3D lines, from points with a profile name, or from a table of x, y, z or of chainage, offset, z.
+
+    With `with_gaps` the points that have no height are kept, with NaN.
+    """
+    surveys = []
+    for survey in _read(table, progress):
+        known = (survey.points[:, 2] > _PLAUSIBLE[0]) & (survey.points[:, 2] < _PLAUSIBLE[1])
+        points = np.column_stack([survey.points[:, :2], np.where(known, survey.points[:, 2], np.nan)])
+        surveys += [replace(survey, points=points if with_gaps else points[known])] if known.any() else []
+    return surveys
+
+
+def _read(table: Table, progress: Progress) -> list[Survey]:
     reader = Reader(table, "terrain", progress)
     names = reader.text("profile_id" if "profile_id" in reader else "name")
     shapes = [list(simple_shapes(shape)) for shape in table.shapes()]
@@ -67,11 +83,12 @@ def read_surveys(table: Table, progress: Progress) -> list[Survey]:
             "A surveyed point cannot be read: {reason}.",
             reason=reader.notes.reason(int(np.argmax(reader.notes.failed))),
         )
-    usable = np.flatnonzero(np.isfinite(points[:, 0] + points[:, 2] + (chainage if local else points[:, 1])))
+    # A point without a height stays: it marks water or a house.
+    usable = np.flatnonzero(np.isfinite(points[:, 0] + (chainage if local else points[:, 1])))
     if len(usable) < len(table):
         progress.warn(
             Text(
-                "Layer '{layer}': skipped {count} points without position or height.",
+                "Layer '{layer}': skipped {count} points without position.",
                 layer=table.name,
                 count=len(table) - len(usable),
             )
@@ -114,7 +131,7 @@ def place(surveys: list[Survey], trajectory: str, part: Part, sign: float) -> li
         for number, hits in groups(crossed.tolist()).items():
             origins = part.line.at(alongs[hits])
             points = spatial[number].points
-            crest = points[np.argmax(points[:, 2]), :2]
+            crest = points[np.nanargmax(points[:, 2]), :2]
             best = int(np.argmin(np.hypot(*(origins - crest).T)))
             normal = sign * right_of(part.line.direction(alongs[hits[best : best + 1]]))[0]
             axis = (ends[number] - starts[number]) / np.hypot(*(ends[number] - starts[number]))
@@ -128,7 +145,7 @@ def place(surveys: list[Survey], trajectory: str, part: Part, sign: float) -> li
         if 0 <= along <= part.line.length and survey.trajectory in (None, trajectory) and len(survey.points) > 2:
             offsets, _, levels = survey.points.T
             if offsets.min() >= 0:  # measured from the profile's own start: the line is taken to run over its top
-                offsets = offsets - offsets[np.argmax(levels)]
+                offsets = offsets - offsets[np.nanargmax(levels)]
             normal = sign * right_of(part.line.direction(np.array([along])))[0]
             placed.append(Placed(survey, along, normal, _profile(offsets, levels)))
     return sorted(placed, key=lambda item: item.along)
@@ -146,5 +163,8 @@ def _axis(survey: Survey) -> tuple[Array, Array]:
 def _profile(offsets: Array, levels: Array) -> Profile:
     order = np.argsort(offsets, kind="stable")
     offsets, levels = offsets[order], levels[order]
-    gaps = np.flatnonzero(np.diff(offsets) > LONGEST_STEP) + 1
-    return Profile(np.insert(offsets, gaps, offsets[gaps] - 1.0), np.insert(levels, gaps, np.nan))
+    steps = np.diff(offsets)
+    usual = float(np.median(steps))
+    is_sampled = 0 < usual <= _SAMPLED * 1.01 and np.mean(np.abs(steps - usual) < 0.1 * usual) > 0.9
+    gaps = np.flatnonzero(steps > (3.5 * usual if is_sampled else LONGEST_STEP)) + 1
+    return Profile(np.insert(offsets, gaps, offsets[gaps] - steps[gaps - 1] / 2), np.insert(levels, gaps, np.nan))

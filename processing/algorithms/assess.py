@@ -28,6 +28,7 @@ class Assess(Algorithm):
     GROUP = ""
     PARAMETERS = (
         *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS, *p.MARKS, p.HYDROGRAPH),
+        *(p.WATER_BODIES, p.BERMS),
         *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, *p.DAMAGING, p.DISUSED, *p.SLIDING),
         *(*p.GROWING, *p.BUDGETS),
         p.COLUMNS,
@@ -73,7 +74,16 @@ class Assess(Algorithm):
         layers = (run.raster("DEM"), run.table("PROFILES"), run.table("SECTIONS"), run.data())
         main, rest = shares(run)
         done = assess(
-            Case(lines, *layers, pipes.table if pipes else None, run.table("WELLS"), run.flood(), run.marks()),
+            Case(
+                lines,
+                *layers,
+                pipes.table if pipes else None,
+                run.table("WELLS"),
+                run.flood(),
+                run.marks(),
+                run.table("WATER_BODIES"),
+                run.table("BERMS"),
+            ),
             run.settings,
             main,
         )

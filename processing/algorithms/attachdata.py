@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class AttachData(Algorithm):
     """Joins subsoil, water levels and the entry point to cross-sections. A row is repeated for each subsoil scenario.
 
-    A polygon serves the cross-sections whose inner toe it holds, a line or point those that it is nearest to, and a
-    table those in its chainage range. Run it again to add a further layer, such as polder levels.
+    Each place behind the dike gets the polygon that holds it, the nearest line or point, or the table's row for its
+    chainage. Run it again to add a further layer, such as polder levels.
     """
 
     TITLE = "2. Attach subsoil and water levels"

@@ -189,22 +189,23 @@ def _renderer(style: _Style, columns: Sequence[str]) -> QgsCategorizedSymbolRend
     symbols = [(grade, style.symbol(grade)) for grade in style.grades]
     if style.hatched and "doubts" in columns:
         for _, symbol in symbols:
-            symbol.appendSymbolLayer(_hatching("""coalesce(try("doubts" <> '', false), false)"""))
+            _hatch(symbol, """coalesce(try("doubts" <> '', false), false)""")
         # No row has this class: it is there for the legend.
         symbols.insert(-1, (_DOUBT, style.symbol(_DOUBT)))
-        symbols[-2][1].appendSymbolLayer(_hatching("true"))
+        _hatch(symbols[-2][1], "true")
     categories = [QgsRendererCategory(grade.name, symbol, _label(grade)) for grade, symbol in symbols]
     return QgsCategorizedSymbolRenderer(style.column, categories)
 
 
-def _hatching(where: str) -> QgsHashedLineSymbolLayer:
+def _hatch(symbol: QgsSymbol, where: str) -> None:
     hatching = QgsHashedLineSymbolLayer()
     hatching.setSubSymbol(QgsLineSymbol.createSimple({"color": "#000000", "width": "0.3", "capstyle": "flat"}))
     hatching.setInterval(1.2)
     hatching.setHashLength(3.2)
     hatching.setHashAngle(40)
     hatching.setDataDefinedProperty(compat.SYMBOL_LAYER_ENABLED, QgsProperty.fromExpression(where))
-    return hatching
+    if not symbol.appendSymbolLayer(hatching):
+        raise TypeError("only a line can be hatched")
 
 
 def _label(grade: Grade) -> str:

@@ -92,7 +92,7 @@ def _keys(reader: Reader, lives: Lives, required: Array) -> Array:
     """Equal for rows with the same input, as along a standard profile."""
     site, given = lives.site, reader.normalised((*vocabulary.SUBSOIL, *vocabulary.GROWTH))
     parts = [
-        reader.text("exits_xz"),
+        *map(reader.text, ("exits_xz", "strip", "other_soils")),
         *given.values(),
         *site.landmarks.values(),
         site.loads.curves.index,

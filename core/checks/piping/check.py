@@ -15,8 +15,8 @@ from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Dot, Table
 from ...terrain.frames import Frames
-from . import needs
-from .evaluate import PIPING, Outcome, betas, explain, governing
+from . import doubts, needs
+from .evaluate import PIPING, Outcome, betas, explain, governing, likeliest
 from .exits import Exits
 from .site import Site
 
@@ -31,9 +31,11 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
     needs.name_piping_assumptions(site)
     columns = {name: np.full(len(table), np.nan) for name in ("pf_piping", "beta_piping")}
     if len(rows):
-        exits = site.exits(rows)
-        worst = governing(site, PIPING, exits, exits.row, progress.part(0.0, 0.6))
-        outcome = explain(site, PIPING, worst, progress.part(0.6, 0.7))
+        exits, deepest, unsearched = site.all_exits(rows)
+        worst = governing(site, PIPING, exits, exits.row, progress.part(0.0, 0.3))
+        worst = doubts.with_unseen_ground(site, PIPING, worst, deepest, progress.part(0.3, 0.5))
+        outcome = explain(site, PIPING, worst, progress.part(0.5, 0.6))
+        doubts.of_exits(site, exits, unsearched, worst, outcome.beta, progress.part(0.6, 0.7))
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
         site.reader.notes.add(rows[outcome.exits.cover <= 0], say.NO_COVER)
@@ -84,13 +86,21 @@ def _columns(site: Site, outcome: Outcome) -> dict[str, Array]:
 
 def _place(site: Site, exits: Exits) -> dict[str, Array]:
     marks = {name: offsets[exits.row] for name, offsets in site.landmarks.items()}
-    offset = np.where(site.has_profile[exits.row], marks["inner_toe"] + exits.from_toe, np.nan)
-    in_ditch = (offset > marks["ditch_edge_dike"]) & (offset < marks["ditch_edge_polder"])
-    kinds = [np.isnan(offset), in_ditch, exits.from_toe < -0.01, exits.from_toe <= _AT_THE_TOE]
+    in_ditch = (exits.offset > marks["ditch_edge_dike"]) & (exits.offset < marks["ditch_edge_polder"])
+    on_berm = (exits.from_toe < -_AT_THE_TOE) | (
+        (exits.from_toe < -0.01) & np.isfinite(marks["berm_start"]) & (exits.aside == 0)
+    )
+    kinds = [np.isnan(exits.offset), in_ditch, on_berm, exits.from_toe <= _AT_THE_TOE]
     frames = Frames.read(site.reader)
-    x, y = (frames.origin[exits.row] + offset[:, None] * frames.normal[exits.row]).T
+    x, y = frames.places(exits.row, exits.offset, exits.aside).T
     kind = objects([None, "ditch", "berm", "toe", "low_ground"])[np.select(kinds, [0, 1, 2, 3], 4)]
-    return {"exit_type": kind, "exit_offset": offset, "exit_x": x, "exit_y": y}
+    return {
+        "exit_type": kind,
+        "exit_offset": exits.offset,
+        "exit_aside": exits.aside + 0 * exits.offset,
+        "exit_x": x,
+        "exit_y": y,
+    }
 
 
 def _deficit(site: Site, exits: Exits, outcome: Outcome, progress: Progress) -> Array:
@@ -106,9 +116,10 @@ def _deficit(site: Site, exits: Exits, outcome: Outcome, progress: Progress) -> 
         progress.reach(round_ / 4)
         added[short] = _lengthening(site, worst, beta, target[short], length, progress.silent())
         others, owner = exits.of_rows(rows[short])
-        contested = np.bincount(owner)[owner] > 1
-        others, owner = others.take(np.flatnonzero(contested)), owner[contested]
-        others = replace(others, added_length=added[short][owner])
+        contested = np.flatnonzero(np.bincount(owner)[owner] > 1)
+        others, owner = replace(others.take(contested), added_length=added[short][owner[contested]]), owner[contested]
+        tried = likeliest(site, PIPING, others, owner)
+        others, owner = others.take(tried), owner[tried]
         found = betas(site, PIPING, others, progress.silent())
         lowest = lowest_per_group(owner, found)
         lowest = lowest[found[lowest] < target[short][owner[lowest]] - 5 * _BETA_TOLERANCE]

@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, lowest_per_group, objects, only, spread_out
+from ...columns.vocabulary import INPUTS
 from ...language import Text
 from ...mechanisms.piping import calibrated_beta
 from ...messages import general
 from ...messages import piping as say
 from ...normal import reliability
-from ...progress import Progress
+from ...progress import SILENT, Progress
 from ...reliability.curves import Curves
+from ...reliability.distributions import Variable
 from ...reliability.engine import LOAD, Estimate, estimate
 from ...reliability.problem import Model, Problem, Values
 from . import models, site
@@ -23,6 +25,8 @@ from .exits import Exits
 from .site import Site, per_pattern
 
 _CHUNK = 20_000
+#: Standard deviations toward the weak side: of most quantities, of the cover, and of what resists erosion.
+_WEAKENINGS = ((0.0, 0.0, 0.0), (0.5, 1.2, 1.2), (0.3, 2.0, 0.7), (0.3, 0.5, 2.0))
 #: Where the probability is this small, no engineer cares what it rests on.
 _RELEVANT_BETA = 8.0
 
@@ -75,8 +79,51 @@ def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress, n
     return result
 
 
+def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array) -> Array:
+    """Positions of the few exits of each owner that the engine needs to see.
+
+    All exits of a row have one water level, so the one that fails at the lowest level governs. Which one that is
+    depends on the soil's values, and so it is sought for several: from the means to beyond any design point.
+    """
+    is_random = where.method[exits.row] == "probabilistic"
+    crowded = np.flatnonzero(is_random & (np.bincount(owner)[owner] > 2)) if len(owner) else owner
+    kept = [np.setdiff1d(np.arange(len(owner)), crowded)]
+    for chunk in (crowded[chunk] for chunk in SILENT.chunks(len(crowded), _CHUNK)):
+        some = exits.take(chunk)
+        variables = where.distributions(some, mechanism.quantities, probabilistic=True)
+        # Each subsoil has its own spreads, and so its own design point.
+        alike = owner[chunk] * 1000 + np.maximum(some.soil, 0)
+        for usual, of_cover, of_sand in _WEAKENINGS:
+            scores = dict.fromkeys(("cover_thickness", "cover_weight", "heave_gradient"), of_cover)
+            scores |= dict.fromkeys(("aquifer_k", "d70", "seepage_length", "model_erosion"), of_sand)
+            values = {name: _weakened(name, v, scores.get(name, usual)) for name, v in variables.items()}
+            level = per_pattern(lambda v: {"level": np.max(np.broadcast_arrays(*mechanism.levels(v)), axis=0)}, values)
+            kept.append(chunk[lowest_per_group(alike, level["level"])])
+    return np.unique(np.concatenate(kept))
+
+
+def _weakened(name: str, variable: Variable, score: float) -> Array:
+    side = INPUTS[name].side if name in INPUTS else 0
+    return variable.at(side * score) if side and score and variable.spread.any() else variable.mean
+
+
+def lowest_beta(
+    where: Site, mechanism: Mechanism, exits: Exits, owner: Array, progress: Progress, near: Array | None = None
+) -> tuple[Array, Array]:
+    """By ascending owner: the position of its worst exit, and that exit's beta.
+
+    One that could not be computed counts as the worst, so that it is not passed over.
+    """
+    tried = likeliest(where, mechanism, exits, owner)
+    beta = betas(where, mechanism, exits.take(tried), progress, near)
+    worst = lowest_per_group(owner[tried], beta)
+    return tried[worst], beta[worst]
+
+
 def governing(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, progress: Progress) -> Exits:
-    """Each owner's worst exit. One that could not be computed counts as the worst, so that it is not passed over."""
+    """Each owner's worst exit. Where only one is in question, the engine is not asked."""
+    tried = likeliest(where, mechanism, exits, owner)
+    exits, owner = exits.take(tried), owner[tried]
     contested = np.flatnonzero(np.bincount(owner)[owner] > 1) if len(owner) else owner
     scores = np.zeros(len(exits))
     scores[contested] = betas(where, mechanism, exits.take(contested), progress)
@@ -85,15 +132,18 @@ def governing(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, pro
 
 def worst_beta(where: Site, exits: Exits, owner: Array, progress: Progress, near: Array | None = None) -> Array:
     """Per owner, numbered from 0: piping at its worst exit, or the wells' result where that is better."""
-    beta = betas(where, PIPING, exits, progress.part(0.0, 0.7), near)
-    beta = beta[lowest_per_group(owner, beta)]
-    drained = np.flatnonzero((where.has_wells[exits.row] | np.isfinite(exits.well_spacing)) & ~exits.without_wells)
-    relieved = betas(where, WELLS, exits.take(drained), progress.part(0.7, 1.0), near)
-    worst = lowest_per_group(owner[drained], relieved)
+    beta = lowest_beta(where, PIPING, exits, owner, progress.part(0.0, 0.7), near)[1]
+    has_wells = where.has_wells[exits.row] | np.isfinite(exits.well_spacing)
+    drained = np.flatnonzero(has_wells & ~np.isin(owner, owner[exits.without_wells]))
+    worst, relieved = lowest_beta(where, WELLS, exits.take(drained), owner[drained], progress.part(0.7, 1.0), near)
     owners = owner[drained][worst]
-    credited = ~np.isin(owners, owner[exits.without_wells])
-    beta[owners[credited]] = np.fmax(beta[owners], relieved[worst])[credited]
+    beta[owners] = np.fmax(beta[owners], np.where(wells_flow(where, exits.take(drained[worst])), relieved, np.nan))
     return beta
+
+
+def wells_flow(where: Site, exits: Exits) -> Array:
+    """Whether the wells give any water at the norm's level. Those that do not, gain nothing."""
+    return factors(where, WELLS, exits)["discharge"] > 0 if len(exits) else np.zeros(0, dtype=bool)
 
 
 @dataclass(frozen=True)
@@ -121,10 +171,19 @@ def explain(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress)
     notes.add(rows[np.isnan(found.beta)], general.SAMPLING_NOT_CONVERGED)
     for part, beta in zip(mechanism.parts, found.parts.T):
         notes.add(rows[np.isnan(beta)], say.PART_NOT_CONVERGED(part=Text(part)))
-    beyond = where.loads.curves.take(rows).extrapolated(found.design_point[LOAD]) & (found.beta < _RELEVANT_BETA)
-    notes.add(rows[beyond], say.DESIGN_POINT_BEYOND_TABLE)
+    curves, level = where.loads.curves.take(rows), found.design_point[LOAD]
+    beyond = curves.extrapolated(level) & (level > curves.table_range[curves.index, 0] + curves.offset)
+    beyond &= found.beta < _RELEVANT_BETA
+    notes.add(rows[beyond & table_too_short(where)[rows]], say.DESIGN_POINT_BEYOND_TABLE)
     columns = {name: spread_out(values, random, len(exits)) for name, values in explanation(found).items()}
     return replace(outcome, explanation=columns)
+
+
+def table_too_short(where: Site) -> Array:
+    """Whether the floods beyond the water-level table are frequent enough to decide the requirement."""
+    curves = where.loads.curves
+    beyond = curves.exceedance(np.minimum(curves.table_range[curves.index, 1], 1e4) + curves.offset)
+    return ~(beyond <= where.requirement.required(where.settings.budgets["piping"]))
 
 
 def explanation(found: Estimate) -> dict[str, Array]:

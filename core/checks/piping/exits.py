@@ -7,10 +7,8 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ...arrays import Array, repeated
-from ...terrain.profile import Profile
-
-_GRID = 0.25  # m along the profile
-_LEVEL_STEP = 0.1  # m between exits on one slope
+from ...terrain.profile import Profile, lowest_offsets
+from ...terrain.strip.points import TILE
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,8 @@ class Exits:
     well_spacing: Array
     well_penetration: Array
     well_outlet: Array
+    #: How far a berm that is being tried has moved the toe.
+    toe_moved: Array
     #: True where the wells are lost, as in a crater.
     without_wells: Array
     #: The place in plan: along the cross-section, and to the right of it.
@@ -39,14 +39,14 @@ class Exits:
     extra_foreland: Array
     #: As `entry_limit`, by a pit or a channel that cuts the foreland's cover.
     pit_limit: Array
-    #: Which of the row's subsoils lies here: 0 for its own.
+    #: Which of the row's subsoils lies here, as in a `Strip`.
     soil: Array
 
     @classmethod
     def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array, **others: Array) -> Exits:
         count = len(row)
         usual = {field.name: np.full(count, np.nan) for field in fields(cls)}
-        usual |= {"added_length": np.zeros(count), "extra_foreland": np.zeros(count), "aside": np.zeros(count)}
+        usual |= {name: np.zeros(count) for name in ("added_length", "toe_moved", "extra_foreland", "aside")}
         usual |= {"without_wells": np.zeros(count, dtype=bool), "soil": np.zeros(count, dtype=int)}
         return cls(**usual | {"row": row, "from_toe": from_toe, "ground": ground, "cover": cover} | others)
 
@@ -70,15 +70,14 @@ class Exits:
 def candidates(profile: Profile, start: float, aquifer: Profile | None) -> Array:
     """Offsets worth checking. A place cannot govern if one nearer the dike is as low and has as little cover."""
     known = profile.known()
-    corners = known.x[known.x > start]
-    x = np.unique(np.concatenate([[start], np.arange(start, known.x[-1], _GRID), corners]))
-    z = known.at(x)
-    lower = z < np.minimum.accumulate(np.append(np.inf, z))[:-1] - 1e-6
-    new_step = np.append(True, np.diff(np.floor((z[0] - np.minimum.accumulate(z)) / _LEVEL_STEP + 1e-6)) > 0)
-    keep = lower & (new_step | np.isin(x, corners))
+    lowest = lowest_offsets(known, start)
     if aquifer is None:
-        return x[keep]
-    x = np.unique(np.concatenate([x[keep], corners, x[:: int(5 / _GRID)], aquifer.x[aquifer.x > start]]))
+        return lowest
+    x = np.unique(
+        np.concatenate(
+            [lowest, known.x[known.x > start], np.arange(start, known.x[-1], TILE), aquifer.x[aquifer.x > start]]
+        )
+    )
     x = x[x <= known.x[-1]]
     z = known.at(x)
     cover = z - np.interp(x, aquifer.x, aquifer.z)

@@ -154,6 +154,9 @@ def _screen(v: Values) -> tuple[Screen, Array, Array]:
     entry = v["entry_distance"] if "entry_distance" in v else np.maximum(entry_length(v) + position, 1.0)
     hinterland = None if "exit_distance" in v else _hinterland(v)
     exit_ = v.get("exit_distance", np.full_like(position, _SEALED)) if hinterland is None else hinterland[1]
+    if "response" in v and "exit_distance" not in v:
+        given = np.clip(v["response"], 1e-6, 1.0)
+        exit_ = entry * given / np.maximum(1 - given, entry / _SEALED)
     loss = v["well_entrance_loss"]
     if "well_outlet_level" in v:
         loss = loss + np.maximum(v["well_outlet_level"] - v.get("polder_level", v.get("ground_level")), 0)
@@ -161,7 +164,16 @@ def _screen(v: Values) -> tuple[Screen, Array, Array]:
     screen = Screen.of(entry, exit_, v["aquifer_k"], v["aquifer_thickness"], *sizes, loss)
     behind = v["exit_from_toe"] - position
     from_river = np.minimum(np.maximum(-behind, 0) / entry, 0.999)
-    return screen, (1 - from_river) * np.maximum(np.exp(-np.maximum(behind, 0) / exit_), 1e-6), from_river
+    from_wells = (1 - from_river) * np.maximum(np.exp(-np.maximum(behind, 0) / exit_), 1e-6)
+    if "response" not in v and (hinterland is None or not ("dike_width" in v or "seepage_length" in v)):
+        return screen, from_wells, from_river
+    # With the wells dry, the exit must have no less head than the check without wells gives it.
+    raised = np.maximum(_natural_response(v) / (from_wells * screen.natural_response + from_river), 1.0)
+    return screen, raised * from_wells, raised * from_river
+
+
+def _natural_response(v: Values) -> Array:
+    return np.clip(v["response"], 1e-6, 1.0) if "response" in v else _response(v, entry_length(v))
 
 
 def well_levels(v: Values) -> list[Array]:

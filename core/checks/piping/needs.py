@@ -11,7 +11,16 @@ from ...mechanisms.piping import D70_TESTED
 from ...mechanisms.wellfactors import outside_table
 from ...messages import general
 from ...messages import piping as say
+from . import doubts
 from .site import Site
+
+#: Where the ground this far behind the toe is this much under the general level, the note says what that level is [m].
+_NEAR_HINTERLAND, _NAMED_HOLLOW = 25.0, 0.5
+
+
+def _lacks(site: Site, name: str) -> Array:
+    """In any subsoil of the strip."""
+    return site.subsoils.any_in_row(np.isnan(site.subsoils.mean(name)))
 
 
 def _subsoil(site: Site, rows: Array) -> None:
@@ -19,12 +28,15 @@ def _subsoil(site: Site, rows: Array) -> None:
     require_levels(reader)
     for name in ("aquifer_k", "aquifer_thickness"):
         reader.require(name)
-        reader.need(rows & ~site.given(name), name)
+        reader.need(rows & _lacks(site, name), name)
     reader.require("polder_level", "ground_level", "profile_xz")
     reader.require("cover_thickness", "aquifer_top")
     reader.need(rows & np.isnan(site.general_ground) & ~site.given("polder_level"), "polder_level or ground_level")
-    reader.need(rows & np.isnan(site.general_cover), "cover_thickness, or aquifer_top with ground_level,")
-    reader.need(rows & ~site.given("cover_weight") & ((site.general_cover > 0) | site.has_profile), "cover_weight")
+    reader.need(
+        rows & site.subsoils.any_in_row(np.isnan(site.cover_by_soil)),
+        "cover_thickness, or aquifer_top with ground_level,",
+    )
+    reader.need(rows & _lacks(site, "cover_weight") & ((site.general_cover > 0) | site.has_profile), "cover_weight")
 
 
 def for_piping(site: Site) -> Array:
@@ -33,8 +45,9 @@ def for_piping(site: Site) -> Array:
     reader.require("d70")
     reader.require("seepage_length", "dike_width", "inner_toe_offset")
     _subsoil(site, np.ones(len(reader.table), dtype=bool))
-    reader.need(~site.given("d70"), "d70")
+    reader.need(_lacks(site, "d70"), "d70")
     reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
+    doubts.of_inputs(site)
     return np.flatnonzero(~reader.notes.failed)
 
 
@@ -45,6 +58,7 @@ def for_measures(site: Site) -> None:
     name_defaults(site, True, "berm_weight", "well_radius", "well_entrance_loss")
     _subsoil(site, np.ones(len(reader.table), dtype=bool))
     reader.notes.add(~site.given("d70"), say.NO_D70)
+    doubts.of_inputs(site)
     reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
 
 
@@ -72,9 +86,9 @@ def name_piping_assumptions(site: Site) -> None:
     notes.add(~given("response") & ~given("hinterland_c") & ~given("cover_k"), general.DEFAULT_RESPONSE)
     notes.add(~given("polder_level"), say.NO_POLDER_LEVEL)
     notes.add(np.isnan(site.general_ground), say.NO_GROUND_LEVEL)
-    d70 = site.mean("d70")
+    d70 = site.subsoils.mean("d70")
     notes.add(
-        (d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001),
+        site.subsoils.any_in_row((d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001)),
         say.D70_UNTESTED,
     )
     notes.add(site.loads.design_level > site.reader.numbers("crest_level"), say.WATER_ABOVE_CREST)
@@ -82,6 +96,11 @@ def name_piping_assumptions(site: Site) -> None:
     notes.add(
         from_curve & site.loads.curves.extrapolated(site.loads.design_level),
         say.NORM_BEYOND_TABLE,
+    )
+    hollow = site.general_ground - site.level_at(site.landmarks["inner_toe"] + _NEAR_HINTERLAND)
+    notes.add(
+        given("cover_thickness") & (hollow > _NAMED_HOLLOW),
+        lambda row: say.COVER_HOLDS_AT(level=site.general_ground[row]),
     )
     _name_default_spreads(site)
 

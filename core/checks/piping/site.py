@@ -8,18 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, absent, first_known, groups
+from ...arrays import Array, first_known
 from ...columns import vocabulary
-from ...columns.pairs import read_pairs
 from ...columns.reader import Reader
-from ...errors import InputError
 from ...reliability.distributions import U_95, Variable
 from ...reliability.problem import Values, alike
 from ...settings import Settings
 from ...terrain.frames import read_profiles
 from ..conditions import Conditions
 from . import models
-from .exits import Exits, candidates
+from .exits import Exits
+from .ground import Hinterland
+from .subsoils import Subsoils, Variables
 
 _SHARED = (
     *("ground_level", "polder_level", "cover_thickness", "cover_weight", "water_weight", "heave_gradient"),
@@ -27,7 +27,7 @@ _SHARED = (
     *("foreland_length", "landside_length", "dike_width", "exit_from_toe", "seepage_length", "berm_weight"),
 )
 PIPING = (*_SHARED, "d70", "response", "model_erosion", "creep_bligh", "creep_lane")
-WELLS = (*_SHARED, *(column.name for column in vocabulary.WELLS))
+WELLS = (*_SHARED, "response", *(column.name for column in vocabulary.WELLS))
 
 
 def per_pattern(function: Callable[[Values], Mapping[str, Array]], values: Values) -> dict[str, Array]:
@@ -43,49 +43,20 @@ def per_pattern(function: Callable[[Values], Mapping[str, Array]], values: Value
 
 
 @dataclass(frozen=True)
-class Site(Conditions):
-    aquifers: Array
-    #: Per quantity: as the safety factors take it, and as the probabilistic method does.
-    variables: dict[str, tuple[Variable, Variable]]
-    aquifer_top: Array
-
+class Site(Hinterland):
     @classmethod
     def read(cls, reader: Reader, settings: Settings, curve_needed: bool = True) -> Site:
         general = Conditions.read(reader, settings, curve_needed)
-        no = np.zeros(len(reader.table), dtype=bool)
-        variables = {
-            name: (reader.variable(name, no, used=False), reader.variable(name, ~no, used=False))
-            for name in dict.fromkeys(PIPING + WELLS)
-        }
-        own_spread = np.isfinite(first_known(*(reader.numbers(f"cover_thickness_{s}") for s in ("sd", "cov"))))
-        from_top = np.hypot(reader.numbers("aquifer_top_sd"), variables["ground_level"][0].sd)
-        from_top[own_spread | np.isfinite(reader.numbers("cover_thickness"))] = np.nan
-        plain, random = (replace(v, sd=first_known(from_top, v.sd)) for v in variables["cover_thickness"])
-        variables["cover_thickness"] = (plain, random)
-        aquifers, top = read_profiles(reader, "aquifer_xz"), reader.numbers("aquifer_top")
-        return cls(**vars(general), aquifers=aquifers, variables=variables, aquifer_top=top)
+        subsoils = Subsoils.read(reader, tuple(dict.fromkeys(PIPING + WELLS)))
+        return cls(**vars(general), aquifers=read_profiles(reader, "aquifer_xz"), subsoils=subsoils)
 
-    def mean(self, name: str) -> Array:
-        return self.variables[name][0].mean
-
-    def given(self, name: str) -> Array:
-        return np.isfinite(self.mean(name))
+    @property
+    def variables(self) -> Variables:
+        return self.subsoils.of_rows
 
     @cached_property
     def has_wells(self) -> Array:
         return self.given("well_spacing") & self.given("well_penetration")
-
-    @cached_property
-    def dike_width(self) -> Array:
-        return first_known(self.landmarks["inner_toe"] - self.landmarks["outer_toe"], self.mean("dike_width"))
-
-    @cached_property
-    def general_ground(self) -> Array:
-        return first_known(self.mean("ground_level"), self.level_at(self.landmarks["inner_toe"]))
-
-    @cached_property
-    def general_cover(self) -> Array:
-        return np.maximum(first_known(self.mean("cover_thickness"), self.general_ground - self.aquifer_top), 0)
 
     @cached_property
     def _foreland_cover(self) -> Array:
@@ -93,60 +64,26 @@ class Site(Conditions):
         lower = np.minimum(self.level_at(self.landmarks["outer_toe"]) - self.general_ground, 0)
         return np.maximum(self.general_cover + np.nan_to_num(lower), 0)
 
-    def exits_at(self, rows: Array, offsets: Array, ground: Array) -> Exits:
-        """A given cover thickness holds for the general ground: a ditch thins it, higher ground adds nothing."""
-        top = self.aquifer_top[rows]
-        for row, positions in groups(rows.tolist()).items() if not absent(self.aquifers).all() else ():
-            if self.aquifers[row] is not None:
-                top[positions] = np.interp(offsets[positions], self.aquifers[row].x, self.aquifers[row].z)
-        given = self.mean("cover_thickness")[rows] + np.minimum(ground - self.general_ground[rows], 0)
-        cover = np.maximum(np.fmin(ground - top, given), 0)
-        return Exits.of(rows, offsets - self.landmarks["inner_toe"][rows], ground, cover)
-
-    def exits(self, rows: Array) -> Exits:
-        """Of these rows, in their order: the whole hinterland where there is a profile, else the one exit described."""
-        start = first_known(self.landmarks["berm_start"], self.landmarks["inner_toe"])
-        found: dict[tuple[int, int, float], Array] = {}
-        points, given = [], self._exit_texts
-        for row in rows.tolist():
-            profile, aquifer = self.profiles[row], self.aquifers[row]
-            key = (id(profile), id(aquifer), 0.0 if profile is None else start[row])
-            if key not in found:
-                x = np.full(1, np.nan) if profile is None else candidates(profile, start[row], aquifer)
-                found[key] = np.stack([x, x if profile is None else profile.known().at(x)])
-            points.append(found[key] if given[row] is None or profile is None else self._given_exits(row, given[row]))
-        owner = np.repeat(rows, [point.shape[1] for point in points]).astype(int)
-        exits = self.exits_at(owner, *np.hstack([np.zeros((2, 0)), *points]))
-        plain = ~self.has_profile[owner]
-        return Exits.of(
-            owner,
-            np.where(plain, np.nan_to_num(self.mean("exit_from_toe"))[owner], exits.from_toe),
-            np.where(plain, self.mean("ground_level")[owner], exits.ground),
-            np.where(plain, self.general_cover[owner], exits.cover),
-        )
-
-    @cached_property
-    def _exit_texts(self) -> Array:
-        return self.reader.text("exits_xz")
-
-    def _given_exits(self, row: int, text: str) -> Array:
-        try:
-            x, z = read_pairs(text.replace("null", "NaN")).T
-        except ValueError as error:
-            raise InputError("{place}: {error}.", place=self.reader.table.place(row, "exits_xz"), error=error) from None
-        return np.stack([x, first_known(z, np.interp(x, self.profiles[row].known().x, self.profiles[row].known().z))])
-
     def distributions(self, exits: Exits, names: tuple[str, ...], probabilistic: bool) -> dict[str, Variable]:
         """The quantities as they are at each exit."""
-        rows = exits.row
-        found = {name: self.variables[name][probabilistic].take(rows) for name in names}
+        rows, soil = exits.row, self.subsoils.index(exits.row, exits.soil)
+        found = {name: self.subsoils.variables[name][probabilistic].take(soil) for name in names}
+        # Digging a ditch does not make the level of the sand better known.
+        cover, usual = found["cover_thickness"], np.fmax(self.cover_by_soil[soil], exits.cover)
+        found["cover_thickness"] = replace(cover, sd=cover.sd + cover.cov * np.nan_to_num(usual), cov=0 * cover.cov)
         mean = {name: variable.mean for name, variable in found.items()}
         mean |= {"ground_level": exits.ground, "cover_thickness": exits.cover, "exit_from_toe": exits.from_toe}
-        mean["dike_width"] = self.dike_width[rows]
-        mean["hinterland_extra_cover"] = self.general_cover[rows] - exits.cover
+        mean["dike_width"] = first_known(exits.base, self.dike_width[rows])
+        mean["hinterland_extra_cover"] = np.fmax(self.cover_by_soil[soil], self.general_cover[rows]) - exits.cover
         mean["foreland_extra_cover"] = self._foreland_cover[rows] - exits.cover
-        mean["seepage_length"] = mean["seepage_length"] + np.where(self.has_profile[rows], exits.from_toe, 0.0)
-        _move_entry(mean, exits)
+        mean["foreland_length"] = (
+            np.minimum(self.mean("foreland_length")[rows], mean["foreland_length"]) + exits.extra_foreland
+        )
+        beyond_the_toe = mean["dike_width"] + exits.from_toe - self.dike_width[rows]
+        mean["seepage_length"] = mean["seepage_length"] + np.where(self.has_profile[rows], beyond_the_toe, 0.0)
+        pit, unplaced = exits.pit_limit.copy(), np.isnan(exits.offset)
+        pit[unplaced] = self.pit_limit(rows[unplaced])
+        _move_entry(mean, exits, np.fmin(exits.entry_limit, pit))
         _add_measures(mean, exits, self.has_profile[rows])
         lacking = np.isnan(mean["seepage_length"]) & np.isfinite(mean["dike_width"])
         mean["nominal_length"] = np.full(len(rows), np.nan)
@@ -179,14 +116,15 @@ def _add_measures(mean: dict[str, Array], exits: Exits, has_profile: Array) -> N
     mean["berm_load"], mean["berm_weight"] = exits.berm_load, mean["berm_weight"] + 0 * exits.berm_load
     if "well_spacing" in mean:
         new = np.isfinite(exits.well_spacing)
-        mean["well_from_toe"] = np.where(new & (has_profile | (exits.from_toe > 0)), 0.0, mean["well_from_toe"])
+        there = mean["well_from_toe"] - exits.toe_moved
+        mean["well_from_toe"] = np.where(new & (has_profile | (exits.from_toe > 0)), 0.0, there)
+        mean["well_outlet_level"] = first_known(exits.well_outlet, mean["well_outlet_level"])
         for name in ("well_spacing", "well_penetration"):
             mean[name] = np.where(new, getattr(exits, name), mean[name])
 
 
-def _move_entry(mean: dict[str, Array], exits: Exits) -> None:
-    """A crater in the foreland shortens the path, also where its length or the response was given outright."""
-    limit = exits.entry_limit
+def _move_entry(mean: dict[str, Array], exits: Exits, limit: Array) -> None:
+    """A crater or a pit in the foreland shortens the path, also where its length or the response was given outright."""
     if np.isnan(limit).all():
         return
     mean["foreland_length"] = np.where(

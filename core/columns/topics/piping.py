@@ -79,6 +79,7 @@ PIPING = (
     result("design_level", "Water level at the norm", LEVEL),
     result("exit_type", "Exit", help="`toe`, `berm`, `ditch` or `low_ground`."),
     result("exit_offset", "Exit offset", "m"),
+    result("exit_aside", "Exit beside the cross-section", "m", "To its right, seen toward the land."),
     result("exit_x", "Exit x", "m", "In the metric CRS of the run."),
     result("exit_y", "Exit y", "m"),
     result("exit_ground", "Ground at the exit", LEVEL),

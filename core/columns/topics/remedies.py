@@ -6,7 +6,8 @@ from ..column import MECHANISMS, result
 
 # fmt: off
 _REMEDIES = {"wells": "Wells", "berm": "Berm", "combined": "Wells with a berm"}
-_OF_WELLS = (("spacing", "spacing", "m"), ("penetration", "penetration", "-"), ("discharge", "discharge", "m3/d/m"))
+_OF_WELLS = (("spacing", "spacing", "m"), ("penetration", "penetration", "-"), ("discharge", "discharge", "m3/d/m"),
+             ("outlet", "outlet level", "m"))
 _OF_BERMS = (("thickness", "thickness", "m"), ("length", "length", "m"))
 _OF_ALL = (("beta", "reliability index", "-"), ("investment", "investment", "EUR/m"),
            ("present_value", "present value", "EUR/m"))

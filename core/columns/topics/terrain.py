@@ -37,6 +37,13 @@ STANDARD_PROFILE = (
     Column("ditch_depth", "Ditch depth", "m", 0, 10, "Below the ground level.", "slootdiepte"),
     Column("ditch_width", "Ditch width", "m", 0.5, 100, "At ground level.", "slootbreedte", default=5),
 )
+WATER_BODY = (
+    level("bed_level", "Bed level", "Of a ditch, pond or lake.", "bodempeil bodemniveau waterbodem"),
+    Column("water_depth", "Water depth", "m", 0, 60, "In place of the bed level: under the body's `water_level` or "
+           "`polder_level`, or else under the lowest ground at its edge.", "waterdiepte"),
+    Column("width", "Width of the water", "m", 0.1, 2000, "For a water body that is drawn as a line.",
+           "breedte waterbreedte"),
+)
 SURVEY = (
     text("profile_id", "Surveyed profile", "Points with the same value form one profile.",
           "profile profiel profielnaam locationid rflnaam"),
@@ -69,6 +76,11 @@ TERRAIN = (
     result("offset_from", "Start of line", "m", "Offsets run landward from the trajectory's line."),
     result("offset_to", "End of line", "m"),
     result("profile_xz", "Profile", help="JSON pairs of offset and level; `null` marks a gap."),
+    result("line_xy", "Dike line of the stretch", help="Where it bends: JSON pairs of the distance to the right of the "
+           "cross-section and the offset."),
+    result("strip", "Points of the strip", help="Packed: the cells that could be an exit or an entry."),
+    result("hollows", "Profiles through hollows", help="JSON: those in the strip that the cross-section misses."),
+    result("other_soils", "Other subsoil in the strip", help="JSON: the values that differ from the row's own."),
     result("aquifer_xz", "Aquifer top along the profile", help="As the profile, from the raster."),
     result("label", "Characteristic point", help="In `POINTS`: a name below, without `_offset`."),
     *(result(f"{name}_offset", label, "m") for name, label in LANDMARKS.items()),

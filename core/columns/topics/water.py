@@ -13,6 +13,8 @@ WATER = (
     text("level_curve", "Water-level curve", "Pairs of level and yearly frequency, as `attachdata` writes them."),
 )
 LONG_TABLE = (
+    level("required_crest", "Required crest level", "As `importwaterlevels` writes Hydra's tables of those. No check "
+          "takes it yet."),
     text("location", "Location", "Links a curve to a water-level point.",
           "location_name locatie locatienaam hrd_name fragility_values_ref"),
     level("level", "Level", "A point of the curve.", "waarde value"),

@@ -73,7 +73,7 @@ class Polyline:
         return np.stack([np.interp(along, self.along, axis) for axis in self.xy.T], axis=-1)
 
     def between(self, start: float, end: float) -> Array:
-        inner = self.along[(self.along > start) & (self.along < end)]
+        inner = self.along[np.searchsorted(self.along, start, side="right") : np.searchsorted(self.along, end)]
         return self.at(np.concatenate([[start], inner, [end]]))
 
     def stations(self, step: float) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +11,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ...arrays import Array, groups
+from ...arrays import Array, groups, runs
 from ...columns.reader import Reader
 from ...errors import InputError
 from ...language import Text
@@ -19,6 +21,16 @@ from .polyline import Polyline, lines_in
 
 #: Ends this close are joined [m].
 TOUCHING = 0.5
+#: Lines without a name, and of one norm, are one trajectory across a gap of this width, as at a sluice [m].
+_SMALL_GAP = 25.0
+#: Trajectories of one norm whose ends lie this near may be pieces of one [m].
+_NEAR_ENDS = 250.0
+#: A trajectory that has its name from the column `trajectory` is believed from this length [m].
+_SHORTEST_NAMED = 2000.0
+#: A line that follows another this closely, for this long, is drawn twice [m].
+_SAME_LINE, _SAME_LENGTH = 1.0, 10.0
+#: How the statute numbers trajectories: 48-1, 13a-1.
+_OFFICIAL = re.compile(r"(?<![\d.])(\d{1,3}[a-z]?)[-_](\d{1,2})(?![\d.])")
 
 
 @dataclass(frozen=True)
@@ -57,7 +69,7 @@ class Trajectory:
 
 
 def read_trajectories(table: Table, progress: Progress = SILENT) -> list[Trajectory]:
-    """Features with the same name form one trajectory; without names, those that touch and share a norm do."""
+    """Features with the same name form one trajectory; without names, those that (nearly) meet and share a norm do."""
     pieces = [(row, line) for row, shape in enumerate(table.shapes()) for line in lines_in(shape)]
     if not pieces:
         raise InputError(
@@ -71,15 +83,91 @@ def read_trajectories(table: Table, progress: Progress = SILENT) -> list[Traject
     unnamed = np.flatnonzero([name is None for name in names])
     if len(unnamed):
         norms = np.nan_to_num(reader.numbers("norm"))[rows[unnamed]]
-        label = touching([pieces[piece][1] for piece in unnamed], norms, same=rows[unnamed])
+        label = touching([pieces[piece][1] for piece in unnamed], norms, rows[unnamed], _SMALL_GAP)
         names[unnamed] = [f"unnamed {number + 1}" if len(unnamed) < len(names) else str(number + 1) for number in label]
-    return [Trajectory(name, _parts([pieces[i] for i in members])) for name, members in groups(names).items()]
+    found = ((name, [pieces[i] for i in members]) for name, members in groups(names).items())
+    return [Trajectory(name, _parts(_once(own, table, progress))) for name, own in found]
 
 
-def touching(lines: list[Polyline], kind: Array, same: Array) -> Array:
+def name_key(name: str) -> str:
+    """Equal for the ways in which people write one trajectory's name.
+
+    >>> name_key("Traject 41_4"), name_key("041-04"), name_key(" Noord ")
+    ('41-4', '41-4', 'noord')
+    """
+    official = _OFFICIAL.search(name.lower())
+    return f"{official[1].lstrip('0')}-{int(official[2])}" if official else name.strip().lower()
+
+
+def is_own(named: Array, trajectory: str | None, all_names: Iterable[str | None]) -> Array:
+    """Which rows of a data layer may serve this trajectory: those that name it, or none.
+
+    A line without a name of its own cannot be named, and takes any data if no row names any of the lines.
+    """
+    keys = [name and name_key(name) for name in named]
+    is_nameless = trajectory is None or re.fullmatch(r"(unnamed )?\d{1,2}", trajectory)
+    if is_nameless and not {name_key(name) for name in all_names if name} & set(keys):
+        return np.ones(len(named), dtype=bool)
+    return np.array([key is None or key == name_key(trajectory or "") for key in keys], dtype=bool)
+
+
+def pieces_of_longer(trajectories: list[Trajectory], reader: Reader, whole_length: float) -> dict[str, str]:
+    """The trajectories that seem to go on as another, with that other's name. A piece has a milder requirement."""
+    owner, ends = zip(
+        *((n, end) for n, own in enumerate(trajectories) for part in own.parts for end in part.line.xy[[0, -1]])
+    )
+    rows = [own.parts[0].piece_rows[0] for own in trajectories]
+    norm, whole = (
+        np.nan_to_num(reader.numbers("norm"))[rows],
+        np.fmax(reader.numbers("trajectory_length")[rows], whole_length),
+    )
+    found = {}
+    for pair in np.array(owner)[cKDTree(ends).query_pairs(_NEAR_ENDS, output_type="ndarray")]:
+        for one, other in (pair, pair[::-1]):
+            own = trajectories[one]
+            is_believed = "trajectory" in reader and own.length >= _SHORTEST_NAMED
+            is_official = _OFFICIAL.search(own.name.lower()) and name_key(own.name) != name_key(
+                trajectories[other].name
+            )
+            if (
+                one != other
+                and norm[one] == norm[other]
+                and not (is_believed or is_official or whole[one] > own.length)
+            ):
+                found[own.name] = trajectories[other].name
+    return found
+
+
+def _once(pieces: list[tuple[int, Polyline]], table: Table, progress: Progress) -> list[tuple[int, Polyline]]:
+    """Without what is drawn twice: it would count double, and a line that doubles back swaps land and water."""
+    boxes = np.array([(line.xy.min(axis=0) - _SAME_LINE, line.xy.max(axis=0) + _SAME_LINE) for _, line in pieces])
+    kept = pieces[:1]
+    for number, (row, line) in enumerate(pieces[1:], start=1):
+        meets = np.all((boxes[:number, 0] <= boxes[number, 1]) & (boxes[:number, 1] >= boxes[number, 0]), axis=1)
+        along = np.linspace(0, line.length, int(np.ceil(line.length / _SAME_LINE)) + 1)
+        points, twice = line.at(along), np.zeros(len(along), dtype=bool)
+        for earlier in np.flatnonzero(meets):
+            near = np.flatnonzero(np.all((points >= boxes[earlier, 0]) & (points <= boxes[earlier, 1]), axis=1))
+            if len(near):
+                twice[near] |= pieces[earlier][1].locate(points[near]).distance <= _SAME_LINE
+        for first, stop in runs(twice):
+            twice[first:stop] = (
+                along[stop - 1] - along[first] >= min(_SAME_LENGTH, line.length) and line.length > 2 * _SAME_LINE
+            )
+        if not twice.any():
+            kept.append((row, line))
+            continue
+        progress.warn(Text("The line in {place} lies on an earlier one, and counts once.", place=table.place(row)))
+        # What is left starts where the earlier line ends, a little before the first point that is clear of it.
+        spans = ((along[max(first - 2, 0)], along[min(stop + 1, len(along) - 1)]) for first, stop in runs(~twice))
+        kept += [(row, Polyline.through(line.between(*span))) for span in spans]
+    return kept
+
+
+def touching(lines: list[Polyline], kind: Array, same: Array, gap: float = TOUCHING) -> Array:
     """A label per line, shared by lines of one kind whose ends meet and by lines with the same value of `same`."""
     ends = np.array([line.xy[[0, -1]] for line in lines]).reshape(-1, 2)
-    first, second = cKDTree(ends).query_pairs(TOUCHING, output_type="ndarray").T // 2
+    first, second = cKDTree(ends).query_pairs(gap, output_type="ndarray").T // 2
     alike = kind[first] == kind[second]
     follows = np.flatnonzero(same[1:] == same[:-1])
     first, second = np.append(first[alike], follows), np.append(second[alike], follows + 1)

@@ -83,15 +83,16 @@ def test_the_reliability_of_mirandas_rings(place, spacing, penetration, beta):
     assert result["beta_wells"][0] == pytest.approx(beta, abs=0.08)
 
 
-def test_a_screen_serves_the_cross_sections_that_it_crosses():
+def test_a_screen_serves_the_stretches_that_it_covers():
     before = check_piping(sections(hinterland_c=100.0, aquifer_top=-3.0, aquifer_k=5e-4), DESIGN)
     after = check_wells(before, table(SCREEN, [beside(17.5, 100, 320)]), DESIGN)
-    covered = (after["chainage"] > 100) & (after["chainage"] < 320)
+    covered = (after["chainage"] > 100) & (after["chainage"] < 300)
     assert np.array_equal(np.isfinite(after["pf_wells"]), covered)
     assert np.array_equal(after["pf_piping"], np.fmin(before["pf_piping"], after["pf_wells"]))
     assert np.all(after["pf_piping"][covered] < before["pf_piping"][covered] / 100)
-    assert np.array_equal(after["note"][~covered], before["note"][~covered])
-    assert ["screen's end" in note for note in after["note"][covered]] == [False] * 8 + [True]
+    assert after["chainage"][(after["note"] != before["note"]) & ~covered].tolist() == [312.5]
+    assert "covers only a part" in after["note"][12]
+    assert ["screen's end" in note for note in after["note"][covered]] == [True] + [False] * 7
     plain = {"entry_distance": 35.0, "exit_distance": np.sqrt(5e-4 * 10 * 100 * 86400), "aquifer_k": 5e-4}
     same = table(EXAMPLE | SCREEN | plain, aquifer_thickness=10.0, water_level=4.5, well_radius=0.15)
     assert after["head_midway"][covered] == pytest.approx(check_wells(same, None, DESIGN)["head_midway"][0])

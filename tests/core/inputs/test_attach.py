@@ -124,4 +124,6 @@ def test_the_entry_line_lengthens_the_path_by_the_forelands_effective_length():
 
 def test_the_shortest_way_to_the_entry_line_counts():
     creek = LineString([(-50, 200), (40, 200), (42.5, 22.5), (45, 200), (99, 200)])
-    assert attached(25, entry_line=table({}, [creek]))["foreland_length"] == pytest.approx(50 - 35)
+    # From the creek's tip to the inner toe at the end of the stretch, less the dike's base.
+    shortest = np.hypot(42.5 - 24, 22.5 + 17.5) - 35
+    assert attached(25, entry_line=table({}, [creek]))["foreland_length"] == pytest.approx(shortest, abs=0.01)

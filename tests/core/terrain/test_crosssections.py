@@ -89,8 +89,8 @@ def test_short_gaps_are_bridged_and_long_ones_are_not():
     assert holed(5, 9)["status"][0] == "ok"
     assert holed(5, 15)["status"][0] == "no_result"
     pond = holed(40, 60)
-    assert "no terrain data from 40 to 60 m" in pond["note"][0]
-    assert np.isnan(Profile.parse(pond["profile_xz"][0]).at([50, 70])).tolist() == [True, False]
+    assert "water without data from 40 to 60 m" in pond["note"][0]
+    assert Profile.parse(pond["profile_xz"][0]).at([41.5, 50, 70]) == pytest.approx([-1, -3, 0], abs=0.1)
     assert "DEM has no data" in holed(-999, 999)["note"][0]
 
 
@@ -110,7 +110,7 @@ def surveyed(form):
 @pytest.mark.parametrize("form", ["lines", "points", "table", "offsets"])
 def test_surveyed_profiles_stand_for_the_dike_between_them(form):
     result = cut(dike(), DESIGN, profiles=surveyed(form))
-    found = result.take(np.flatnonzero(result["status"] == "ok"))
+    found = result.take(np.flatnonzero(result["doubts"] == "unseen_between_surveys"))
     assert (list(found["profile_id"]), found["chainage"].tolist()) == (["a", "b"], pytest.approx([200, 300]))
     assert found["inner_toe_offset"] == pytest.approx(17.5)
     assert found["stretch_to"][0] == pytest.approx(250)

@@ -22,7 +22,9 @@ def test_toe_lines_and_points_go_before_detection(dem):
         dem, inner_toe=table({}, [beside(20, 0, 200)]), outer_toe=table({}, [beside(-15, 0, 300)]), points=point
     )
     assert found["dike_width"] == pytest.approx([35, 40, 32.5], abs=0.3)
-    assert check_piping(found, DESIGN)["exit_seepage_length"] == pytest.approx(found["dike_width"], abs=0.3)
+    # On a DEM the toe line holds beside the given point.
+    lengths = [35, 35 if dem else 40, 32.5]
+    assert check_piping(found, DESIGN)["exit_seepage_length"] == pytest.approx(lengths, abs=0.3)
 
 
 def test_swapped_toes_give_no_result_and_two_toes_rescue_high_ground():

@@ -1,0 +1,120 @@
+"""What could make piping look better than it is: ground that was not seen, a long foreland, inputs that clash.
+
+Each is tried at its worst, and is a doubt only where that would decide.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, spread_out
+from ...messages import Said
+from ...messages import piping as say
+from ...normal import probability, reliability
+from ...norms.classes import boi_class
+from ...progress import Progress
+from ...terrain.strip.points import NO_SOIL
+from .evaluate import PIPING, Mechanism, lowest_beta
+from .exits import Exits
+from .site import Site
+
+#: A beta that is this little lower is the same.
+_SAME = 0.05
+#: The user's exit points miss a weaker place if its beta is this much lower.
+_MISSED = 0.15
+#: No cover is thicker, and a thicker one than the second is seldom seen [m].
+_THICKEST_COVER, _THICK_COVER = 50.0, 20.0
+#: How far the polder level can lie above the general ground, and under it [m].
+_FLOODED, _DRAINED = 0.1, 2.5
+#: Water at the norm that stays under this share of the dike's height, and this far [m] under the crest, is suspect.
+_LOW_WATER, _LARGE_FREEBOARD = 0.25, 3.0
+
+
+def required_beta(site: Site) -> Array:
+    """Infinite where the requirement is not known."""
+    return np.nan_to_num(reliability(site.requirement.required(site.settings.budgets["piping"])), nan=np.inf)
+
+
+def _tried(site: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -> tuple[Array, Array]:
+    """Per row of the table: the position of the worst of these exits, and its beta. NaN for a row that has none."""
+    count, position = len(site.method), np.zeros(len(site.method), dtype=int)
+    worst, beta = lowest_beta(site, mechanism, exits, exits.row, progress)
+    position[exits.row[worst]] = worst
+    return position, spread_out(np.nan_to_num(beta, nan=-np.inf), exits.row[worst], count)
+
+
+def with_unseen_ground(
+    site: Site, mechanism: Mechanism, worst: Exits, deepest: Exits, progress: Progress, anyway: Array | float = -np.inf
+) -> Exits:
+    """The governing exits, given that some ground is under water or beyond the data.
+
+    If the row meets its requirement with that ground at its deepest, the deepest stands. If not, the assumed bed
+    stands, with a doubt. `anyway` is the beta that each row has whatever comes of this.
+    """
+    if not len(deepest):
+        return worst
+    position, at_deepest = _tried(site, mechanism, deepest, progress.part(0.0, 0.6))
+    concerned = worst.take(np.flatnonzero(~np.isnan(at_deepest[worst.row])))
+    as_assumed = _tried(site, mechanism, concerned, progress.part(0.6, 1.0))[1]
+    left = np.fmax(at_deepest, anyway)
+    decides = (left < as_assumed - _SAME) & (left < required_beta(site))
+    for row in np.flatnonzero(decides).tolist():
+        site.reader.notes.add(row, say.UNSEEN_GROUND(offset=deepest.offset[position[row]]))
+    replaced = ((at_deepest < as_assumed) & ~decides)[worst.row]
+    site.reader.notes.add(worst.row[replaced], say.DEEPEST_GROUND)
+    chosen = np.where(replaced, len(worst) + position[worst.row], np.arange(len(worst)))
+    return Exits.joined(worst, deepest).take(chosen)
+
+
+def of_exits(site: Site, exits: Exits, unsearched: Exits, worst: Exits, beta: Array, progress: Progress) -> None:
+    """`worst` are the governing exits, with their `beta`."""
+    notes, beta = site.reader.notes, spread_out(beta, worst.row, len(site.method))
+    notes.add(worst.row[worst.soil == NO_SOIL], say.EXIT_OUTSIDE_SUBSOIL)
+    measured = unsearched.take(np.flatnonzero(site.reader.text("terrain")[unsearched.row] != "standard"))
+    position, found = _tried(site, PIPING, measured, progress.part(0.0, 0.5))
+    for row in np.flatnonzero((found < beta - _MISSED) & (found < required_beta(site))).tolist():
+        notes.add(row, say.EXIT_NOT_GIVEN(offset=measured.offset[position[row]], beta=found[row]))
+    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 1.0))
+
+
+def _of_long_forelands(site: Site, exits: Exits, worst: Exits, beta: Array, progress: Progress) -> None:
+    """A pipe grows about as far as the dike is wide before it is critical, and must not get under the foreland."""
+    at_exit = site.distributions(worst, PIPING.quantities, probabilistic=True)
+    base = at_exit["dike_width"].mean
+    rows = worst.row[at_exit["seepage_length"].mean - worst.from_toe > 2 * base]
+    own = exits.take(np.flatnonzero(np.isin(exits.row, rows)))
+    shortened = _tried(site, PIPING, replace(own, entry_limit=site.dike_width[own.row]), progress)[1]
+    budget, norms = site.settings.budgets["piping"], (site.requirement.p_signal, site.requirement.p_norm)
+    before, after = probability(beta), probability(shortened)
+    worse = site.requirement.wbi_grade(after, budget) > site.requirement.wbi_grade(before, budget)
+    worse |= boi_class(after, *norms) != boi_class(before, *norms)
+    site.reader.notes.add(worse & (shortened < beta - _SAME), say.LONG_FORELAND)
+
+
+def of_inputs(site: Site) -> None:
+    """Centimetres, another datum and a lost minus sign show as inputs that cannot both be true."""
+    notes, soils = site.reader.notes, site.subsoils
+
+    def of_soils(message: Callable[..., Said], where: Array, values: Array) -> None:
+        for soil in np.flatnonzero(where & ~notes.failed[soils.row]).tolist():
+            notes.add(int(soils.row[soil]), message(metres=values[soil]))
+
+    derived = np.where(np.isnan(soils.mean("cover_thickness")), site.cover_by_soil, 0.0)
+    of_soils(say.IMPOSSIBLE_COVER, derived > _THICKEST_COVER, derived)
+    of_soils(say.THICK_COVER, derived > _THICK_COVER, derived)
+    # A plain row's ground is that of its exit, which may be a ditch's bed.
+    toe = site.level_at(site.landmarks["inner_toe"])
+    ground, polder = np.where(site.has_profile[soils.row], site.ground_by_soil, np.nan), soils.mean("polder_level")
+    above = polder - np.maximum(ground, toe[soils.row])
+    of_soils(say.POLDER_ABOVE_GROUND, above > _FLOODED, above)
+    is_own = np.arange(len(soils.row)) < len(site.method)
+    under = np.where(is_own, np.fmin(site.ground_by_soil, toe[soils.row]) - polder, np.nan)
+    of_soils(say.POLDER_FAR_UNDER_GROUND, under > _DRAINED, under)
+
+    crest, level = site.reader.numbers("crest_level"), site.loads.design_level
+    land = np.fmax(site.general_ground, site.mean("polder_level"))
+    is_low = (level - land < _LOW_WATER * (crest - land)) & (crest - level > _LARGE_FREEBOARD)
+    notes.add((level <= land) | is_low, lambda row: say.WATER_TOO_LOW(level=level[row], ground=land[row]))

@@ -1,0 +1,268 @@
+"""The ground of each row as piping sees it: its covers, and the exits and entries of its strip.
+
+A place cannot govern if another, on the same subsoil, is as near to the entry, as low, and has as little cover. What
+is left of a strip after that is a few dozen exits.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array, first_known, groups
+from ...columns.pairs import read_pairs
+from ...errors import InputError
+from ...progress import SILENT
+from ...terrain.strip.points import FRONT, GIVEN, NO_POINTS, STEP, TILE, Strip, lower_than_all_nearer
+from ..conditions import Conditions
+from .exits import Exits, candidates
+from .subsoils import Subsoils
+
+#: Less cover than this, the default spread of its thickness, does not keep the water from the sand [m].
+_CUT = 0.5
+_FRONT_STEP = 0.25  # m
+_CHUNK = 512  # rows
+
+
+@dataclass(frozen=True)
+class Hinterland(Conditions):
+    aquifers: Array
+    subsoils: Subsoils
+
+    def mean(self, name: str) -> Array:
+        return self.subsoils.of_rows[name][0].mean
+
+    def given(self, name: str) -> Array:
+        return np.isfinite(self.mean(name))
+
+    @cached_property
+    def aquifer_top(self) -> Array:
+        return self.subsoils.aquifer_top[: len(self.method)]
+
+    @cached_property
+    def dike_width(self) -> Array:
+        return first_known(self.landmarks["inner_toe"] - self.landmarks["outer_toe"], self.mean("dike_width"))
+
+    @cached_property
+    def ground_by_soil(self) -> Array:
+        return first_known(
+            self.subsoils.mean("ground_level"), self.level_at(self.landmarks["inner_toe"])[self.subsoils.row]
+        )
+
+    @cached_property
+    def cover_by_soil(self) -> Array:
+        soils = self.subsoils
+        return np.maximum(first_known(soils.mean("cover_thickness"), self.ground_by_soil - soils.aquifer_top), 0)
+
+    @cached_property
+    def general_ground(self) -> Array:
+        return self.ground_by_soil[: len(self.method)]
+
+    @cached_property
+    def general_cover(self) -> Array:
+        return self.cover_by_soil[: len(self.method)]
+
+    @cached_property
+    def intact_foreland(self) -> Array:
+        """How far in front of the outer toe the entry lies, before any pit."""
+        return np.fmax(np.nan_to_num(self.mean("foreland_length")), self.mean("seepage_length") - self.dike_width)
+
+    def strip(self, row: int) -> Strip:
+        text = self._strip_texts[row]
+        try:
+            return NO_POINTS if text is None else Strip.parse(text)
+        except ValueError as error:
+            raise InputError("{place}: {error}.", place=self.reader.table.place(row, "strip"), error=error) from None
+
+    @cached_property
+    def _strip_texts(self) -> Array:
+        return self.reader.text("strip")
+
+    @cached_property
+    def has_given_exits(self) -> Array:
+        return np.array([text is not None for text in self.reader.text("exits_xz")], dtype=bool) & self.has_profile
+
+    def cover_at(self, rows: Array, points: Strip, ground: Array) -> Array:
+        """A given thickness holds for the general ground: a hollow thins it, higher ground adds nothing.
+
+        Negative where the ground lies in the sand.
+        """
+        soil = self.subsoils.index(rows, points.soil)
+        top = self.subsoils.aquifer_top[soil]
+        for row, own in (
+            groups(rows.tolist()).items() if any(a is not None for a in self.aquifers[np.unique(rows)]) else ()
+        ):
+            if self.aquifers[row] is not None:
+                top[own] = np.interp(points.offset[own], self.aquifers[row].x, self.aquifers[row].z)
+        given = self.subsoils.mean("cover_thickness")[soil] + np.minimum(ground - self.ground_by_soil[soil], 0)
+        return np.fmin(ground - first_known(points.aquifer_top, top), given)
+
+    def exits_at(self, rows: Array, offsets: Array, ground: Array) -> Exits:
+        """On the cross-sections themselves, as for a crater, with the thinnest cover of the strip at that offset."""
+        points = Strip.of(STEP, offsets, 0.0, ground)
+        for row, own in groups(rows.tolist()).items():
+            strip = self.strip(row)
+            if np.any(strip.soil > 0) or np.isfinite(strip.aquifer_top).any():
+                covers = self.cover_at(np.full(len(strip), row), strip, np.full(len(strip), self.general_ground[row]))
+                apart = np.maximum(np.abs(strip.offset - offsets[own, None]) - TILE, 0)
+                thinnest = np.argmin(1e3 * apart + np.nan_to_num(covers), axis=1)
+                points.soil[own], points.aquifer_top[own] = strip.soil[thinnest], strip.aquifer_top[thinnest]
+        cover = np.maximum(self.cover_at(rows, points, ground), 0)
+        return Exits.of(rows, offsets - self.landmarks["inner_toe"][rows], ground, cover, soil=points.soil)
+
+    def exits(self, rows: Array) -> Exits:
+        """Of these rows, in their order: the whole strip where there is a profile, else the one exit described."""
+        return self.all_exits(rows)[0]
+
+    def all_exits(self, rows: Array) -> tuple[Exits, Exits, Exits]:
+        """The exits; those with the deepest ground, where it is unknown; and those that given exits keep unsearched."""
+        found = [self._of_chunk(rows[chunk]) for chunk in SILENT.chunks(len(rows), _CHUNK)] or [self._of_chunk(rows)]
+        exits, deepest, unsearched = (Exits.joined(*parts) for parts in zip(*found))
+        return exits, deepest, unsearched
+
+    def _of_chunk(self, rows: Array) -> tuple[Exits, Exits, Exits]:
+        drawn, plain = rows[self.has_profile[rows]], rows[~self.has_profile[rows]]
+        owner, points, pit = self.points(drawn)
+        is_searched = ~self.has_given_exits[owner]
+        chosen = (np.where(is_searched, True, points.kind == GIVEN), ~is_searched & (points.kind != GIVEN))
+        exits, unsearched = (
+            self.weakest(owner, points, pit, np.where(own, points.ground, np.nan))[0] for own in chosen
+        )
+        # Under the sand's top a deeper bed changes nothing.
+        lowest = np.fmin(points.deepest - np.minimum(self.cover_at(owner, points, points.deepest), 0), points.ground)
+        deepest = self.weakest(owner, points, pit, np.where(is_searched & np.isfinite(points.deepest), lowest, np.nan))[
+            0
+        ]
+        from_toe = np.nan_to_num(self.mean("exit_from_toe"))[plain]
+        exits = Exits.joined(
+            exits, Exits.of(plain, from_toe, self.mean("ground_level")[plain], self.general_cover[plain])
+        )
+        position = np.zeros(len(self.method), dtype=int)
+        position[rows] = np.arange(len(rows))
+        return exits.take(np.argsort(position[exits.row], kind="stable")), deepest, unsearched
+
+    def points(self, rows: Array, step: float = 0.0) -> tuple[Array, Strip, Array]:
+        """Behind the dike: the row of each point, the points, and how far in front of the outer toe a pit is the entry.
+
+        With a `step` the profile gives a point at each step from the crest on, also where it is not the lowest yet.
+        """
+        on_profile: dict[tuple[int, int, float], Strip] = {}
+        parts, limits = [NO_POINTS], [np.zeros(0)]
+        for row in rows.tolist():
+            strip, key = self.strip(row), (id(self.profiles[row]), id(self.aquifers[row]), self._first_exit[row])
+            if key not in on_profile:
+                on_profile[key] = self._on_profile(row, step)
+            own = on_profile[key]
+            if len(strip):
+                own = Strip.joined(NO_POINTS if strip.holds_profile else own, strip.take(strip.kind != FRONT))
+            if self.has_given_exits[row]:
+                own = self._with_given(row, own)
+            parts.append(own)
+            limits.append(self._pit_limits(row, strip, own))
+        owner, points = np.repeat(rows, [len(part) for part in parts[1:]]).astype(int), Strip.joined(*parts)
+        path = first_known(points.path, points.offset - self.landmarks["outer_toe"][owner])
+        return (
+            owner,
+            replace(points, path=path, base=first_known(points.base, self.dike_width[owner])),
+            np.concatenate(limits),
+        )
+
+    @cached_property
+    def _first_exit(self) -> Array:
+        return first_known(self.landmarks["berm_start"], self.landmarks["inner_toe"])
+
+    def _on_profile(self, row: int, step: float) -> Strip:
+        known = self.profiles[row].known()
+        x = candidates(known, self._first_exit[row], self.aquifers[row])
+        if step:
+            toe = self.landmarks["inner_toe"][row]
+            steps = toe + step * np.arange(
+                np.ceil((self.landmarks["inner_crest"][row] - toe) / step), (known.x[-1] - toe) / step
+            )
+            x = np.unique(np.concatenate([x, steps, known.x[known.x > toe]]))
+        return Strip.of(STEP, x, 0.0, np.interp(x, known.x, known.z))
+
+    def _with_given(self, row: int, points: Strip) -> Strip:
+        if not np.any(points.kind == GIVEN):
+            try:
+                x, z = read_pairs(self.reader.table[self.reader.header("exits_xz").text][row].replace("null", "NaN")).T
+            except ValueError as error:
+                raise InputError(
+                    "{place}: {error}.", place=self.reader.table.place(row, "exits_xz"), error=error
+                ) from None
+            points = Strip.joined(points, Strip.of(GIVEN, x, 0.0, z))
+        known = self.profiles[row].known()
+        on_profile = np.where(points.kind == GIVEN, np.interp(points.offset, known.x, known.z), np.nan)
+        return replace(points, ground=first_known(points.ground, on_profile))
+
+    def weakest(
+        self, owner: Array, points: Strip, pit: Array, ground: Array, group: Array | None = None
+    ) -> tuple[Exits, Array]:
+        """The points that could govern with their ground at these levels, and their positions. NaN leaves one out.
+
+        They are compared within each row, or else within each `group`.
+        """
+        used = np.flatnonzero(np.isfinite(ground))
+        group = (owner if group is None else group)[used]
+        owner, points, pit, ground = owner[used], points.take(used), pit[used], ground[used]
+        cover = np.maximum(self.cover_at(owner, points, ground), 0)
+        alike = np.unique(group * 1000 + np.maximum(points.soil, 0), return_inverse=True)[1]
+        foreland = np.fmin(self.intact_foreland[owner] + points.extra_foreland, pit)
+        distances = [
+            points.path,
+            *([points.path + foreland] if np.any(foreland != self.intact_foreland[owner]) else []),
+        ]
+        has_own_top = np.isfinite(points.aquifer_top).any() or any(
+            a is not None for a in self.aquifers[np.unique(owner)]
+        )
+        levels = [ground, *([cover, ground + cover] if has_own_top else [])]
+        kept = np.unique(np.concatenate([lower_than_all_nearer(d, z, alike) for d in distances for z in levels]))
+        kept = kept[np.lexsort((points.path[kept], group[kept]))]
+        points = points.take(kept)
+        place = {name: getattr(points, name) for name in ("offset", "aside", "base", "extra_foreland", "soil")}
+        exits = Exits.of(
+            owner[kept], points.path - points.base, ground[kept], cover[kept], pit_limit=pit[kept], **place
+        )
+        return exits, used[kept]
+
+    def _entries(self, row: int, strip: Strip) -> Strip:
+        """The points in front of the dike at which the water reaches the sand."""
+        known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
+        front, crest = strip.take(strip.kind == FRONT) if len(strip) else strip, self.landmarks["outer_crest"][row]
+        lowest = known.z[known.x <= crest].min(initial=np.inf)
+        sand = self.general_ground[row] - self.general_cover[row]
+        if lowest <= np.fmax(sand, self.aquifer_top[row]) + _CUT:
+            x = np.arange(crest, known.x[0], -_FRONT_STEP)
+            z = np.interp(x, known.x, known.z)
+            new = lower_than_all_nearer(-x, z)
+            front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
+        if not len(front):
+            return front
+        level = np.fmin(front.ground, front.deepest)
+        cover = self.cover_at(np.full(len(front), row), front, level)
+        # On the slope the sand itself must show, and it does not rise into the dike's body.
+        on_slope = front.offset > toe
+        return front.take(np.where(on_slope, (cover <= 0) & (level < self.general_ground[row]), cover <= _CUT))
+
+    def _pit_limits(self, row: int, strip: Strip, points: Strip) -> Array:
+        """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
+        entries = self._entries(row, strip)
+        if not len(entries):
+            return np.full(len(points), np.nan)
+        way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(axis=1)
+        limit = way - first_known(points.path, points.offset - self.landmarks["outer_toe"][row])
+        return np.where(limit < self.intact_foreland[row] + points.extra_foreland, limit, np.nan)
+
+    def pit_limit(self, rows: Array) -> Array:
+        """For what has no place in plan: the nearest entry of the whole strip."""
+        for row in np.unique(rows[np.isinf(self._row_limits[rows])]).tolist():
+            entries = self._entries(row, self.strip(row)) if self.has_profile[row] else NO_POINTS
+            limit = self.landmarks["outer_toe"][row] - entries.offset.max(initial=-np.inf)
+            self._row_limits[row] = limit if limit < self.intact_foreland[row] else np.nan
+        return self._row_limits[rows]
+
+    @cached_property
+    def _row_limits(self) -> Array:
+        return np.full(len(self.method), np.inf)

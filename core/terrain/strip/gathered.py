@@ -1,0 +1,90 @@
+"""The cells that were found along a length of dike, with their ways from the outer toe, shared out over the strips."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...arrays import Array
+from ..grounds import Ground
+from ..line.polyline import Polyline, right_of
+from ..profile import lowest_offsets
+from ..stations import Stations
+from .lanes import Lanes
+from .points import FRONT, PROFILE, Strip, lower_than_all_nearer
+from .tiles import Found
+
+#: How far along the dike a neighbour's toe, foreland and hinterland count [m].
+NEIGHBOURHOOD = 100.0
+#: Ground this much lower than the toe is a pit [m].
+PIT = 0.3
+
+
+@dataclass(frozen=True)
+class Gathered:
+    cells: Found  # by rising chainage
+    #: Per cell behind the dike: the shortest way from the outer toe, and the width of the dike there.
+    path: Array
+    base: Array
+    outer_toe: cKDTree
+    #: The stations whose own profile does not reach the outer toe.
+    in_a_valley: set[int]
+    lanes: Lanes
+    line: Polyline
+    where: Stations
+
+    @classmethod
+    def of(
+        cls, parts: list[Found], lanes: Lanes, near: Array, line: Polyline, where: Stations, stations: range
+    ) -> Gathered:
+        """`near` are the lanes that show a dike, along these stations and their neighbourhood."""
+        cells, (start, end) = Found.joined(parts), where.bounds[[stations[0], stations[-1] + 1]]
+        cells = cells.take(np.argsort(cells.along, kind="stable"))
+        valley = lanes.in_a_valley(near, line)
+        valley &= not valley.all()
+        toe = lanes.outer_toe(near[~valley])
+        widths = toe.query(lanes.points(near, lanes.found["inner_toe"][near, None])[:, 0])[0]
+        path, base = np.full((2, len(cells.along)), np.nan)
+        behind = np.flatnonzero((cells.kind != FRONT) & (cells.along >= start) & (cells.along <= end))
+        path[behind] = toe.query(cells.xy[behind])[0]
+        base[behind] = widths[np.searchsorted(near, lanes.nearest(near, cells.along[behind]))]
+        short = set(lanes.station[near[valley & lanes.is_central[near]]].tolist())
+        return cls(cells, path.round(2), base.round(2), toe, short, lanes, line, where)
+
+    def of_station(self, station: int, ground: Ground) -> Strip:
+        cells, (start, end) = self.cells, self.where.bounds[station : station + 2]
+        origin, normal = self.where.origin[station], self.where.normal[station]
+        before, first, last, after = np.searchsorted(
+            cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]
+        )
+        beside = np.concatenate([np.arange(before, first), np.arange(last, after)])
+        own = np.concatenate([np.arange(first, last), self._pits_beside(station, ground, beside)])
+        offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
+        ways = {"path": self.path[own], "base": self.base[own]}
+        strip = Strip.of(cells.kind[own], offset, aside, cells.ground[own], deepest=cells.deepest[own], **ways)
+        if station not in self.in_a_valley or ground.profile is None:
+            return strip
+        known, toe = ground.profile.known(), ground.landmarks["inner_toe"]
+        x = lowest_offsets(known, ground.landmarks.get("berm_start", toe))
+        base, *path = self.outer_toe.query(origin + np.append(toe, x)[:, None] * normal)[0]
+        return Strip.joined(strip, Strip.of(PROFILE, x, 0.0, known.at(x), path=np.array(path), base=base))
+
+    def _pits_beside(self, station: int, ground: Ground, beside: Array) -> Array:
+        """Of the neighbours' cells, those in front that could be the nearest entry from either end of the stretch."""
+        cells, marks = self.cells, ground.landmarks
+        level = np.fmin(cells.ground[beside], cells.deepest[beside])
+        is_pit = (cells.kind[beside] == FRONT) & (level < ground.level_at(marks["outer_toe"]) - PIT)
+        pits, level = beside[is_pit], level[is_pit]
+        if not len(pits):
+            return pits
+        ends = self.line.at(self.where.bounds[station : station + 2]) + marks["inner_toe"] * self.where.normal[station]
+        return pits[np.union1d(*(lower_than_all_nearer(np.hypot(*(cells.xy[pits] - end).T), level) for end in ends))]
+
+    def general_level(self, station: int, own: float) -> float:
+        """A pit may fill a cross-section's whole hinterland. The lanes around it then show the old ground."""
+        middle = self.where.along[station]
+        around = self.lanes.found["general"][self.lanes.showing_a_dike(middle - NEIGHBOURHOOD, middle + NEIGHBOURHOOD)]
+        around = np.sort(around[np.isfinite(around)])
+        return float(np.fmax(own, around[len(around) // 2])) if len(around) else own

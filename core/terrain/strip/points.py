@@ -1,0 +1,123 @@
+"""The points of a strip that could matter, and the text in which they travel from one algorithm to the next.
+
+The terrain is known when the cross-sections are cut, and the subsoil only later. So a strip keeps every cell that
+could govern on any subsoil: the lowest of each tile, and each that is lower than all the cells nearer the dike.
+"""
+
+from __future__ import annotations
+
+import base64
+import binascii
+import zlib
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+
+#: The side of a tile [m].
+TILE = 5.0
+#: Behind the dike: a cell that is lower than all nearer ones, the lowest of a tile, and a user's exit point.
+STEP, LOWEST, GIVEN = 0, 1, 2
+#: In front of it.
+FRONT = 3
+#: An exit of the cross-section's own profile. A join adds those to the strip, to give them their subsoil.
+PROFILE = 4
+#: For a point that lies outside every polygon of the subsoil.
+NO_SOIL = -1
+
+_PER_METRE, _EMPTY = 1000, -(2**31)
+_WHOLE_NUMBERS = ("kind", "soil")
+_USUAL = {"extra_foreland": 0.0, "soil": 0}
+
+
+@dataclass(frozen=True)
+class Strip:
+    kind: Array
+    #: From the cross-section's origin: along its line, and to the right of that.
+    offset: Array
+    aside: Array
+    #: Under water without data, the bed that is assumed. NaN beyond the end of the data.
+    ground: Array
+    #: Where the ground is not known, the lowest that it can be. Else NaN.
+    deepest: Array
+    #: The shortest way in plan from the outer toe, and the part of it that lies under the dike.
+    path: Array
+    base: Array
+    #: What `attach` adds: the aquifer's top where it is not the row's, the foreland on the way from the entry line
+    #: beyond the row's, and the number of the subsoil, with 0 for the row's own.
+    aquifer_top: Array
+    extra_foreland: Array
+    soil: Array
+
+    @classmethod
+    def of(cls, kind: Array | int, offset: Array, aside: Array | float, ground: Array | float, **others: Any) -> Strip:
+        """A single value stands for every point."""
+        given = _USUAL | {"kind": kind, "offset": offset, "aside": aside, "ground": ground} | others
+        zeros = {name: np.zeros(len(offset), dtype=int if name in _WHOLE_NUMBERS else float) for name in _NAMES}
+        return cls(*(zeros[name] + given.get(name, np.nan) for name in _NAMES))
+
+    @classmethod
+    def joined(cls, *parts: Strip) -> Strip:
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in _NAMES))
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    @property
+    def holds_profile(self) -> bool:
+        return bool(np.any(self.kind == PROFILE))
+
+    def take(self, which: Array) -> Strip:
+        return Strip(*(getattr(self, name)[which] for name in _NAMES))
+
+    def text(self) -> str:
+        """Whole millimetres, a quantity and then a byte at a time, which compresses well; zlib; base64."""
+        values = np.array([getattr(self, name) for name in _NAMES]) * _PER_METRE
+        whole = np.where(np.isnan(values), _EMPTY, values.round()).astype("<i4")
+        planes = whole.view(np.uint8).reshape(len(_NAMES), -1, 4).transpose(0, 2, 1)
+        return base64.b64encode(zlib.compress(planes.tobytes(), 1)).decode()
+
+    @classmethod
+    def parse(cls, text: str) -> Strip:
+        """
+        >>> Strip.parse(Strip.of(STEP, np.array([25.0]), -3.0, -1.234).text()).ground.tolist()
+        [-1.234]
+        """
+        try:
+            planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8).reshape(len(_NAMES), 4, -1)
+        except (binascii.Error, zlib.error, ValueError):
+            raise ValueError("is cut short; use a GeoPackage") from None
+        whole = np.ascontiguousarray(planes.transpose(0, 2, 1)).view("<i4")[..., 0]
+        values = np.where(whole == _EMPTY, np.nan, whole / _PER_METRE)
+        return cls(*(row.astype(int) if name in _WHOLE_NUMBERS else row for name, row in zip(_NAMES, values)))
+
+
+_NAMES = tuple(field.name for field in fields(Strip))
+NO_POINTS = Strip.of(STEP, np.zeros(0), 0.0, 0.0)
+
+
+def lower_than_all_nearer(distance: Array, level: Array, group: Array | None = None) -> Array:
+    """Positions of the points that are lower than every nearer one of their group. NaN is never lower.
+
+    >>> lower_than_all_nearer(np.array([1.0, 2, 3, 4]), np.array([0.0, 1, -1, -1])).tolist()
+    [0, 2]
+    """
+    known = np.flatnonzero(np.isfinite(level))
+    rank = np.zeros(len(known)) if group is None else group[known]
+    order = np.lexsort((level[known], distance[known], rank))
+    # Each group lies far under the one before, so that one running minimum serves all.
+    stacked = (level[known].astype(float) - 1e5 * rank)[order]
+    return known[order[stacked < np.minimum.accumulate(np.append(np.inf, stacked))[:-1] - 1e-4]]
+
+
+def probes(sides: Array, spacing: float = 12.5, inset: float = 1.0) -> Array:
+    """Places across a stretch, from near its one end to near the other, with the cross-section among them.
+
+    >>> probes(np.array([-20.0, 0.5])).tolist()
+    [-19.0, -9.5, 0.0]
+    """
+    left, right = min(sides[0] + inset, 0.0), max(sides[1] - inset, 0.0)
+    halves = [np.linspace(0, end, int(np.ceil(abs(end) / spacing)) + 1) for end in (left, right)]
+    return np.concatenate([halves[0][:0:-1], halves[1]])

@@ -1,0 +1,116 @@
+"""Profiles sampled from a block of cells, with their characteristic points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, runs
+from ...messages import Said
+from ...messages import terrain as say
+from ...settings import Settings
+from .. import grounds
+from ..detection import Landmarks, find_landmarks
+from ..grounds import Ground
+from ..obstacles import without_buildings
+from ..profile import Profile, simplify
+from ..raster import Cells
+from .beds import Beds
+
+SAMPLE_STEP = 0.5  # m
+#: A bed this far under the water's edge is named [m].
+_NAMED_DEPTH = 0.3
+
+
+def offsets_for(settings: Settings) -> Array:
+    first, last = -np.ceil(settings.reach_water / SAMPLE_STEP), settings.reach_land / SAMPLE_STEP + 0.5
+    return np.arange(first, last) * SAMPLE_STEP
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """Arrays are (profile, point)."""
+
+    x: Array
+    #: As measured, with short gaps bridged and buildings taken away. The dike is sought in these.
+    levels: Array
+    #: With the given and the assumed beds, and where those are assumed.
+    beds: Array
+    assumed: Array
+    cleared: Array
+    detected: list[Landmarks | Said]
+
+    @classmethod
+    def of(cls, cells: Cells, beds: Beds, x: Array, points: Array, reach: Array, max_gap: float) -> Sampled:
+        within = (x >= reach[:, :1]) & (x <= reach[:, 1:])
+        levels = np.where(within, cells.at(points), np.nan)
+        missing = np.isnan(levels)
+        dug, assumed = levels, np.zeros(levels.shape, dtype=bool)
+        if beds.ground is not cells.z:
+            dug = np.where(within, cells.at(points, beds.ground), np.nan)
+            assumed = missing & (cells.at(points, beds.deepest) < dug - 0.01)
+            dug = np.where(np.abs(dug - levels) < 1e-4, levels, dug)
+        changed = np.where(missing | (dug != levels), dug, np.nan)
+        for row in np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1)):
+            levels[row] = Profile(x, levels[row]).bridged(max_gap + SAMPLE_STEP).z
+        cleared = np.zeros(len(levels), dtype=bool)
+        for row in np.flatnonzero(np.any(np.diff(levels) > 0.7, axis=1)):
+            bare = without_buildings(x, levels[row])
+            levels[row], cleared[row] = levels[row] if bare is None else bare, bare is not None
+        detected: list[Landmarks | Said] = [say.NO_DEM_DATA()] * len(levels)
+        rows = np.flatnonzero(~missing.all(axis=1))
+        if len(rows):
+            # What follows the last level is water, unless the file or the reach ends there.
+            after = np.minimum(len(x) - missing[rows, ::-1].argmin(axis=1) + 1, len(x) - 1)
+            ends_in_water = within[rows, after] & missing[rows, after] & cells.holds(points[rows, after])
+            for row, found in zip(rows, find_landmarks(x, levels[rows], ends_in_water)):
+                detected[row] = found
+        return cls(x, levels, np.where(np.isnan(changed), levels, changed), assumed, cleared, detected)
+
+    def with_given(self, given: list[Landmarks]) -> list[Landmarks | Said]:
+        return [
+            grounds.marked(Profile(self.x, np.where(self.x > 0, beds, levels)), found, own) if own else found
+            for levels, beds, found, own in zip(self.levels, self.beds, self.detected, given)
+        ]
+
+    def general(self, marks: list[Landmarks | Said]) -> Array:
+        step = round(grounds.GENERAL_STEP / SAMPLE_STEP)
+        found = [{} if isinstance(own, Said) else own for own in marks]
+        return grounds.general_levels(self.x[::step], self.levels[:, ::step], found)
+
+    def around(self, row: int) -> Profile | None:
+        """For a survey along the same line. None where the DEM does not show the dike's crest."""
+        shown = np.isfinite(self.levels[row, np.abs(self.x).argmin()])
+        return Profile(self.x, np.where(self.x > 0, self.beds[row], self.levels[row])) if shown else None
+
+    def grounds(self, rows: Array, marks: list[Landmarks | Said]) -> list[Ground]:
+        """Behind the toe a profile has the beds. A ditch that shows only with its bed is then found too."""
+        own = [marks[row] for row in rows]
+        toes = np.array([np.inf if isinstance(found, Said) else found["inner_toe"] for found in own])
+        behind = self.x > toes.reshape(-1, 1)
+        levels = np.where(behind, self.beds[rows], self.levels[rows])
+        dug = np.flatnonzero(np.any(levels < np.nan_to_num(self.levels[rows], nan=np.inf), axis=1))
+        for number, again in zip(dug, find_landmarks(self.x, levels[dug]) if len(dug) else ()):
+            own[number] = _with_ditch(own[number], again)
+        shown = np.flatnonzero(np.isfinite(levels).any(axis=1))
+        found, general = [Ground(said=(say.NO_DEM_DATA(),))] * len(rows), self.general(marks)[rows]
+        for number, profile in zip(shown, simplify(self.x, levels[shown]) if len(shown) else ()):
+            ground = grounds.measured("dem", profile, own[number], general[number], self.cleared[rows[number]])
+            found[number] = ground.saying(*grounds.assumed_beds(self._waters(rows[number], behind[number])))
+        return found
+
+    def _waters(self, row: int, behind: Array) -> list[tuple[float, float]]:
+        spans = ((first - 1, min(stop, len(self.x) - 1)) for first, stop in runs(self.assumed[row] & behind))
+        deep = ((a, b) for a, b in spans if np.nanmin(self.beds[row, a : b + 1]) < self.beds[row, a] - _NAMED_DEPTH)
+        return [(float(self.x[first]), float(self.x[last])) for first, last in deep]
+
+
+def _with_ditch(marks: Landmarks | Said, again: Landmarks | Said) -> Landmarks | Said:
+    if (
+        isinstance(marks, Said)
+        or isinstance(again, Said)
+        or again.get("ditch_bottom_dike", -np.inf) < marks["inner_toe"]
+    ):
+        return marks
+    return marks | {name: max(offset, marks["inner_toe"]) for name, offset in again.items() if name.startswith("ditch")}

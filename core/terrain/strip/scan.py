@@ -1,0 +1,200 @@
+"""A DEM, read along one unbroken part of a dike: the profile of every cross-section, and the strip that it stands for.
+
+The terrain is read once, a block of a few hundred metres at a time. A block gives the profiles of its lanes, which
+say where the dike is; its cells then give the points of the strips. A strip is finished when the scan is well past it,
+since the nearest outer toe, and a pit in the foreland, may lie in a neighbour's stretch.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...arrays import Array, runs
+from ...messages import Said
+from ...messages import terrain as say
+from ...progress import Progress
+from ...settings import Settings
+from .. import grounds
+from ..detection import Landmarks
+from ..grounds import Ground
+from ..line.polyline import Polyline, right_of
+from ..profile import Profile
+from ..raster import Cells, Raster, cells_of
+from ..stations import Stations
+from ..waterbodies import WaterBodies
+from . import hollows
+from .beds import Beds
+from .gathered import NEIGHBOURHOOD, PIT, Gathered
+from .lanes import Lanes
+from .sampled import Sampled, offsets_for
+from .tiles import MARGIN, Found, Tiles, lowest_cells
+
+_BLOCK = 300.0  # m of dike
+#: Cells larger than this smooth a ditch away [m].
+_COARSE = 1.5
+#: The crest is followed in steps of this length, this far beyond its two lines [m].
+_CREST_STEP, _CREST_MARGIN = 1.0, 3.0
+#: A crest that is less than this lower beside the cross-section is as high; one that is more lower is named [m].
+_CREST_NOISE, _CREST_DIP = 0.05, 0.2
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """All that a part's cross-sections are cut from."""
+
+    dem: Raster
+    bodies: WaterBodies
+    #: Surveyed points (n, 3).
+    soundings: Array
+    settings: Settings
+
+
+@dataclass
+class Scan:
+    terrain: Terrain
+    line: Polyline
+    sign: float
+    where: Stations
+    lanes: Lanes
+    #: Per lane, the user's characteristic points.
+    given: list[Landmarks]
+    _grounds: dict[int, Ground] = field(default_factory=dict)
+    _found: list[tuple[float, Found]] = field(default_factory=list)
+    _hollows: dict[int, list[hollows.Hollow]] = field(default_factory=dict)
+    #: Chainages with the highest ground across the crest there.
+    _ridge: list[tuple[Array, Array]] = field(default_factory=list)
+
+    def run(self, progress: Progress) -> list[Ground]:
+        done, ends = 0, self.where.bounds[1:]
+        for spans in _blocks(self.where):
+            for start, end in spans:
+                progress.reach(done / len(ends))
+                self._read(start, end)
+            reached = max(end for _, end in spans)
+            ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
+            self._finish(range(done, max(ready, done)))
+            done = max(ready, done)
+        return [self._grounds[station] for station in range(len(ends))]
+
+    @property
+    def _reach(self) -> tuple[float, float]:
+        return -self.terrain.settings.reach_water, self.terrain.settings.reach_land
+
+    def _read(self, start: float, end: float) -> None:
+        lanes, terrain = self.lanes, self.terrain
+        own = lanes.between(start, end)
+        cells = cells_of(terrain.dem, self._outline(start, end, own))
+        tiles = Tiles.of(cells, self.line, self.sign)
+        wanted, land = tiles.within(start, end, self._reach, MARGIN), tiles.offset > 0
+        beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
+        x = offsets_for(terrain.settings)
+        sampled = Sampled.of(cells, beds, x, lanes.points(own, x), lanes.reach[own], terrain.settings.max_gap)
+        marks = sampled.with_given([self.given[lane] for lane in own])
+        central = np.flatnonzero(lanes.is_central[own])
+        for number, ground in zip(central, sampled.grounds(central, marks)):
+            station = int(lanes.station[own[number]])
+            self._grounds[station] = ground = self._central(station, own[number], ground, sampled.around(number), cells)
+            marks[number] = ground.landmarks or marks[number]
+        for lane, found, levels, general in zip(own, marks, sampled.levels, sampled.general(marks)):
+            if not isinstance(found, Said):
+                known = np.isfinite(levels)
+                first = found.get("berm_start", found["inner_toe"])
+                level = np.interp(first, x[known], levels[known]) if known.any() else np.inf
+                # In front of a toe that the user gave, only a real hollow is an exit.
+                lanes.record(lane, found, level - (PIT if "inner_toe" in self.given[lane] else 0.0))
+                lanes.found["general"][lane] = general
+        if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)) and np.isfinite(cells.z).any():
+            points = lowest_cells(tiles, beds, lanes, (start, end), self._reach)
+            self._found.append((end, points))
+            self._follow_crest(cells, start, end)
+            stations = {int(s): self._grounds[s] for s in np.unique(lanes.station[own]) if s in self._grounds}
+            for station, hollow in hollows.through(
+                points, stations, self.where, self.line, cells, beds, terrain.settings
+            ):
+                self._hollows.setdefault(station, []).append(hollow)
+
+    def _outline(self, start: float, end: float, own: Array) -> Array:
+        """Points around the block's strips. In a bend the strips fan out, and reach furthest from the line's corner."""
+        along = np.linspace(start - MARGIN, end + MARGIN, int((end - start) / 10) + 4)
+        reach = np.array(self._reach) + np.array([-MARGIN, MARGIN])
+        chords = self.line.at(np.clip(along + 5, 10, None)) - self.line.at(
+            np.clip(along - 5, None, self.line.length - 10)
+        )
+        normal = self.sign * right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
+        fans = self.line.at(along)[:, None] + reach[:, None] * normal[:, None]
+        points = np.vstack([fans.reshape(-1, 2), self.lanes.points(own, reach).reshape(-1, 2)])
+        return np.vstack([points + shift for shift in 5.0 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])])
+
+    def _central(self, station: int, lane: int, from_dem: Ground, around: Profile | None, cells: Cells) -> Ground:
+        where, placed = self.where, self.where.surveys[station]
+        if placed is not None:
+            frame = where.origin[station], where.reach[station]
+            return grounds.surveyed(placed, self.given[lane], around, self.terrain.bodies, *frame)
+        return from_dem.saying(say.COARSE_TERRAIN(size=cells.size)) if cells.size > _COARSE else from_dem
+
+    def _follow_crest(self, cells: Cells, start: float, end: float) -> None:
+        lanes, along = self.lanes, np.arange(start + _CREST_STEP / 2, end, _CREST_STEP)
+        lane = lanes.nearest(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD), along)
+        outer, inner = (
+            lanes.found["outer_crest"][lane] - _CREST_MARGIN,
+            lanes.found["inner_crest"][lane] + _CREST_MARGIN,
+        )
+        offsets = outer[:, None] + (inner - outer)[:, None] * np.linspace(0, 1, 24)
+        points = self.line.at(along)[:, None] + offsets[..., None] * lanes.normal[lane, None]
+        self._ridge.append((along, np.fmax.reduce(cells.at(points), axis=1)))
+
+    def _finish(self, stations: range) -> None:
+        if not len(stations):
+            return
+        start, end = self.where.bounds[[stations[0], stations[-1] + 1]]
+        near = self.lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)
+        strips = None
+        if len(near) and self._found:
+            strips = Gathered.of(
+                [points for _, points in self._found], self.lanes, near, self.line, self.where, stations
+            )
+            ridge = tuple(np.concatenate(values) for values in zip(*self._ridge))
+        for station in stations:
+            ground = self._grounds[station]
+            if ground.landmarks and strips is not None and not len(ground.points):
+                ground = replace(
+                    self._with_crest(station, ground, *ridge),
+                    strip=strips.of_station(station, ground).text(),
+                    general=strips.general_level(station, ground.general),
+                    hollows=hollows.text(self._hollows.pop(station, [])),
+                )
+            elif ground.landmarks:
+                ground = grounds.standing_alone(ground, float(np.diff(self.where.bounds)[station]))
+            self._grounds[station] = ground
+        kept = [number for number, (last, _) in enumerate(self._found) if last > end - NEIGHBOURHOOD]
+        self._found, self._ridge = [self._found[n] for n in kept], [self._ridge[n] for n in kept]
+
+    def _with_crest(self, station: int, ground: Ground, along: Array, ridge: Array) -> Ground:
+        """Water finds the lowest place in the crest, which need not be at the cross-section."""
+        start, end = self.where.bounds[station : station + 2]
+        own = (along >= start) & (along <= end)
+        along, ridge = along[own], ridge[own]
+        unseen = max((stop - first for first, stop in runs(np.isnan(ridge))), default=0) * _CREST_STEP
+        if unseen > max(self.terrain.settings.max_gap, _CREST_STEP):
+            ground = ground.saying(say.CREST_UNSEEN(length=unseen))
+        lowest = float(np.fmin.reduce(ridge, initial=np.inf))
+        if ground.crest_level - lowest > _CREST_DIP:
+            away = abs(along[np.nanargmin(ridge)] - self.where.along[station])
+            ground = ground.saying(say.CREST_DIPS(depth=ground.crest_level - lowest, distance=away))
+        return replace(ground, lowest_crest=round(lowest, 3)) if ground.crest_level - lowest > _CREST_NOISE else ground
+
+
+def _blocks(where: Stations) -> list[list[tuple[float, float]]]:
+    """Whole stretches together, up to a block's length. A longer one is read in pieces, its cross-section's first."""
+    bounds, blocks, first = where.bounds, [], 0
+    while first < len(where.along):
+        last = max(int(np.searchsorted(bounds, bounds[first] + _BLOCK + 1e-6)) - 1, first + 1)
+        edges = np.linspace(
+            bounds[first], bounds[last], int(np.ceil((bounds[last] - bounds[first]) / _BLOCK - 1e-6)) + 1
+        )
+        spans = list(zip(edges[:-1].tolist(), edges[1:].tolist()))
+        blocks.append(sorted(spans, key=lambda span, at=where.along[first]: abs(sum(span) / 2 - at)))  # type: ignore[misc]
+        first = last
+    return blocks
