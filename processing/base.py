@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import CancelledError, InputError
@@ -105,9 +106,9 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(tr(str(error))) from None
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        """Back on the main thread. Returning nothing leaves the results as they are."""
+        """On the main thread, except within a model. Returning nothing leaves the results as they are."""
         from .maps.outdated import mark_outdated
 
-        if context.project() is not None:
+        if context.project() is not None and context.project().thread() == QThread.currentThread():
             mark_outdated(context.project())
         return {}

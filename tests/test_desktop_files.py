@@ -18,7 +18,7 @@ def test_a_second_run_and_an_export_over_the_users_files(qgis, tmp_path):
     write_table(Result(dike, shape="LineString"), tmp_path / "inputs.gpkg", "trajectory", crs)
     users_workbook(tmp_path / "report v1.2.xlsx")
     report = drive(tmp_path, "files.py")
-    assert not report["painting"]
+    assert report["painting"] == []
     assert len(report["asked"]) == 2 and all("report v1.2.xlsx" in text for text in report["asked"])
     assert "Nothing was written" in report["declined"] and report["spared"]
     assert report["agreed"] == "Written: report v1.2.html, report v1.2.xlsx"

@@ -13,6 +13,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from .. import notes
 from ..arrays import Array
 from ..table import Table
@@ -57,7 +59,7 @@ def keep_users_columns(result: Table, given: Table) -> Table:
     columns, ours = dict(result.columns), our_columns(given)
     spelled = {name.lower(): name for name in columns}
     position = {origin: row for row, origin in enumerate(given.origin.tolist())}
-    rows = [position[origin] for origin in result.origin.tolist()]
+    rows = np.array([position[origin] for origin in result.origin.tolist()], dtype=int)
     # A table with a row per cross-section has used up the weights of the scenarios.
     used_up = [header.text for header in headers.match(given).get("scenario_weight", ())]
     for name, cells in given.columns.items():
@@ -121,6 +123,8 @@ def _is_blank(cell: object) -> bool:
 
 def _still_holds(now: Array, before: Array) -> bool:
     """Filling an empty cell, or storing `6,25` as 6.25, takes nothing away."""
+    if now.dtype != object and before.dtype != object:
+        return bool(np.all((now == before) | np.isnan(before)))
     return all(new is old or _is_blank(old) or _same(new, old) for new, old in zip(now.tolist(), before.tolist()))
 
 

@@ -9,7 +9,8 @@ import pytest
 from dikescan.processing.demo import write_example
 
 KILL = """import os, signal, sys
-from dikescan.processing import cli, geopackage
+from dikescan.processing import cli
+from dikescan.processing.layers import geopackage
 finish, done = geopackage.finish, []
 def finish_and_die(*arguments):
     finish(*arguments)

@@ -1,4 +1,4 @@
-"""Files that users must not lose: their GeoPackages, their inputs, and their own columns."""
+"""Files that users must not lose: their GeoPackages and their inputs."""
 
 import os
 import sqlite3
@@ -21,47 +21,17 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerJoinInfo,
 )
-from support.cases import DIKE, ROW
+from support.cases import DIKE
 from support.disks import layers_in, rows_in, stored
 from support.layers import layer, rows
+from support.userfiles import cut, enter, piping, query
 
 pytestmark = pytest.mark.usefixtures("here")
 
 
 @pytest.fixture
 def here(qgis, tmp_path, monkeypatch):
-    """A folder with a piping table, and a GeoPackage with the user's dike."""
-    monkeypatch.chdir(tmp_path)
-    write_table("exit.csv")
-    Path("dike.csv").write_text(
-        f'WKT,{",".join(DIKE)}\n"LINESTRING (150000 450000, 150100 450000)",{",".join(map(str, DIKE.values()))}'
-    )
-    gdal.VectorTranslate(
-        "p.gpkg", "dike.csv", layerName="dike", dstSRS="EPSG:28992", reproject=False, geometryType="LINESTRING"
-    )
-    return tmp_path
-
-
-def write_table(name, /, **columns):
-    lines = [",".join([*columns, *ROW])]
-    lines += [",".join([*own, *map(str, ROW.values())]) for own in (zip(*columns.values()) if columns else [()])]
-    Path(name).write_text("\n".join(lines))
-    return name
-
-
-def piping(output, source="exit.csv", **more):
-    return headless.run("piping", {"INPUT": source, "OUTPUT": output} | more)["OUTPUT"]
-
-
-def cut(output, source="p.gpkg|layername=dike", **more):
-    return headless.run("crosssections", {"TRAJECTORY": source, "LAND_SIDE": "right", "OUTPUT": output} | more)[
-        "OUTPUT"
-    ]
-
-
-def query(path, statement):
-    with closing(sqlite3.connect(path)) as opened, opened:
-        return opened.execute(statement).fetchall()
+    return enter(tmp_path, monkeypatch)
 
 
 def meanwhile(monkeypatch, action):
@@ -172,12 +142,12 @@ def together(staging):
     commit(staging)
 Staging.commit = together
 sys.exit(cli.main(["run", "piping", "INPUT=exit.csv", f"OUTPUT={sys.argv[2]}|layername={sys.argv[1]}"]))"""
-    runs = [subprocess.Popen([sys.executable, "-P", "-c", code, name, file]) for name in ("one", "two")]
+    started = [subprocess.Popen([sys.executable, "-P", "-c", code, name, file]) for name in ("one", "two")]
     try:
-        assert [run.wait(300) for run in runs] == [0, 0]
+        assert [process.wait(300) for process in started] == [0, 0]
     finally:
-        for run in runs:
-            run.kill()
+        for process in started:
+            process.kill()
     assert {"one", "two"} <= set(layers_in(file))
 
 
@@ -220,12 +190,15 @@ def test_a_refusal_comes_before_the_work_and_names_the_cause(here, monkeypatch):
     gdal.VectorTranslate("p.gpkg", "exit.csv", layerName="fragility", accessMode="update")
     Path("text.gpkg").write_text("Not a database, but still the user's.")
     Path("folder.gpkg").mkdir()
+    gdal.VectorTranslate("dike.gpkg", "exit.csv", layerName="dike")
     monkeypatch.setattr(Piping, "compute", lambda *_: pytest.fail("the work began"))
     before = stored(here)
     for output, more, cause in (
         ("a.xls", {}, "cannot be written as '.xls'"),
         ("a.txt", {}, "cannot be written as '.txt'"),
         ("absent/a.gpkg", {}, "the folder does not exist"),
+        ("dike.gpkg", {}, "'dike' that DikeScan did not write"),
+        ("a" * 300, {}, "too long"),
         ("folder.gpkg", {}, "it is a folder"),
         ("text.gpkg", {}, "no GeoPackage"),
         ("p.gpkg|layername=ahn", {}, "is a raster"),
@@ -269,21 +242,3 @@ def test_a_shapefile_is_replaced_with_all_its_parts(here):
     cut("cross.shp", SPACING=10)
     assert {path.suffix for path in here.glob("cross.*")} == {".shp", ".shx", ".dbf", ".prj", ".cpg", ".qml"}
     assert layers_in("cross.shp")["cross"][0] == "Amersfoort / RD New" and len(rows_in("cross.shp")) == 10
-
-
-@pytest.mark.parametrize("name", ["FID", "fid", "geom", "run", "method"])
-def test_a_users_column_with_a_name_that_we_or_the_file_need(name):
-    piping("out.gpkg", write_table("own.csv", **{name: ["7", "0", "7"]}))
-    piping("again.gpkg", "out.gpkg")
-    once, twice = rows_in("out.gpkg"), rows_in("again.gpkg")
-    assert [row[f"input_{name}"] for row in twice] == ["7", "0", "7"] and set(twice[0]) == set(once[0])
-
-
-def test_rows_keep_their_key_unless_they_are_repeated():
-    piping("own.gpkg", write_table("own.csv", name=["a", "b", "c"]))
-    query("own.gpkg", "delete from own where fid = 2")
-    piping("out.gpkg", "own.gpkg")
-    assert query("out.gpkg", "select fid, name from out") == [(1, "a"), (3, "c")]
-    soil = write_table("soil.csv", scenario_weight=["0.5", "0.5"])
-    headless.run("attachdata", {"INPUT": "own.gpkg", "SUBSOIL": soil, "OUTPUT": "more.gpkg"})
-    assert query("more.gpkg", "select fid, name from more") == [(1, "a"), (2, "a"), (3, "c"), (4, "c")]

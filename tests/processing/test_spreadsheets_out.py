@@ -85,6 +85,15 @@ def test_the_sheet_that_is_read_is_not_replaced(here):
     assert stored(here) == before
 
 
+def test_a_sheet_named_after_its_file_is_replaced_only_if_it_is_ours(here):
+    """An earlier release wrote its sheets through GDAL, as QGIS does a user's."""
+    gdal.VectorTranslate("own.xlsx", "exit.csv", layerName="own")
+    gdal.VectorTranslate("earlier.xlsx", piping("earlier.gpkg"), layers=["earlier"])
+    assert piping("earlier.xlsx") == str(here / "earlier.xlsx")
+    with pytest.raises(InputError, match="'own' that DikeScan did not write"):
+        piping("own.xlsx")
+
+
 def test_an_ods_with_other_sheets_is_refused(here):
     gdal.VectorTranslate("book.ods", "exit.csv", layerName="invoer")
     before = stored(here)

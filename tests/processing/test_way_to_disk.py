@@ -8,12 +8,15 @@ import re
 import shutil
 import warnings
 import zipfile
+from pathlib import Path
 
 import pytest
 from dikescan.core.errors import InputError
 from dikescan.processing import headless
+from dikescan.processing.demo import write_example
 from dikescan.processing.layers.disk.targets import DRIVERS
 from dikescan.processing.layers.resultset import ResultSet
+from dikescan.processing.layers.staging import Staging
 from dikescan.processing.maps import layout, reporting
 from qgis.core import QgsProject
 from qgis.PyQt.QtGui import QImage
@@ -135,3 +138,27 @@ def test_under_the_rules_of_windows(case, write, tmp_path, monkeypatch):
             assert f"'{busy.name}' is open in another program" in attempt(write, kind, folder, expected)
     windows.held, windows.opens = always, None
     assert attempt(write, kind, folder, expected) is None
+
+
+def test_the_example_on_a_disk_that_fills_up(qgis, disk, tmp_path):
+    write_example(tmp_path)
+    folder = disk.folder / "example"
+    folder.mkdir()
+    layers, terrain = ((tmp_path / name).stat().st_size for name in ("inputs.gpkg", "dem.tif"))
+    for room in (layers // 2, (layers if disk.is_real else 0) + terrain // 2):
+        with disk.with_free(room), pytest.raises(InputError, match="could not be written"):
+            write_example(folder)
+        assert stored(folder) == {}
+
+
+def test_an_earlier_file_is_kept_when_it_cannot_be_put_back(tmp_path, monkeypatch):
+    """The user opens the first new file at once, and the second cannot go in."""
+    first, second = tmp_path / "a.html", tmp_path / "b.html"
+    windows, replace = Windows(monkeypatch), Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: (replace(*paths), windows.held.update((first, second))))
+    with pytest.raises(InputError, match=r"Only a\.html could be written"), Staging() as staging:
+        for path in (first, second):
+            path.write_text("old")
+            staging.place_for(path).write_text("new")
+        staging.commit()
+    assert [path.read_text() for path in (first, second, *tmp_path.glob("*/earlier/a.html"))] == ["new", "old", "old"]

@@ -23,7 +23,8 @@ PATIENCE = 20.0
 _STYLES, _OUR_STYLE = "layer_styles", "DikeScan format %"
 #: The tables that describe the layers, each by `table_name`.
 _REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_ogr_contents", "gpkg_extensions", "gpkg_data_columns")
-_METADATA = ("gpkg_metadata", "gpkg_metadata_reference")
+#: The tables of the standard's extensions, which a file must declare if it has them.
+_EXTENSIONS = ("gpkg_metadata", "gpkg_metadata_reference", "gpkg_data_columns", "gpkg_data_column_constraints")
 _OUR_ITEMS = re.compile(r'\s*<MDI key="DIKESCAN_\w+">[^<]*</MDI>')
 _FIRST_OWN_SRS = 100_000
 
@@ -124,9 +125,7 @@ class Change:
             _begin(self._file, "exclusive")
             self._file.run("pragma cache_size = 16")
             layers = [row[0] for row in new.run("select table_name from gpkg_contents where table_name <> ?", _STYLES)]
-            for register in (*_REGISTERS, *_METADATA):
-                for statement in [] if self._file.kind_of(register) else new.definitions(register):
-                    self._file.run(statement)
+            self._add_registers(new)
             for layer in layers:
                 _check_replaceable(self._file, layer)
                 self._replace(new, layer)
@@ -139,6 +138,14 @@ class Change:
 
     def close(self) -> None:
         self._file.close()
+
+    def _add_registers(self, new: _File) -> None:
+        for register in (*_REGISTERS, *_EXTENSIONS):
+            if not self._file.kind_of(register):
+                for statement in new.definitions(register):
+                    self._file.run(statement)
+                for row in new.about(register, "gpkg_extensions"):
+                    self._file.add_row("gpkg_extensions", row | {"rowid": None})
 
     def _replace(self, new: _File, layer: str) -> None:
         file = self._file
@@ -215,9 +222,6 @@ class Change:
             row = dict(new.run("select * from gpkg_metadata where id = ?", reference["md_file_id"]).fetchone())
             number = file.add_row("gpkg_metadata", row | {"id": None})
             file.add_row("gpkg_metadata_reference", dict(reference) | {"md_file_id": number})
-        for register in _METADATA:
-            for row in [] if file.about(register, "gpkg_extensions") else new.about(register, "gpkg_extensions"):
-                file.add_row("gpkg_extensions", row | {"rowid": None})
 
 
 def _srs_key(row: dict[str, Any]) -> tuple[object, ...]:

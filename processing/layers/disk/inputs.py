@@ -88,10 +88,11 @@ def _files_of(layer: QgsMapLayer) -> Iterator[Read]:
     with suppress(OSError), gdal_quiet():
         if path.suffix.lower() == ".gpkg" and not name and not is_raster:
             dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-            name = dataset.GetLayer(int(parts.get("layerId") or 0)).GetName() if dataset else ""
-        elif is_raster or path.suffix.lower() == ".vrt":
+            first = None if dataset is None else dataset.GetLayer(int(parts.get("layerId") or 0))
+            name = "" if first is None else first.GetName()
+        elif (is_raster or path.suffix.lower() == ".vrt") and path.is_file():
             dataset = gdal.OpenEx(str(path))
-            files = (dataset.GetFileList() or []) if dataset else []
+            files = (dataset.GetFileList() or []) if dataset is not None else []
     if path.suffix.lower() == ".csv" and layer.isSpatial():
         files = [path.with_suffix(".prj")]
     if path.is_dir():  # a folder of shapefiles or CSV files

@@ -60,11 +60,12 @@ def _check_place(target: Target) -> None:
 def _check_contents(target: Target) -> None:
     if target.kind == ".gpkg":
         is_users = database.check_room(target.path, target.layer)
-        geopackage.check_format(target.path)
+        with gdal_quiet():
+            geopackage.check_format(target.path)
     elif target.kind == ".xlsx":
         book = Workbook(target.path)
         book.check_room(target.layer)
-        is_users = book.has(target.layer) and not book.mark(target.layer) and not book.is_report()
+        is_users = book.has(target.layer) and not book.is_ours(target.layer)
     else:
         is_users = False
         if target.kind in _WHOLE_ONLY:

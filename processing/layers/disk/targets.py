@@ -75,10 +75,12 @@ def with_extension(path: Path, *extensions: str) -> Path:
 
 def same_file(one: Path, other: Path) -> bool:
     """However the paths are spelled. Names that differ in letter case only are one file on Windows, and so here."""
-    if one.exists() and other.exists():
+    with suppress(OSError):  # unless both exist
         return one.samefile(other)
     same_name = one.name.casefold() == other.name.casefold()
-    return same_name and (one.parent == other.parent or same_file(one.parent, other.parent))
+    if not one.name:  # the roots of two disks
+        return one == other
+    return same_name and same_file(one.parent, other.parent)
 
 
 def family(path: Path) -> list[Path]:
@@ -132,7 +134,7 @@ def with_layers(targets: Mapping[str, Target], fixed_names: Mapping[str, str]) -
         target = replace(target, path=sharing[0].path)
         if target.kind in SHARED and not target.layer:
             after_file = len(sharing) == 1 and _is_good_name(target.path, target.path.stem)
-            target = Target(target.path, target.path.stem if after_file else fixed_names[name], not after_file)
+            target = Target(target.path, target.path.stem if after_file else fixed_names[name], named_by_us=True)
         if any(_collide(target, other) for other in named.values()):
             raise InputError(
                 "Several outputs go to '{file}'. Give each its own file, or use a GeoPackage.", file=target.path.name

@@ -53,7 +53,8 @@ def check_rows(path: Path, layer_name: str, rows: int) -> None:
     """Reads a layer back. Without a name, it is the file's first."""
     with gdal_quiet():
         dataset = open_tables(path)
-        layer = dataset and dataset.GetLayerByName(layer_name or next(iter(table_names(dataset)), ""))
+        names = [] if dataset is None else [layer_name] if layer_name else table_names(dataset)
+        layer = dataset.GetLayerByName(names[0]) if dataset is not None and names else None
         found = 0 if layer is None else layer.GetFeatureCount() if layer_name else sum(1 for _ in layer)
         layer = dataset = None
     if found != rows or not path.exists():

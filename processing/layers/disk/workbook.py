@@ -26,7 +26,7 @@ RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 RESULT, REPORT = "DikeScan", "DikeScan report"
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _TYPES, _BOOK, _LINKS = "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
-_CHAIN = "xl/calcChain.xml"
+_CHAIN, _TEXTS, _PROGRAM = "xl/calcChain.xml", "xl/sharedStrings.xml", "docProps/app.xml"
 _RECORDS = ("Record of the run", "Verantwoording")
 _FOOTER = re.compile(rb"oddFooter[^>]*>[^<]*?(DikeScan(?: report)?)")
 #: What follows `calcPr` in a workbook, whose elements have a fixed order.
@@ -75,10 +75,19 @@ class Workbook:
         found = _FOOTER.search(sheet, max(sheet.rfind(b"sheetData"), 0))
         return found[1].decode() if found else ""
 
+    def is_ours(self, name: str) -> bool:
+        """Whether we wrote this sheet: it has our footer, or the file is an earlier release's output."""
+        is_earlier = self._is_by_gdal() and self.names == [name] and b"<t>note</t>" in self._read(_TEXTS)
+        return bool(self.mark(name)) or is_earlier or self.is_report()
+
+    def _is_by_gdal(self) -> bool:
+        """As an earlier release wrote it, without footers. A spreadsheet puts its own name there when it saves."""
+        has_parts = {_PROGRAM, _TEXTS} <= set(self._zip.namelist())
+        return has_parts and 'appName="Calc"' in self._lists[_BOOK] and b"<Application" not in self._read(_PROGRAM)
+
     def is_report(self) -> bool:
         """Whether it holds a report and nothing else, so that the next report may replace all of it."""
-        if "docProps/app.xml" in self._zip.namelist() and b">GDAL<" in self._read("docProps/app.xml"):
-            # An earlier release wrote it through GDAL, without footers, and no spreadsheet has saved it since.
+        if self._is_by_gdal() and not any(map(self.mark, self.names)):
             return any(self.names[-1:] == [name] for name in _RECORDS)
         return all(self.mark(name) == REPORT and not self._has_attachments(name) for name in self.names)
 

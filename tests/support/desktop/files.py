@@ -6,7 +6,7 @@ from pathlib import Path
 import qgis.utils
 from driving import FOLDER, WATCH, drive, picture, report, wait
 from qgis.core import QgsLayoutExporter, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QTimer, qInstallMessageHandler
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
 
 project = QgsProject.instance()
@@ -52,8 +52,10 @@ def export(answer=None):
 
 
 def move_the_inspector():
-    """With the collector off, a painter that is left to it outlives its event for certain."""
+    """With the collector off, a painter that is left to it outlives its event for certain, and Qt says so."""
     dock = window("inspect")
+    said = []
+    before = qInstallMessageHandler(lambda _kind, _place, text: said.append(text))
     gc.disable()
     dock.tabs.setCurrentWidget(dock.curves)
     wait()
@@ -64,7 +66,8 @@ def move_the_inspector():
     dock.setFloating(False)
     wait()
     gc.enable()
-    report["painting"] = dock.curves.paintingActive()
+    qInstallMessageHandler(before)
+    report["painting"] = [text for text in said if "paint" in text.lower()]
     picture(dock, "docked")
     dock.close()
 
