@@ -87,6 +87,7 @@ class Algorithm(QgsProcessingAlgorithm):
         from .layers.sources import describe_inputs
 
         self._inputs = describe_inputs(self, parameters, context)
+        self._written: list[str] = []
         self.files_read = read_by(self, parameters, context, self._inputs)
         return True
 
@@ -99,7 +100,9 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             run = Run(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
             outputs = Outputs(run, self.files_read)
-            return outputs.write(self.compute(run))
+            results = outputs.write(self.compute(run))
+            self._written = outputs.files(results)
+            return results
         except CancelledError:
             return {}
         except InputError as error:
@@ -107,8 +110,10 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """On the main thread, except within a model. Returning nothing leaves the results as they are."""
+        from .maps.groups import reopen_layers
         from .maps.outdated import mark_outdated
 
         if context.project() is not None and context.project().thread() == QThread.currentThread():
+            reopen_layers(context.project(), self._written)
             mark_outdated(context.project())
         return {}

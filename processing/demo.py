@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,8 @@ def make_demo(folder: Path) -> None:
             if not project.write(str(places["demo.qgz"])):
                 raise OSError(project.error())
         finally:
-            project.clear()  # which closes its files
+            project.clear()
+        gc.collect()  # the run's layers hold their files open until they are freed, and Windows moves no open file
         staging.commit()
     print(f"\n{written['VERDICT']}\n\nOpen {folder / 'demo.qgz'} in QGIS, or look at {folder / 'map.png'}.")
 

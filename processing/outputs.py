@@ -85,6 +85,10 @@ class Outputs:
             self._load(output, written[output.name], len(tables) - number)
         return written
 
+    def files(self, written: Mapping[str, Any]) -> list[str]:
+        """Of what `write` returned, the addresses of the layers in files."""
+        return [written[name] for name in self._targets if name in written]
+
     def _report(self, output: Output, table: Table) -> None:
         if "status" not in table or output.style in ("exits", "scenarios"):
             return

@@ -18,8 +18,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.arrays import Array, objects
-from ...core.columns.ownership import PREFIX, free_name, keep_users_columns
+from ...core.arrays import Array
+from ...core.columns.ownership import PREFIX, keep_users_columns
 from ...core.language import Text
 from ...core.table import Table
 from .. import compat
@@ -46,15 +46,8 @@ class Result:
         return self.source.crs if self.source and not self.shape and self.source.crs.isValid() else metric
 
     def with_users_columns(self) -> Result:
-        """With the source's columns that a step overwrote, or that a choice of columns set aside, as `input_<name>`."""
-        if self.source is None:
-            return self
-        table = keep_users_columns(self.table, self.source.table)
-        for name in (name for name in self.source.cells if name not in self.source.table):
-            cells = [None if compat.is_null(cell) else cell for cell in self.source.cells[name][table.origin]]
-            values = np.array(cells, dtype=float) if self.source.fields[name].isNumeric() else objects(cells)
-            table = table.with_columns({free_name(name, table.columns): values})
-        return replace(self, table=table)
+        """With each of the source's columns that a step overwrote put back, as `input_<name>`."""
+        return self if self.source is None else replace(self, table=keep_users_columns(self.table, self.source.table))
 
     def columns(self) -> tuple[QgsFields, list[Array]]:
         """A column that no step changed keeps its own field and values: dates stay dates, long integers whole."""

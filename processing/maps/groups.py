@@ -1,11 +1,11 @@
-"""The group in a project that holds the results of one GeoPackage."""
+"""What a project shows of an earlier run into the same file: its group, and its layers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject
+from qgis.core import QgsDataProvider, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsProviderRegistry
 
 from ..layers.disk.targets import same_file
 from ..layers.resultset import KINDS
@@ -36,6 +36,25 @@ def emptied_group(project: QgsProject, path: Path) -> QgsLayerTreeGroup:
 def remember(group: QgsLayerTreeGroup, layers: list[QgsMapLayer]) -> None:
     """Notes which layers the next run may take away. A copy that the user makes of one is the user's."""
     group.setCustomProperty(_LAYERS, " ".join(layer.id() for layer in layers))
+
+
+def reopen_layers(project: QgsProject, written: Iterable[str]) -> None:
+    """A layer whose table was replaced keeps its old list of columns, and would show values under wrong names."""
+    tables = [_table_of(address) for address in written]
+    for layer in project.mapLayers().values():
+        if layer.providerType() != "ogr" or layer.isEditable():
+            continue
+        file, name = _table_of(layer.source())
+        if any(same_file(file, other) and (name == own or not (name and own)) for other, own in tables):
+            options = QgsDataProvider.ProviderOptions()
+            options.transformContext = project.transformContext()
+            layer.reload()  # closes the connections that QGIS keeps for reading
+            layer.setDataSource(layer.source(), layer.name(), "ogr", options)
+
+
+def _table_of(address: str) -> tuple[Path, str]:
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", address)
+    return Path(parts.get("path") or ""), (parts.get("layerName") or "").casefold()
 
 
 def _groups(parent: QgsLayerTreeGroup) -> Iterator[QgsLayerTreeGroup]:

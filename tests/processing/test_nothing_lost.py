@@ -106,7 +106,7 @@ def test_two_local_coordinate_systems_stay_apart(here):
 def test_a_file_of_one_table_goes_on_opening_as_that_table(here):
     for _ in range(2):
         assert piping("out.gpkg") == str(here / "out.gpkg")
-    assert "pf_piping" in QgsVectorLayer("out.gpkg").fields().names()
+    assert "pf_piping" in QgsVectorLayer(str(here / "out.gpkg")).fields().names()
 
 
 def test_what_another_program_writes_meanwhile_survives(monkeypatch):

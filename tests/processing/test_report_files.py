@@ -12,15 +12,18 @@ from qgis.PyQt.QtGui import QImage
 from support.cases import DIKE
 from support.disks import layers_in, rows_in, stored
 from support.excelbook import parts_of, users_workbook
-from support.layers import Failed, layer, run
+from support.layers import Failed, layer, rows, run
 
 SECTIONS = "r.gpkg|layername=sections"
 
 
+def dike(**more):
+    return layer("LineString", DIKE | more, ["LineString (150000 450000, 150400 450000)"])
+
+
 def assess(**more):
-    line = layer("LineString", DIKE, ["LineString (150000 450000, 150400 450000)"])
     outputs = dict.fromkeys(("OUT_SECTIONS", "OUT_SUMMARY"), Path("r.gpkg").resolve())
-    run("assess", TRAJECTORY=line, SPACING=200, LAND_SIDE="right", METHOD="design", **outputs | more)
+    run("assess", SPACING=200, LAND_SIDE="right", **{"TRAJECTORY": dike(), "METHOD": "design"} | outputs | more)
 
 
 @pytest.fixture(autouse=True)
@@ -122,6 +125,17 @@ def test_a_layout_is_marked_once_its_results_are_replaced(here, quick):
     assert made.name() == "Report (outdated)" and len(banners) == 1
     with pytest.raises(Failed, match="verdict of another run"):
         run("report", INPUT=str(here / SECTIONS), LAYOUT=made.name(), HTML="a.html")
+
+
+def test_a_layer_that_stays_open_shows_the_new_columns(here):
+    shown = QgsProject.instance().addMapLayer(QgsVectorLayer(str(here / SECTIONS)))
+    shown.setSubsetString("from_m > 50")
+    shown.renderer().setClassAttribute("class_wbi")
+    assert rows(shown) and "pf_overtopping" not in shown.fields().names()
+    assess(TRAJECTORY=dike(wave_height=0.6, wave_period=3.0, level_loc=2.0, level_scale=0.25), METHOD="auto")
+    assert "pf_overtopping" in rows_in("r.gpkg", "sections")[0]
+    assert "pf_overtopping" in shown.fields().names() and shown.renderer().classAttribute() == "class_wbi"
+    assert rows(shown) == rows(QgsVectorLayer(str(here / SECTIONS)))[1:]
 
 
 @pytest.mark.parametrize("noted", [True, False], ids=["today's group", "an earlier release's"])

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from dikescan.core.errors import InputError
 from dikescan.processing import headless
-from dikescan.processing.demo import write_example
+from dikescan.processing.demo import make_demo, write_example
 from dikescan.processing.layers.disk.targets import DRIVERS
 from dikescan.processing.layers.resultset import ResultSet
 from dikescan.processing.layers.staging import Staging
@@ -149,6 +149,14 @@ def test_the_example_on_a_disk_that_fills_up(qgis, disk, tmp_path):
         with disk.with_free(room), pytest.raises(InputError, match="could not be written"):
             write_example(folder)
         assert stored(folder) == {}
+
+
+def test_the_demo_closes_its_files_before_it_moves_them(qgis, tmp_path, monkeypatch):
+    run, quickly = headless.run, {"SPACING": 1000, "METHOD": "design", "SLIP_MODEL": "bishop"}
+    monkeypatch.setattr(headless, "run", lambda name, given: run(name, given | quickly))
+    Windows(monkeypatch)
+    make_demo(tmp_path)
+    assert set(stored(tmp_path)) == {".dikescan-demo", "inputs.gpkg", "dem.tif", "results.gpkg", "map.png", "demo.qgz"}
 
 
 def test_an_earlier_file_is_kept_when_it_cannot_be_put_back(tmp_path, monkeypatch):

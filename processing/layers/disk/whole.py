@@ -18,7 +18,7 @@ from osgeo import gdal
 
 from .faults import CutShortError, gdal_quiet
 
-_TAIL = 256  # bytes
+_TAIL, _INDEX_HEADER, _INDEX_ROW = 256, 100, 8  # bytes
 _ENDINGS = {
     ".png": rb"IEND\xaeB`\x82",
     ".geojson": rb"\]\s*\}\s*",
@@ -55,9 +55,11 @@ def check_rows(path: Path, layer_name: str, rows: int) -> None:
         dataset = open_tables(path)
         names = [] if dataset is None else [layer_name] if layer_name else table_names(dataset)
         layer = dataset.GetLayerByName(names[0]) if dataset is not None and names else None
+        gdal.ErrorReset()
         found = 0 if layer is None else layer.GetFeatureCount() if layer_name else sum(1 for _ in layer)
+        failed = gdal.GetLastErrorType() >= gdal.CE_Failure
         layer = dataset = None
-    if found != rows or not path.exists():
+    if failed or found != rows or not path.exists():
         raise CutShortError(path)
 
 
@@ -102,8 +104,11 @@ def _shapes(path: Path) -> bool:
 
 
 def _dbase(path: Path) -> bool:
+    """A shapefile's attributes: as many rows as its index has shapes. Without them GDAL still reads the shapes."""
     rows, header, row = struct.unpack("<IHH", _part(path, 4, 8))
-    return bool(path.stat().st_size >= header + rows * row)
+    index = path.with_suffix(".shx")
+    matches = not index.exists() or index.stat().st_size == _INDEX_HEADER + _INDEX_ROW * rows
+    return bool(matches and header and path.stat().st_size >= header + rows * row)
 
 
 _CHECKS: dict[str, Callable[[Path], bool]] = {
