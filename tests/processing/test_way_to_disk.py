@@ -24,7 +24,7 @@ from support.cases import DIKE
 from support.disks import SmallDisk, Windows, layers_in, stored
 from support.layers import assess, layer
 
-SEED, ATTEMPTS = 15, 5
+SEED, ATTEMPTS = 7, 6
 TABLES = ("gpkg", "xlsx", "csv", "shp", "geojson", "geojsonl", "fgb", "gml", "kml", "ods", "sqlite", "tab", "sql")
 REPORTS = {"pdf": "PDF", "png": "PNG", "html": "HTML", "report.xlsx": "XLSX", "qgz": "PROJECT"}
 #: Each output is written together with a second, by default a CSV file: both appear or neither.
@@ -112,8 +112,8 @@ def test_on_a_disk_that_fills_up(case, write, disk):
     kind, old, expected, size = case
     draw = random.Random(f"{SEED} {kind}")
     # One draw from each part of the range. Changing a GeoPackage takes room for its journal too.
-    most = 2 * size if "gpkg" in (kind, COMPANY.get(kind)) else size
-    rooms = [0, *(int(most * (part + draw.random()) / ATTEMPTS) for part in range(ATTEMPTS)), 8 * 2**20]
+    most, parts = (2 * size, 4 * ATTEMPTS) if kind == "gpkg" else (size, ATTEMPTS)
+    rooms = [0, *(int(most * (part + draw.random()) / parts) for part in range(parts)), 8 * 2**20]
     errors = []
     for room in rooms:
         folder = shutil.copytree(old, disk.folder / "results")

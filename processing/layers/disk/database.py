@@ -11,7 +11,7 @@ import re
 import sqlite3
 import struct
 from collections.abc import Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -138,6 +138,11 @@ class Change:
 
     def close(self) -> None:
         self._file.close()
+        # After a full disk SQLite leaves the undoing to the next reader. Until then the file is whole only with its
+        # journal, which a user would not copy along.
+        if self.target.with_name(f"{self.target.name}-journal").exists():
+            with suppress(sqlite3.Error), closing(_File(self.target)) as reader:
+                reader.kind_of("gpkg_contents")
 
     def _add_registers(self, new: _File) -> None:
         for register in (*_REGISTERS, *_EXTENSIONS):
