@@ -34,6 +34,8 @@ def assess(
     inner_toe: Layer | None = None,
     exit_points: Layer | None = None,
     hydrograph: Layer | None = None,
+    water_bodies: Layer | None = None,
+    berms: Layer | None = None,
     columns: Mapping[str, Any] | str | None = None,
     **settings: Any,
 ) -> Assessment:
@@ -61,6 +63,8 @@ def assess(
         wells=run.table("wells"),
         flood=run.flood(),
         marks=run.marks(),
+        water_bodies=run.table("water_bodies"),
+        berms=run.table("berms"),
     )
     done = assessment.assess(case, run.settings, run.progress)
     verdicts = None if done.pipelines is None else run.named(done.pipelines)

@@ -21,6 +21,7 @@ import pandas
 from pyproj import CRS, Transformer
 
 from ..core import notes
+from ..core.assessment import at_these_levels
 from ..core.checks.growth.lives import read_hydrograph
 from ..core.columns.mapping import Choices, parse_choices
 from ..core.errors import InputError
@@ -29,7 +30,7 @@ from ..core.inputs.attach import Data
 from ..core.language import Text
 from ..core.mechanisms.floods import Flood
 from ..core.progress import Progress
-from ..core.report.results import stored
+from ..core.report.results import settings_of, stored
 from ..core.settings import Settings
 from ..core.table import Table
 from ..core.terrain.givenpoints import Marks
@@ -38,8 +39,8 @@ from . import crs, keywords, reading
 from .writing import to_frame
 
 _FOLDER = Path(__file__).parent
-#: A remedy for lower water or a milder requirement than the assessment had would fall short.
-_MUST_AGREE = ("level_offset", "method", "omega_", "a_", "b_", "n_")
+#: A remedy for a milder requirement than the assessment had would fall short.
+_MUST_AGREE = ("method", "omega_", "a_", "b_", "n_")
 
 
 class DikeScanWarning(UserWarning):
@@ -82,7 +83,7 @@ class Run:
     def table(self, keyword: str) -> Table | None:
         return None if self._layers.get(keyword) is None else self.required(keyword)
 
-    def required(self, keyword: str, compare: bool = True) -> Table:
+    def required(self, keyword: str, is_next_step: bool = True) -> Table:
         """In the run's CRS, with the user's choice of columns applied."""
         source = reading.read(keyword, self._layers[keyword], self.progress)
         table = source.table
@@ -92,12 +93,9 @@ class Run:
             transform = self._transform(table.name, source.crs, towards_metric=True)
             if transform is not None:
                 table = replace(table, geometry=[crs.moved_shape(table.name, transform, s) for s in table.shapes()])
-        if keyword == "input" and compare:
-            self._earlier = stored(table, "settings")
-            self._compare_settings()
         table = prepared(table, keyword.upper(), self.progress, self._choices.get(keyword.upper()))
         self._sources[keyword] = replace(source, table=table) if source.frame is None else source
-        return table
+        return self._in_line_with_earlier_steps(table) if keyword == "input" and is_next_step else table
 
     def _choose_crs(self, source: reading.Source) -> None:
         bounds = np.array([shape.bounds for shape in source.table.shapes() if shape is not None])
@@ -117,12 +115,16 @@ class Run:
             return None
         return crs.transformer(name, *((own, self._crs) if towards_metric else (self._crs, own)))
 
-    def _compare_settings(self) -> None:
+    def _in_line_with_earlier_steps(self, table: Table) -> Table:
+        self._earlier = stored(table, "settings")
         for name in sorted(self._earlier.keys() & set(self._takes)):
             before, now = self._earlier[name], getattr(self.settings, name)
             if before != now and name.startswith(_MUST_AGREE):
                 template = "{upper} was {before} in the run that made the input, and is {now} now."
                 self.progress.warn(Text(template, upper=name.upper(), before=before, now=now))
+        if "level_offset" not in self._takes:
+            return table
+        return at_these_levels(table, settings_of(table), self.settings, self.progress)
 
     def raster(self, keyword: str) -> RasterFile | None:
         given = self._layers.get(keyword)

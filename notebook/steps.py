@@ -38,12 +38,14 @@ def crosssections(
     outer_toe: Layer | None = None,
     inner_toe: Layer | None = None,
     exit_points: Layer | None = None,
+    water_bodies: Layer | None = None,
     **settings: Any,
 ) -> DataFrame:
     """Cuts cross-sections, and finds the toes, crest lines, berm and ditch on each."""
     run = Run("crosssections", locals(), (*CUTTING, *NORM))
     lines, water = run.required("trajectory"), (run.table("water_levels"), run.table("entry_line"))
-    table = cut(lines, run.settings, run.raster("dem"), run.table("profiles"), water, run.progress, run.marks())
+    terrain = (run.raster("dem"), run.table("profiles"))
+    table = cut(lines, run.settings, *terrain, water, run.progress, run.marks(), run.table("water_bodies"))
     return run.checked(table, rows_of="")
 
 
@@ -141,7 +143,7 @@ def fragility(input: Layer, **settings: Any) -> DataFrame:
     Cross-sections carry the settings of their checks, and those hold unless others are given.
     """
     run = Run("fragility", locals(), (*CHECK, *SLIDING))
-    table = run.required("input", compare=False)
+    table = run.required("input", is_next_step=False)
     chosen = replace(settings_of(table), **{name: getattr(run.settings, name) for name in settings})
     return run.frame(curves.fragility(table, chosen, run.progress))
 

@@ -173,10 +173,13 @@ def test_bad_arguments_are_named(keywords, error, message):
         dikescan.assess(**{"trajectory": frame([LINE], **cases.DIKE)} | keywords)
 
 
-def test_a_remedy_for_lower_water_than_was_assessed_is_warned_of():
-    scenarios = dikescan.assess(frame([LINE], **cases.DIKE), spacing=200, level_offset=0.5).scenarios
-    with pytest.warns(dikescan.DikeScanWarning, match="LEVEL_OFFSET was 0.5"):
-        dikescan.piping(scenarios)
+def test_a_later_step_is_held_to_the_settings_of_its_input():
+    scenarios = dikescan.assess(frame([LINE], **cases.DIKE), spacing=200, level_offset=0.5, a_piping=0.9).scenarios
+    with pytest.raises(InputError, match=r"checked with LEVEL_OFFSET=0\.5"):
+        dikescan.overtopping(scenarios)
+    with pytest.warns(dikescan.DikeScanWarning, match=r"A_PIPING was 0\.9"):
+        higher = dikescan.overtopping(scenarios, level_offset=1.0)
+    assert higher["fos_erosion"][0] < scenarios["fos_erosion"][0]
 
 
 def test_the_docstring_examples():
