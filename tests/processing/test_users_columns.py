@@ -33,7 +33,7 @@ def test_rows_keep_their_key_unless_they_are_repeated():
 
 
 def test_our_own_results_do_not_pile_up():
-    """Each step twice, the second time with other water, so that its results differ."""
+    """Each step twice, the second time with other data, so that its results differ."""
     screen = layer(
         "LineString", {"well_spacing": 10.0, "well_penetration": 1.0}, ["LineString (150000 449980, 150100 449980)"]
     )
@@ -49,8 +49,8 @@ def test_our_own_results_do_not_pile_up():
             ("overtopping", {}),
             ("designmeasures", {}),
         ):
-            table = run(step, INPUT=table, LEVEL_OFFSET=rise, **more)["OUTPUT"]
-        done = run("pipelines", INPUT=table, PIPELINES=pipes, OUT_PIPELINES=MEMORY, LEVEL_OFFSET=rise)
+            table = run(step, INPUT=table, **more)["OUTPUT"]
+        done = run("pipelines", INPUT=table, PIPELINES=pipes, OUT_PIPELINES=MEMORY)
         table, pipes = (
             run("assemble", INPUT=done["OUTPUT"], OUT_CROSS_SECTIONS=MEMORY)["OUT_CROSS_SECTIONS"],
             done["OUT_PIPELINES"],
