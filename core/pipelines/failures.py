@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -11,7 +11,8 @@ from scipy.spatial import cKDTree
 
 from .. import notes
 from ..arrays import Array, absent, groups
-from ..terrain.line.polyline import Polyline
+from ..terrain.line.polyline import Polyline, right_of
+from ..terrain.strip.points import FRONT, TILE
 from .damage import covers
 from .dikeline import Sections
 from .effects import Dike
@@ -24,6 +25,10 @@ FAR_AWAY = 2000.0
 _LAST_SAMPLE = 2.0
 #: A gap in the terrain up to this wide is a house, unless the terrain step doubts the cross-section [m].
 _HOUSE = 20.0
+#: Under water without data the bed counts as unknown if it could lie this much deeper than is assumed [m].
+_UNKNOWN_BED = 1.0
+#: A hollow beside the cross-section deepens a crater in steps of this, so that points share calculations [m].
+_HOLLOW_STEP = 0.5
 #: Ends this close are joined [m].
 _TOUCHING = 0.5
 #: A piece leaves its end in the direction of its point this far on [m].
@@ -53,13 +58,14 @@ class Failures:
         ground = dike.surface(sections.row[points.section], points.offset)
         cover, from_heights = covers(pipes, points, ground)
         kept = np.flatnonzero(~(beyond & (unjudged | (cover > DEEPEST))))
-        points = points.take(kept)
-        points = Points(points.pipe, points.length, points.section, points.chainage, points.offset, points.level)
+        points = replace(points.take(kept), failure=np.arange(len(kept)))
+        lower, unknown = _in_the_strip(dike, sections, points)
         sizes = pipes.sizes(points.pipe, cover[kept])
-        sizes[unjudged[kept], 1] = np.nan
+        sizes[:, 1] = np.where(unjudged[kept], np.nan, sizes[:, 1] + lower)
         points = with_neighbours(points, np.fmax(sizes[:, 0], sizes[:, 3]) * ~beyond[kept], sections)
         own = kept[points.failure]
-        off_terrain = _off_terrain(dike, sections.row[points.section], points.offset) & ~beyond[own]
+        off_terrain = _off_terrain(dike, sections.row[points.section], points.offset) | unknown[points.failure]
+        off_terrain &= ~beyond[own]
         return cls(points, sizes[points.failure], cover[own], from_heights[own], beyond[own], off_terrain)
 
     @property
@@ -81,6 +87,29 @@ def _off_terrain(dike: Dike, rows: Array, offset: Array) -> Array:
             doubted = notes.doubts_of(entry for entry in said[row] if entry.step == "terrain")
             lacking[members] = np.isnan(dike.site.profiles[row].bridged(0.0 if doubted else _HOUSE).at(offset[members]))
     return lacking & (offset > dike.site.landmarks["outer_toe"][rows])
+
+
+def _in_the_strip(dike: Dike, sections: Sections, points: Points) -> tuple[Array, Array]:
+    """Behind the toe: how much lower the ground at each point lies than the profile, and whether it is unknown.
+
+    The strip holds the lowest cell of each tile, so a point is held against the cells within a tile of it.
+    """
+    lower, unknown = np.zeros(len(points)), np.zeros(len(points), dtype=bool)
+    for section, members in groups(points.section.tolist()).items():
+        row, normal = sections.row[section], sections.normal[section]
+        strip, toe = dike.site.strip(row), dike.site.landmarks["inner_toe"][row]
+        cells, members = strip.take((strip.kind != FRONT) & (strip.offset > toe)), members[points.offset[members] > toe]
+        if not (dike.site.has_profile[row] and len(cells) and len(members)):
+            continue
+        drop = np.nan_to_num(dike.surface(np.full(len(cells), row), cells.offset) - cells.ground)
+        hidden = cells.deepest < cells.ground - _UNKNOWN_BED
+        odd = np.flatnonzero(hidden | (drop > _HOLLOW_STEP / 2))
+        offset, aside = ((points.xy[members] - sections.origin[section]) @ np.array([normal, right_of(normal)]).T).T
+        near = (
+            np.maximum(np.abs(offset[:, None] - cells.offset[odd]), np.abs(aside[:, None] - cells.aside[odd])) <= TILE
+        )
+        lower[members], unknown[members] = (near * drop[odd]).max(axis=1, initial=0), (near & hidden[odd]).any(axis=1)
+    return np.round(lower / _HOLLOW_STEP) * _HOLLOW_STEP, unknown
 
 
 def distance_if_far(pieces: list[tuple[int, Polyline]], sections: Sections) -> float:

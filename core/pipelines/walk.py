@@ -58,11 +58,14 @@ class Points:
     chainage: Array
     offset: Array
     level: Array = field(default_factory=lambda: np.zeros(0))  # of the pipe's axis; NaN unless the line is 3D
+    xy: Array = field(default_factory=lambda: np.zeros((0, 2)))  # in plan, if that is known
     failure: Array = field(default_factory=lambda: np.zeros(0))  # the number of the point where the pipe itself lies
 
     def __post_init__(self) -> None:
         if not len(self.level):
             object.__setattr__(self, "level", np.full(len(self), np.nan))
+        if not len(self.xy):
+            object.__setattr__(self, "xy", np.full((len(self), 2), np.nan))
         if not len(self.failure):
             object.__setattr__(self, "failure", np.arange(len(self)))
 
@@ -84,7 +87,7 @@ def last_in_reach(sections: Sections) -> Array:
 def walk(lines: list[tuple[int, Polyline]], radius: Array, sections: Sections) -> Points:
     """The points whose crater could matter to some cross-section; between two dikes a point counts for both."""
     none, no_numbers = np.zeros(0), np.zeros(0, dtype=int)
-    found = [(no_numbers, none, no_numbers, none, none, none)]
+    found = [(no_numbers, none, no_numbers, none, none, none, np.zeros((0, 2)))]
     first, last = sections.reach[:, 0], np.maximum(sections.reach[:, 1], SCREENED)
     for dike in sections.lines:
         margin = np.maximum(-first, last)[dike.section].max() + radius.max(initial=0.0) + dike.length.max()
@@ -95,7 +98,8 @@ def walk(lines: list[tuple[int, Polyline]], radius: Array, sections: Sections) -
             near = (offset >= first[section[step]] - radius[pipe]) & (offset <= last[section[step]] + radius[pipe])
             step, offset, share = (values[near & (share > 0)] for values in (step, offset, share))
             level = line.level(along[step]) if isinstance(line, Course) else np.full(len(step), np.nan)
-            found.append((np.full(len(step), pipe), length * share, section[step], chainage[step], offset, level))
+            place = (section[step], chainage[step], offset, level, line.at(along[step]))
+            found.append((np.full(len(step), pipe), length * share, *place))
     return Points(*(np.concatenate(column) for column in zip(*found)))
 
 

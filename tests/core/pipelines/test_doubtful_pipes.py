@@ -104,6 +104,27 @@ def test_a_crater_beyond_the_terrain_data_is_unknown():
     assert check([beside(80.0)], narrow).pipelines["verdict"][0] == "incomplete"
 
 
+def test_a_crater_in_a_hollow_that_the_cross_section_misses_lies_deeper():
+    def ratios(dug, **changes):
+        hollow = terrain(lambda x, y: trapezium(y) - dug * ((np.abs(x - 20) < 12) & (np.abs(y + 80) < 12)))
+        rows = cut(dike(200.0, **COVERED), replace(SETTINGS, spacing=200.0), hollow)
+        return check([beside(80.0, 15, 25), beside(80.0, 150, 160)], rows, **changes).pipelines["ratio_piping"]
+
+    inside, outside = ratios(3.0)
+    # A water main's crater is 1.2 times as deep as its underside, and its width does not depend on the cover.
+    assert (inside, outside) == pytest.approx((ratios(0.0, depth=1 + 3 / 1.2)[0], ratios(0.0)[1]), rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize(("width", "in_doubt"), [(3.0, False), (14.0, True)])
+def test_a_pipe_under_water_without_data(width, in_doubt):
+    def ground(x, y):
+        from_water = np.abs(y + 90) - width / 2
+        return np.where(from_water < 0, np.nan, trapezium(y) - np.clip(0.5 - from_water / 2, 0, None))
+
+    result = check([LineString([(50, -70), (50, -120)])], cut(dike(100.0, **COVERED), SETTINGS, terrain(ground)))
+    assert bool(doubted(result, "pipe_off_terrain")) == in_doubt
+
+
 def test_a_pipe_just_beyond_the_reach_of_a_weak_dike_is_not_harmless():
     weak = sections(**COVERED | {"aquifer_top": -1.0, "aquifer_k": 3e-3, "response": 0.9})
     assert list(check([beside(140.0), beside(170.0)], weak).pipelines["verdict"]) == ["fail", "incomplete"]
@@ -140,8 +161,6 @@ def test_pieces_of_one_substance_are_one_main():
 
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_in_a_bend_the_true_distance_counts_at_any_spacing(side):
-    if "line_xy" not in sections():
-        pytest.skip("the cross-sections do not carry their line")
     line = LineString([(0, 0), (130, 0), (130, 170), (260, 240)])
     random = np.random.default_rng(0)
     places = [line.interpolate(at) for at in random.uniform(30, line.length - 30, 40)]
