@@ -53,6 +53,9 @@ def objects(items: Iterable[Any]) -> Array:
     """A one-dimensional object array, whatever the items are."""
     items = list(items)
     result = np.empty(len(items), dtype=object)
+    if all(item is None or type(item) is str for item in items):
+        result[:] = items
+        return result
     for position, item in enumerate(items):
         result[position] = item
     return result

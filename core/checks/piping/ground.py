@@ -22,6 +22,8 @@ from .subsoils import Subsoils
 
 #: Less cover than this, the default spread of its thickness, does not keep the water from the sand [m].
 _CUT = 0.5
+#: How much further from the line the outer toe may lie elsewhere in a strip [m].
+_OFF_LINE = 30.0
 _FRONT_STEP = 0.25  # m
 _CHUNK = 512  # rows
 
@@ -227,20 +229,28 @@ class Hinterland(Conditions):
         )
         return exits, used[kept]
 
+    @cached_property
+    def _highest_sand(self) -> Array:
+        """Of all the subsoils in each strip."""
+        highest = np.array([np.nan if line is None else line.z.max() for line in self.aquifers])
+        np.fmax.at(
+            highest, self.subsoils.row, np.fmax(self.ground_by_soil - self.cover_by_soil, self.subsoils.aquifer_top)
+        )
+        return highest
+
     def _entries(self, row: int, strip: Strip) -> Strip:
         """The points in front of the dike at which the water reaches the sand."""
         known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
         front, crest = strip.take(strip.kind == FRONT) if len(strip) else strip, self.landmarks["outer_crest"][row]
         lowest = known.z[known.x <= crest].min(initial=np.inf)
-        sand = self.general_ground[row] - self.general_cover[row]
-        if lowest <= np.fmax(sand, self.aquifer_top[row]) + _CUT:
+        if lowest <= self._highest_sand[row] + _CUT:
             x = np.arange(crest, known.x[0], -_FRONT_STEP)
             z = np.interp(x, known.x, known.z)
             new = lower_than_all_nearer(-x, z)
             front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
-        if not len(front):
-            return front
         level = np.fmin(front.ground, front.deepest)
+        if not np.any(level <= np.fmax(self._highest_sand[row], front.aquifer_top) + _CUT):
+            return NO_POINTS
         cover = self.cover_at(np.full(len(front), row), front, level)
         # On the slope the sand itself must show, and it does not rise into the dike's body.
         on_slope = front.offset > toe
@@ -251,7 +261,12 @@ class Hinterland(Conditions):
         entries = self._entries(row, strip)
         if not len(entries):
             return np.full(len(points), np.nan)
-        way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(axis=1)
+        # One that lies beyond the row's own entry shortens no way.
+        farthest = self.intact_foreland[row] + np.abs(points.extra_foreland).max(initial=0.0) + _OFF_LINE
+        entries = entries.take(self.landmarks["outer_toe"][row] - entries.offset < farthest)
+        way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(
+            axis=1, initial=np.inf
+        )
         limit = way - first_known(points.path, points.offset - self.landmarks["outer_toe"][row])
         return np.where(limit < self.intact_foreland[row] + points.extra_foreland, limit, np.nan)
 

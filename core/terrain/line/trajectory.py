@@ -79,14 +79,21 @@ def read_trajectories(table: Table, progress: Progress = SILENT) -> list[Traject
     for row in np.setdiff1d(np.arange(len(table)), rows):
         progress.warn(Text("Skipped {place}: it has no line.", place=table.place(row)))
     reader = Reader(table, "terrain")
-    names = reader.text("trajectory" if "trajectory" in reader else "name")[rows]
+    names, norms = (
+        reader.text("trajectory" if "trajectory" in reader else "name"),
+        np.nan_to_num(reader.numbers("norm")),
+    )
+    # Of a line that is drawn twice, the one with the stricter norm stays.
+    pieces.sort(key=lambda piece: -norms[piece[0]])
+    by_name = ([pieces[i] for i in members] for members in groups(names[row] for row, _ in pieces).values())
+    pieces = sorted((piece for own in by_name for piece in _once(own, table, progress)), key=lambda piece: piece[0])
+    rows = np.array([row for row, _ in pieces])
+    names = names[rows]
     unnamed = np.flatnonzero([name is None for name in names])
     if len(unnamed):
-        norms = np.nan_to_num(reader.numbers("norm"))[rows[unnamed]]
-        label = touching([pieces[piece][1] for piece in unnamed], norms, rows[unnamed], _SMALL_GAP)
+        label = touching([pieces[piece][1] for piece in unnamed], norms[rows[unnamed]], rows[unnamed], _SMALL_GAP)
         names[unnamed] = [f"unnamed {number + 1}" if len(unnamed) < len(names) else str(number + 1) for number in label]
-    found = ((name, [pieces[i] for i in members]) for name, members in groups(names).items())
-    return [Trajectory(name, _parts(_once(own, table, progress))) for name, own in found]
+    return [Trajectory(name, _parts([pieces[i] for i in members])) for name, members in groups(names).items()]
 
 
 def name_key(name: str) -> str:

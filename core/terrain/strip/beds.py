@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from ...arrays import Array, repeated
+from ...arrays import Array, first_known, repeated
 from .. import gaps
 from ..raster import Cells
 from ..waterbodies import WaterBodies
@@ -21,6 +21,8 @@ _RECTANGULAR = (0.6, 1.02)
 _LARGEST_FARM = 5000.0
 #: A gap this near a given water body belongs to it: maps and terrain models do not agree to the metre [m].
 _MISFIT = 3.0
+#: The widest water that is a ditch [m].
+_DITCH = 10.0
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
@@ -39,24 +41,35 @@ class Beds:
         unknown = np.isnan(ground) & wanted if ground is not cells.z else missing & wanted
         if not unknown.any():
             return cls(ground, ground)
+        counted = missing & wanted
+        label, count = ndimage.label(counted)
+        cell = np.flatnonzero(counted)
+        rows, columns = np.divmod(cell, missing.shape[1])
         # A gap is cut in two at the dike, as the water stands at another level on either side.
-        label, count = ndimage.label(missing & wanted & land)
-        front, others = ndimage.label(missing & wanted & ~land)
-        label = np.where(front > 0, front + count, label)
-        rows, columns = np.nonzero(label)
-        gap, count = label[rows, columns], count + others + 1
-        shore, fall = _shores(cells, rows, columns, gap, count)
+        gap, count = 2 * label.take(cell) + land.take(cell), 2 * count + 2
+        from_shore = _from_shore(missing, counted, cells.size).take(cell) * np.float32(cells.size)
+        rim = from_shore < 1.5 * cells.size
+        shore, fall = _shores(cells, rows[rim], columns[rim], gap[rim], count)
         inside = np.zeros(missing.shape, dtype=bool)
         inside[cells.inside] = True
-        ended, from_shore = ~inside[rows, columns], _from_shore(missing, label > 0, cells.size)[rows, columns]
-        is_open = np.bincount(gap, ended | _on_edge(wanted, missing)[rows, columns], count) > 0
-        from_shore[(_houses(cells, rows, columns, gap, fall, from_shore) & ~is_open)[gap]] = 0.0
-        sounded = _sounded(cells, label, soundings, shore)[gap]
-        assumed = np.where(ended, np.nan, shore[gap] - gaps.assumed_depth(from_shore))
-        lowest = shore[gap] - np.where(ended, np.maximum(from_shore - gaps.GRACE, 0), from_shore)
-        ground, deepest, left = ground.copy(), ground.copy(), unknown[rows, columns]
-        for levels, values in ((ground, assumed), (deepest, lowest)):
-            levels[rows[left], columns[left]] = np.where(np.isnan(sounded), values, sounded)[left]
+        ended = ~inside.take(cell)
+        is_open = np.bincount(gap[ended | _on_edge(wanted, missing).take(cell)], minlength=count) > 0
+        closed = np.flatnonzero(~is_open[gap])
+        is_house = _houses(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
+        from_shore[closed[is_house[gap[closed]]]] = 0.0
+        from_shore = np.minimum(from_shore, gaps.DEEPEST)
+        level = shore[gap]
+        assumed = np.where(ended, np.nan, level - gaps.assumed_depth(from_shore))
+        lowest = level - np.where(ended, np.maximum(from_shore - gaps.GRACE, 0), from_shore)
+        if len(soundings):
+            label[rows, columns] = gap
+            sounded = _sounded(cells, label, soundings, shore, np.bincount(gap, from_shore > _DITCH / 2, count) == 0)[
+                gap
+            ]
+            assumed, lowest = first_known(sounded, assumed), first_known(sounded, lowest)
+        ground, deepest, left = ground.copy(), ground.copy(), unknown.take(cell)
+        np.put(ground, cell[left], assumed[left])
+        np.put(deepest, cell[left], lowest[left])
         return cls(ground, deepest)
 
 
@@ -106,25 +119,30 @@ def _shores(cells: Cells, rows: Array, columns: Array, gap: Array, count: int) -
         bank = level(rows[on] + down * (steps + 1), columns[on] + across * (steps + 1))
         found.append((gap[on], rim[on], np.nan_to_num(bank - rim[on])))
     gap, rim, fall = (np.concatenate(values) for values in zip(*found))
-    shore = np.full(count, np.nan)
+    shore = np.full(count, np.nan, dtype=np.float32)
     order = np.argsort(-rim)
     shore[gap[order]] = rim[order]
     return shore, np.bincount(gap, fall, count) / np.maximum(np.bincount(gap, minlength=count), 1)
 
 
 def _from_shore(missing: Array, counted: Array, size: float) -> Array:
-    """The distance to the nearest cell with data, up to the deepest bed's: rings of cells are peeled off in turn."""
-    core, rings = np.pad(missing, 1, constant_values=True), np.zeros(missing.shape, dtype=np.uint8)
+    """The distance in cells to the nearest one with data, up to the deepest bed's: rings are peeled off in turn.
+
+    Eight cells of a row are peeled at once, as the bits of a byte.
+    """
+    core = np.packbits(np.pad(missing, ((1, 1), (8, 8 + -missing.shape[1] % 8)), constant_values=True), axis=1)
+    wanted, rings = np.packbits(counted, axis=1), np.zeros(missing.shape, dtype=np.uint8)
     for turn in range(int(np.ceil(gaps.DEEPEST / size))):
-        left = core[1:-1, 1:-1] & counted
+        left = core[1:-1, 1:-1] & wanted
         if not left.any():
             break
-        rings += left
-        narrowed = core[:, :-2] & core[:, 1:-1] & core[:, 2:]
+        rings += np.unpackbits(left, axis=1, count=missing.shape[1])
+        middle = core[:, 1:-1]
+        narrowed = middle & (middle >> 1 | core[:, :-2] << 7) & (middle << 1 | core[:, 2:] >> 7)
         # Squares and diamonds in turn make an octagon, which is nearly a circle.
-        upright = narrowed if turn % 3 == 1 else core[:, 1:-1]
+        upright = narrowed if turn % 3 == 1 else middle
         core[1:-1, 1:-1] = narrowed[1:-1] & upright[:-2] & upright[2:]
-    return np.minimum(rings * np.float32(size), np.float32(gaps.DEEPEST))
+    return rings
 
 
 def _on_edge(wanted: Array, missing: Array) -> Array:
@@ -152,14 +170,10 @@ def _houses(cells: Cells, rows: Array, columns: Array, gap: Array, fall: Array, 
     return on_mound | ((fall < gaps.BANK_FALL) & (is_house | is_speck))
 
 
-def _sounded(cells: Cells, label: Array, soundings: Array, shore: Array) -> Array:
+def _sounded(cells: Cells, label: Array, soundings: Array, shore: Array, is_narrow: Array) -> Array:
     """Per gap, the deepest surveyed point under its water. It serves for a ditch, and not for a lake."""
     bed = np.full(len(shore), np.nan)
-    at = np.round(cells.indices(soundings[:, :2])).astype(int).T.reshape(-1, 2)
+    at = np.round(cells.indices(soundings[:, :2])).astype(int).T
     within = np.all((at >= 0) & (at < label.shape), axis=1)
-    gap = label[tuple(at[within].T)]
-    np.fmin.at(bed, gap, soundings[within, 2])
-    if len(gap):
-        narrow = ndimage.maximum(_from_shore(label > 0, label > 0, cells.size), label, np.arange(len(shore)))
-        bed[~(narrow < gaps.DEEPEST / 2)] = np.nan
-    return np.where(bed < shore - 2 * gaps.BANK_FALL, bed, np.nan)
+    np.fmin.at(bed, label[tuple(at[within].T)], soundings[within, 2])
+    return np.where(is_narrow & (bed < shore - 2 * gaps.BANK_FALL), bed, np.nan)

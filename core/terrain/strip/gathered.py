@@ -20,6 +20,7 @@ from .tiles import Found
 NEIGHBOURHOOD = 100.0
 #: Ground this much lower than the toe is a pit [m].
 PIT = 0.3
+_DETOUR = 1.0  # m
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ class Gathered:
     path: Array
     base: Array
     outer_toe: cKDTree
-    #: The stations whose own profile does not reach the outer toe.
-    in_a_valley: set[int]
+    #: The stations whose own profile is not the shortest way under the dike, as in a bend or on a ramp.
+    askew: set[int]
     lanes: Lanes
     line: Polyline
     where: Stations
@@ -50,8 +51,9 @@ class Gathered:
         behind = np.flatnonzero((cells.kind != FRONT) & (cells.along >= start) & (cells.along <= end))
         path[behind] = toe.query(cells.xy[behind])[0]
         base[behind] = widths[np.searchsorted(near, lanes.nearest(near, cells.along[behind]))]
-        short = set(lanes.station[near[valley & lanes.is_central[near]]].tolist())
-        return cls(cells, path.round(2), base.round(2), toe, short, lanes, line, where)
+        is_long = (lanes.found["inner_toe"] - lanes.found["outer_toe"])[near] > widths + _DETOUR
+        askew = set(lanes.station[near[(valley | is_long) & lanes.is_central[near]]].tolist())
+        return cls(cells, path.round(2), base.round(2), toe, askew, lanes, line, where)
 
     def of_station(self, station: int, ground: Ground) -> Strip:
         cells, (start, end) = self.cells, self.where.bounds[station : station + 2]
@@ -64,7 +66,7 @@ class Gathered:
         offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
         ways = {"path": self.path[own], "base": self.base[own]}
         strip = Strip.of(cells.kind[own], offset, aside, cells.ground[own], deepest=cells.deepest[own], **ways)
-        if station not in self.in_a_valley or ground.profile is None:
+        if station not in self.askew or ground.profile is None:
             return strip
         known, toe = ground.profile.known(), ground.landmarks["inner_toe"]
         x = lowest_offsets(known, ground.landmarks.get("berm_start", toe))

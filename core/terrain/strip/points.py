@@ -55,8 +55,14 @@ class Strip:
     def of(cls, kind: Array | int, offset: Array, aside: Array | float, ground: Array | float, **others: Any) -> Strip:
         """A single value stands for every point."""
         given = _USUAL | {"kind": kind, "offset": offset, "aside": aside, "ground": ground} | others
-        zeros = {name: np.zeros(len(offset), dtype=int if name in _WHOLE_NUMBERS else float) for name in _NAMES}
-        return cls(*(zeros[name] + given.get(name, np.nan) for name in _NAMES))
+        values = np.empty((len(_NAMES), len(offset)))
+        for row, name in zip(values, _NAMES):
+            row[:] = given.get(name, np.nan)
+        return cls._of_rows(values)
+
+    @classmethod
+    def _of_rows(cls, values: Array) -> Strip:
+        return cls(*(row.astype(int) if name in _WHOLE_NUMBERS else row for name, row in zip(_NAMES, values)))
 
     @classmethod
     def joined(cls, *parts: Strip) -> Strip:
@@ -77,7 +83,7 @@ class Strip:
         values = np.array([getattr(self, name) for name in _NAMES]) * _PER_METRE
         whole = np.where(np.isnan(values), _EMPTY, values.round()).astype("<i4")
         planes = whole.view(np.uint8).reshape(len(_NAMES), -1, 4).transpose(0, 2, 1)
-        return base64.b64encode(zlib.compress(planes.tobytes(), 1)).decode()
+        return base64.b64encode(zlib.compress(np.ascontiguousarray(planes).data, 1)).decode()
 
     @classmethod
     def parse(cls, text: str) -> Strip:
@@ -90,8 +96,7 @@ class Strip:
         except (binascii.Error, zlib.error, ValueError):
             raise ValueError("is cut short; use a GeoPackage") from None
         whole = np.ascontiguousarray(planes.transpose(0, 2, 1)).view("<i4")[..., 0]
-        values = np.where(whole == _EMPTY, np.nan, whole / _PER_METRE)
-        return cls(*(row.astype(int) if name in _WHOLE_NUMBERS else row for name, row in zip(_NAMES, values)))
+        return cls._of_rows(np.where(whole == _EMPTY, np.nan, whole / _PER_METRE))
 
 
 _NAMES = tuple(field.name for field in fields(Strip))

@@ -86,6 +86,11 @@ class Scan:
         lanes, terrain = self.lanes, self.terrain
         own = lanes.between(start, end)
         cells = cells_of(terrain.dem, self._outline(start, end, own))
+        if np.isnan(cells.z[cells.inside]).all():
+            for lane in own[lanes.is_central[own]]:
+                station = int(lanes.station[lane])
+                self._grounds[station] = self._central(station, lane, Ground(said=(say.NO_DEM_DATA(),)), None, cells)
+            return
         tiles = Tiles.of(cells, self.line, self.sign)
         wanted, land = tiles.within(start, end, self._reach, MARGIN), tiles.offset > 0
         beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
@@ -105,7 +110,7 @@ class Scan:
                 # In front of a toe that the user gave, only a real hollow is an exit.
                 lanes.record(lane, found, level - (PIT if "inner_toe" in self.given[lane] else 0.0))
                 lanes.found["general"][lane] = general
-        if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)) and np.isfinite(cells.z).any():
+        if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)):
             points = lowest_cells(tiles, beds, lanes, (start, end), self._reach)
             self._found.append((end, points))
             self._follow_crest(cells, start, end)
@@ -132,7 +137,11 @@ class Scan:
         if placed is not None:
             frame = where.origin[station], where.reach[station]
             return grounds.surveyed(placed, self.given[lane], around, self.terrain.bodies, *frame)
-        return from_dem.saying(say.COARSE_TERRAIN(size=cells.size)) if cells.size > _COARSE else from_dem
+        return (
+            from_dem.saying(say.COARSE_TERRAIN(size=cells.size))
+            if cells.size > _COARSE and from_dem.landmarks
+            else from_dem
+        )
 
     def _follow_crest(self, cells: Cells, start: float, end: float) -> None:
         lanes, along = self.lanes, np.arange(start + _CREST_STEP / 2, end, _CREST_STEP)
