@@ -55,8 +55,9 @@ def test_every_input_column(interface):
 
 
 def test_every_column_of_the_demos_results(qgis, interface, tmp_path):
+    """At this spacing one stretch still lies wholly behind the example's wells."""
     wanted = interface["demo_result_columns"]
-    results = assess(**write_example(tmp_path), SPACING=300, **{f"OUT_{name.upper()}": MEMORY for name in wanted})
+    results = assess(**write_example(tmp_path), SPACING=200, **{f"OUT_{name.upper()}": MEMORY for name in wanted})
     for name, columns in wanted.items():
         assert set(columns) - set(results[f"OUT_{name.upper()}"].fields().names()) == set(), name
 

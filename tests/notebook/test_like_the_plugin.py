@@ -75,7 +75,7 @@ def test_assess_reads_every_layer_that_it_is_given(tmp_path):
 
 
 def test_the_example_gives_the_same_tables(qgis, tmp_path):
-    given = write_example(tmp_path) | {"SPACING": 400, "SLIP_MODEL": "bishop", "LEVEL_OFFSET": 0.1}
+    given = write_example(tmp_path) | {"SPACING": 200, "SLIP_MODEL": "bishop", "LEVEL_OFFSET": 0.1}
     names = ("sections", "cross_sections", "scenarios", "pipelines", "craters", "exits", "slip_surfaces", "summary")
     theirs = assess(**given, **{f"OUT_{name.upper()}": MEMORY for name in names})
     ours = dikescan.assess(**{key.lower(): value for key, value in given.items()})
