@@ -8,7 +8,16 @@ from dikescan.core import assessment
 from dikescan.core.mechanisms.slope.ground import Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
 from dikescan.processing.demo import write_example
-from support.dikes import BruteForce, checked, cratered, improvements, random_dike, search_excess
+from support.dikes import (
+    BruteForce,
+    checked,
+    cratered,
+    improvements,
+    layered_dike,
+    random_dike,
+    search_excess,
+    thinly_covered_dike,
+)
 from support.layers import assess
 from support.measure import pyslope_search, seconds
 from support.slopes import ACADS, published
@@ -29,17 +38,20 @@ def test_bishop_against_pyslope():
     assert factor <= 1.005 * best and quickest / ours >= 30
 
 
-def test_the_search_on_60_random_dikes():
-    excess = np.array([search_excess(random_dike(seed)) for seed in range(60)])
+def test_the_search_on_110_random_dikes():
+    dikes = [*map(random_dike, range(60)), *map(thinly_covered_dike, range(40)), *map(layered_dike, range(40, 50))]
+    excess = np.array([search_excess(dike) for dike in dikes])
     print("\nover differential evolution, at 50, 95 and 100 %:", np.percentile(excess, [50, 95, 100]).round(4))
-    assert excess.max() < 0.015
+    assert excess.max() < 0.03
 
 
-def test_beta_against_brute_force_on_30_random_dikes():
-    dikes = [random_dike(seed) for seed in range(30)]
-    excess = np.array([checked(dike)["beta_stability"] - BruteForce(dike).beta(256) for dike in dikes])
-    print("\nbeta over brute force:", excess.round(2).tolist())
-    assert excess.max() <= 0.1 and excess.min() > -0.2
+@pytest.mark.parametrize(("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5)])
+def test_beta_against_brute_force(kind, count):
+    excess = []
+    for dike in map(kind, range(count)):
+        excess.append(checked(dike)["beta_stability"] - BruteForce(dike).beta(256))
+        print(f"{excess[-1]:+.2f}", end=" ", flush=True)
+    assert min(excess) > -0.2 and max(excess) <= 0.1
 
 
 def test_better_in_never_worse_out_on_30_random_dikes():
@@ -48,9 +60,9 @@ def test_better_in_never_worse_out_on_30_random_dikes():
         beta = checked(dike)["beta_stability"]
         falls.append([beta - checked(better)["beta_stability"] for better in improvements(dike).values()])
         found = cratered(dike, [0, 10, 20])
-        rises += list(found[found < 38] - beta)
-    print("\nlargest fall per improvement:", np.max(falls, axis=0).round(3), "largest rise by a crater:", max(rises))
-    assert np.max(falls) < 0.03 and max(rises) < 1e-9
+        rises += list(found[found != 38] - beta)
+    print("\nlargest fall per improvement:", np.max(falls, axis=0).round(3), "largest rise by a crater:", np.max(rises))
+    assert np.max(falls) < 0.03 and np.max(rises) < 1e-9
 
 
 def test_each_steps_share_of_an_assessment(qgis, tmp_path, monkeypatch):

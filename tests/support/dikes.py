@@ -5,6 +5,7 @@ from dikescan.core.checks.piping.site import Site
 from dikescan.core.checks.stability.check import check_stability
 from dikescan.core.checks.stability.schematisation import Slopes
 from dikescan.core.columns.reader import Reader
+from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Soils, Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Search
@@ -16,10 +17,9 @@ from dikescan.core.progress import SILENT
 from dikescan.core.settings import Settings
 from scipy import optimize, stats
 
-from .cases import sections
+from .cases import sections, table
 
 PROBABILISTIC = Settings(land_side="right")
-BODIES = ["dike_cover", "core", "cover", "aquifer"]
 
 
 def random_dike(seed):
@@ -61,8 +61,27 @@ def random_dike(seed):
     return dike
 
 
+def thinly_covered_dike(seed):
+    """One on sand, or on at most 2.5 m of cover."""
+    return random_dike(100 + seed) | {"aquifer_top": min(np.random.default_rng(seed).uniform(-2.5, 0.6), 0.0)}
+
+
+def layered_dike(seed):
+    """One on six soft layers that are about equally weak, so that several slides matter."""
+    draw = np.random.default_rng(seed).uniform
+    tops = np.append(0, -np.cumsum(draw(0.8, 2, 6)))
+    layers = {"top_level": tops, "weight": [*draw(12, 17, 6), 20], "friction": [*[None] * 6, 34], "su_exponent": 0.85}
+    layers |= {"su_ratio": [*draw(0.35, 0.42, 6), None], "su_ratio_cov": 0.25, "pop": 40.0, "pop_cov": 0.3}
+    return random_dike(seed) | {"aquifer_top": tops[-1], "layers": layers}
+
+
+def rows_of(dike):
+    rows = sections(25, **dike | {"layers": None})
+    return attach(rows, Data(layers=table(dike["layers"])), PROBABILISTIC) if "layers" in dike else rows
+
+
 def slopes_of(dike, settings=PROBABILISTIC):
-    return Slopes.read(Site.read(Reader(sections(25, **dike), "stability"), settings, curve_needed=False))
+    return Slopes.read(Site.read(Reader(rows_of(dike), "stability"), settings, curve_needed=False))
 
 
 def factors(strata, soils, genes, circles, count=200):
@@ -104,7 +123,7 @@ def search_excess(dike):
 
 def checked(dike, settings=PROBABILISTIC):
     """The stability results of one dike."""
-    return {name: values[0] for name, values in check_stability(sections(25, **dike), settings).columns.items()}
+    return {name: values[0] for name, values in check_stability(rows_of(dike), settings).columns.items()}
 
 
 def improvements(dike):
@@ -133,7 +152,11 @@ class BruteForce:
     def __init__(self, dike):
         self.slopes, self.crest = slopes_of(dike), np.floor(100 * dike["crest_level"]) / 100
         self.levels = stats.gumbel_r(dike["level_loc"], dike["level_scale"])
-        self.spread = {name[:-4]: (dike[name[:-4]], cov) for name, cov in dike.items() if name.endswith("_cov")}
+        self.spread = {
+            (name, soil): (variable.mean[soil], variable.cov[soil])
+            for name, variable in self.slopes.soils[0].variables.items()
+            for soil in np.flatnonzero(variable.cov * variable.mean > 0)
+        }
         self.zone, self.known, self.pools = self.slopes.zone(0, self.slopes.slope(0, 0.0)), {}, []
         self.sigma = np.sqrt(np.log1p(0.08**2))
 
@@ -148,10 +171,9 @@ class BruteForce:
 
     def soils(self, u):
         values = {name: own.copy() for name, own in vars(self.strata(0.0).slope.soils).items()}
-        for (name, (mean, cov)), score in zip(self.spread.items(), u[1:]):
-            body, strength = name.split("_", 1)
+        for ((strength, soil), (mean, cov)), score in zip(self.spread.items(), u[1:]):
             sigma = np.sqrt(np.log1p(cov**2))
-            values[strength][BODIES.index(body)] = mean * np.exp(sigma * score - sigma**2 / 2)
+            values[strength][soil] = mean * np.exp(sigma * score - sigma**2 / 2)
         return Soils(**values)
 
     def weakest(self, strata, soils):
@@ -160,8 +182,8 @@ class BruteForce:
     def limit_score(self, factor):
         return np.log(factor) / self.sigma + self.sigma / 2
 
-    def centre(self, body):
-        u = np.array([2.0, *(-3.0 * name.startswith(body) for name in self.spread)])
+    def centre(self, weak):
+        u = np.array([2.0, *(-3.0 * (soil == weak) for _, soil in self.spread)])
         for _ in range(2):
             slide = self.weakest(*self.state(u))
 
@@ -177,7 +199,7 @@ class BruteForce:
         return stats.norm.sf(self.limit_score(min([self.weakest(strata, soils).factor, *tried])))
 
     def beta(self, samples):
-        found, centres = sorted(map(self.centre, BODIES[1:]), key=lambda pair: pair[0]), []
+        found, centres = sorted(map(self.centre, {soil for _, soil in self.spread}), key=lambda pair: pair[0]), []
         for distance, u in found:
             if distance < found[0][0] + 10 and all(np.linalg.norm(u - other) > 1 for other in centres):
                 centres.append(u)

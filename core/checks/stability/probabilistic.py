@@ -3,7 +3,7 @@
 The slide with the lowest factor need not be the likeliest: a deep one through uncertain clay may have a higher factor
 and a lower beta. So every family of slides is followed. In turn, each gets its design point, and is sought again with
 the strengths of that point, which can only lower its beta. A family is dropped once its beta is too high to matter,
-and those that are left are combined. The wide trials are made at three water levels, and their families serve all.
+and those that are left are combined. The wide trials are made at a few water levels, and their families serve all.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from scipy.special import log_ndtr, ndtr
 
 from ...arrays import Array
 from ...mechanisms.slope.ground import Strata
-from ...mechanisms.slope.search import MIDDLE, ROUGH, Families, Search, Slide, Stage
+from ...mechanisms.slope.search import ROUGH, Families, Search, Slide, Stage
 from ...normal import BETA_LIMIT, reliability
 from ...reliability.curves import Curves
 from .designpoints import DesignPoints, Strengths, series_beta
@@ -25,7 +25,7 @@ from .schematisation import INTACT, Damage, Slopes
 _UP_TO_THE_NORM, _FROM_THE_NORM = np.array([0.0, 0.4, 0.72]), np.array([0.0, 1.0, 2.2])
 _JUMP = 0.01  # m from the last dry level to the first wet one
 _SLICES = 80
-_AT_EACH_LEVEL = Stage(4, 20, 44, (0.25, 0.06))
+_THOROUGH, _AT_EACH_LEVEL = Stage(7, 32, 36, (0.4, 0.07)), Stage(4, 20, 44, (0.22, 0.05))
 
 
 @dataclass(frozen=True)
@@ -61,17 +61,9 @@ def fragility(slopes: Slopes, row: int, limit: Curves, damage: Damage = INTACT, 
     states = [slopes.slope(row, level, damage) for level in levels]
     search = Search(Strata.of_states(states), slopes.zone(row, states[0]))
     space = Strengths(slopes.soils[row], states[0].soils, limit, site.settings.seed)
-    at_norm = int(np.abs(levels - site.loads.design_level[row]).argmin())
     with np.errstate(all="ignore"):
-        families = search.families(slopes.models, space.fixed, sorted({0, at_norm, len(levels) - 1}))
-        if not len(families):
-            return Fragility(levels, np.full(len(levels), np.nan))
-        found = _Followed(search, space, families, space.design_points(search.cut(families, ROUGH.slices), None, 0.5))
-        found = (
-            found.likeliest(3.0, 8, 0.3).refined(ROUGH).likeliest(1.2, 4, 0.7).refined(MIDDLE).likeliest(1.2, 4, 1.0)
-        )
-        found = found.at_each_level(len(levels)).likeliest(0.8, 3, 1.0).refined(_AT_EACH_LEVEL)
-        if not len(found.families):
+        found = _follow(search, space, slopes.models, _widely_searched(slopes, row, levels), len(levels))
+        if found is None:
             return Fragility(levels, np.full(len(levels), np.nan))
         cut = search.cut(found.families, _SLICES)
         points = space.corrected(cut, space.design_points(cut, found.points.scores))
@@ -91,6 +83,26 @@ def _levels(slopes: Slopes, row: int, load: Curves) -> Array:
     if levels[0] < wetting <= top + _JUMP:
         levels = np.append(levels, [wetting - _JUMP, wetting, max(levels[-1], wetting + 0.2)])
     return np.unique(levels.round(2))
+
+
+def _widely_searched(slopes: Slopes, row: int, levels: Array) -> list[int]:
+    """The lowest level and the highest, and the norm's unless the highest is much like it."""
+    at_norm, last = int(np.abs(levels - slopes.numbers["design_level"][row]).argmin()), len(levels) - 1
+    is_alike = last - at_norm <= 2 and levels[last] < slopes.numbers["wetting"][row]
+    return sorted({0, last} if is_alike else {0, at_norm, last})
+
+
+def _follow(search: Search, space: Strengths, models: list[str], wide: list[int], count: int) -> _Followed | None:
+    """The families that matter at each of `count` levels, from wide trials at some. None when no surface fits."""
+    families = search.families(models, space.fixed, wide)
+    if not len(families):
+        return None
+    found = _Followed(search, space, families, space.design_points(search.cut(families, ROUGH.slices), None, 0.5))
+    found = found.likeliest(margin=2.5, most=5, apart=0.3).refined(ROUGH)
+    found = found.likeliest(margin=1.0, most=3, apart=0.7).refined(_THOROUGH)
+    found = found.likeliest(margin=1.0, most=3, apart=1.0).at_each_level(count)
+    found = found.likeliest(margin=0.7, most=3, apart=1.0).refined(_AT_EACH_LEVEL)
+    return found if len(found.families) else None
 
 
 def _combined(points: DesignPoints, seed: int) -> float:
@@ -122,13 +134,13 @@ class _Followed:
         return np.where(np.isnan(beta), np.fmin.reduce(beta, initial=BETA_LIMIT), beta)
 
     def likeliest(self, margin: float, most: int, apart: float) -> _Followed:
-        """Per level, at most so many, within `margin` of the lowest beta.
+        """Per level, at most so many of each kind, within `margin` of the lowest beta.
 
         Two that come out less than `apart` dike heights from each other, and fail by the same soil, count once.
         """
         families, direction = self.families, self.points.direction
         twins = families.twins(apart * self.search.height) & (direction @ direction.T > 0.98)
-        return self._take(families.promising(self._betas(), families.state, margin, most, twins))
+        return self._take(self.search.promising(families, self._betas(), families.state, margin, most, twins))
 
     def refined(self, stage: Stage) -> _Followed:
         """Each sought again with the strengths of its design point."""

@@ -167,7 +167,8 @@ class Slopes:
         last = min(np.fmax(zone.exit[1], marks["ditch_edge_polder"] + 5), zone.last_exit)
         dug = (slope.daily or slope).surface - slope.surface
         crater = slope.x[dug.argmax()] if dug.any() else np.nan
-        places = (marks["berm_start"], marks["inner_toe"], marks["ditch_bottom_polder"], crater)
+        feet = ("berm_start", "inner_toe", "ditch_bottom_dike", "ditch_bottom_polder")
+        places = (*(marks[name] for name in feet), crater)
         hollows = np.unique(np.round([x for x in places if marks["inner_crest"] < x <= zone.last_exit]))
         return replace(zone, exit=(zone.exit[0], last), hollows=tuple(hollows.tolist()))
 

@@ -86,8 +86,9 @@ def _outside(strata: Strata, s: Surfaces, circles: Array, levers: tuple[Array, A
 
 
 def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool, state: Array | int = 0) -> Slices:
-    """Slices of equal angle, or of equal width in the bar. Each moment is divided by the lever of its circle.
+    """Slices of equal angle. Each moment is divided by the lever of its circle.
 
+    In the bar they widen steadily, since a long one has most of its strength under the dike, where it begins.
     `circles` says which surfaces are Bishop's, and `state` under which of the strata's water levels each lies.
     """
     s, pieces, circles, state = surfaces, count // 4, np.asarray(circles), np.asarray(state)
@@ -100,16 +101,16 @@ def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool
     )
     centre = np.where(_IS_PASSIVE, s.passive_x, s.active_x)
     radius = np.where(_IS_PASSIVE, s.passive_radius, s.active_radius)
-    turn, run = (last - first) / pieces, _IS_BAR * (s.passive_x - s.active_x) / pieces
-    resisting = turn * radius**2 / np.where(_IS_PASSIVE, levers[1], levers[0]) + run
+    turn, bar = (last - first) / pieces, _IS_BAR * (s.passive_x - s.active_x)
+    resisting = turn * radius**2 / np.where(_IS_PASSIVE, levers[1], levers[0])
     # Arrays (part, piece, surface), in single precision.
-    first, turn, run, centre, radius, resisting = np.array(
-        [first, turn, run, centre, radius, resisting], dtype=np.float32
+    first, turn, bar, centre, radius, resisting = np.array(
+        [first, turn, bar, centre, radius, resisting], dtype=np.float32
     )[:, :, None]
     middles = np.arange(0.5, pieces, dtype=np.float32)[:, None]
     angle, shape = first + middles * turn, (4 * pieces, len(s.entry))
-    sine, cosine = np.sin(angle), np.cos(angle)
-    x = (centre + radius * sine + middles * run).reshape(shape)
+    sine, cosine, run = np.sin(angle), np.cos(angle), bar * (2 * middles / pieces**2)
+    x = (centre + radius * sine + bar * ((middles**2 + 0.25) / pieces**2)).reshape(shape)
     z = ((s.tangent - strata.datum).astype(np.float32) + radius * sine**2 / (1 + cosine)).reshape(shape)
     depth, cell, (total, effective, *daily) = strata.at(x, z, state)
     material = strata.material.take(cell)
@@ -121,7 +122,7 @@ def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool
         np.maximum(effective, 1e-9),
         daily[0] if daily else None,
         (-sine / cosine).reshape(shape),
-        _to_boundaries(np.repeat(resisting[:, 0], pieces, axis=0), strata, cell, material, z),
+        _to_boundaries((resisting + run).reshape(shape), strata, cell, material, z),
         _friction_left(strata, material, x, z),
         (np.sum(total * arm, axis=0) + _outside(strata, s, circles, levers, state)).astype(np.float32),
         np.where(depth.min(axis=0) > -GRAZE, depth.max(axis=0), np.nan),

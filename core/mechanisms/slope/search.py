@@ -27,8 +27,12 @@ FINAL_SLICES = 200
 _ELITE = 6
 #: A deeper slide is also a wider one: some steps go this way, along the valley of the safety factor.
 _DEEPER = np.array([[-0.3], [0.5], [-1.0], [0.0], [0.0]])
+#: Of two slides with the same factor the shorter is taken, by raising the factor this much per metre while searching.
+_PER_METRE = 2e-5
 #: Of the families in one layer, those of the best few hollows are refined.
 _HOLLOWS_PER_LAYER = 3
+#: A slide is long if it comes out more than this many dike heights behind the first hollow.
+_LONG = 2
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Stage:
 
 ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(3, 32, 32, (0.4, 0.15)), Stage(4, 32, 60, (0.22, 0.04))
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
-_HEATS = ((ROUGH, 0.25, 5), (MIDDLE, 0.06, 3), (FINE, 0.01, 1))
+_HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.06, 2), (FINE, 0.01, 1))
 
 
 @dataclass(frozen=True)
@@ -78,15 +82,6 @@ class Families:
         """(family, family): the two come out within `length` of each other, and their depths differ far less."""
         exits, levels = np.abs(self.genes[EXIT : LEVEL + 1, :, None] - self.genes[EXIT : LEVEL + 1, None])
         return (exits < length) & (levels < length / 6)
-
-    def promising(self, score: Array, group: Array, margin: float, most: int, twins: Array) -> Array:
-        """Positions, per group, of the `most` lowest scores within `margin` of its best. Twins count once."""
-        kept: dict[int, list[int]] = {}
-        for family in np.argsort(score)[: np.sum(score < np.inf)].tolist():
-            own = kept.setdefault(group[family], [])
-            if not own or (len(own) < most and score[family] < score[own[0]] + margin and not twins[family, own].any()):
-                own.append(family)
-        return np.array([family for own in kept.values() for family in own], dtype=int)
 
 
 @cache
@@ -128,14 +123,16 @@ class Search:
     def factors(self, tried: Families, soils: Soils, count: int, sets: Array | None = None) -> Array:
         """Infinite for a surface that is no slide."""
         shapes = surfaces(self.strata, tried.genes, tried.circles)
-        lowest = self._lowest_ground[self.strata.column(np.fmin(shapes.passive_x, shapes.exit))]
-        in_ground = (shapes.tangent >= self.zone.floor) & (shapes.tangent < lowest + GRAZE)
+        deepest_at = np.fmin(shapes.passive_x, shapes.exit)
+        there, before = self._lowest_ground[self.strata.column(np.array([deepest_at, deepest_at - self.height]))]
+        # A surface that only skims the ground has come out already.
+        in_ground = (shapes.tangent >= self.zone.floor) & (shapes.tangent < np.minimum(there + GRAZE, before - GRAZE))
         exists = np.flatnonzero(np.isfinite(shapes.active_radius + shapes.passive_radius) & in_ground)
         cut = slices(self.strata, shapes.take(exists), count, tried.circles[exists], tried.state[exists])
         factor = safety_factor(cut, soils, 3, exists if sets is None else sets[exists])
         result = np.full(len(tried), np.inf)
         result[exists] = np.where((cut.depth >= self.zone.least_depth) & (cut.driving > 0), factor, np.inf)
-        return result
+        return result * (1 + _PER_METRE * (shapes.exit - shapes.entry))
 
     def families(self, models: Sequence[str], soils: Soils, states: Sequence[int] = (0,)) -> Families:
         """Per state, model and layer: the best trial to each of the best hollows."""
@@ -147,10 +144,26 @@ class Search:
         best = lowest_per_group(kind * (trials.hollow.max() + 1) + trials.hollow[trial], tried.factor)
         best = best[np.isfinite(tried.factor[best])]
         found = tried.take(best)
-        return self._promising(found, kind[best], 0.25, _HOLLOWS_PER_LAYER)
+        return self._lowest(found, kind[best], 0.25, _HOLLOWS_PER_LAYER)
 
-    def _promising(self, found: Families, group: Array, margin: float, most: int) -> Families:
-        return found.take(found.promising(np.log(found.factor), group, margin, most, found.twins(0.3 * self.height)))
+    def promising(self, found: Families, score: Array, group: Array, margin: float, most: int, twins: Array) -> Array:
+        """Positions, per group, of the `most` lowest scores within `margin` of its best. Twins count once.
+
+        Each model has that many places. So have the long slides, which are many and alike, and would take them all.
+        """
+        is_long = (found.genes[EXIT] > min(self.zone.hollows, default=0) + _LONG * self.height) & (most > 1)
+        best: dict[int, float] = {}
+        kept: dict[tuple[int, bool, bool], list[int]] = {}
+        for family in np.argsort(score)[: np.sum(score < np.inf)].tolist():
+            own = kept.setdefault((group[family], found.circles[family], is_long[family]), [])
+            in_margin = score[family] <= best.setdefault(group[family], score[family]) + margin
+            if in_margin and len(own) < most and not twins[family, own].any():
+                own.append(family)
+        return np.array([family for own in kept.values() for family in own], dtype=int)
+
+    def _lowest(self, found: Families, group: Array, margin: float, most: int) -> Families:
+        twins = found.twins(0.3 * self.height)
+        return found.take(self.promising(found, np.log(found.factor), group, margin, most, twins))
 
     def refined(self, families: Families, soils: Soils, stage: Stage) -> Families:
         """`soils` is one set of strengths, or one for each family."""
@@ -194,7 +207,7 @@ class Search:
         with np.errstate(all="ignore"):
             found = self.families(models, soils) if start is None else start
             for stage, margin, most in _HEATS:
-                found = self._promising(found, found.circles, margin, most)
+                found = self._lowest(found, found.circles, margin, most)
                 if not len(found):
                     return []
                 found = self.refined(found, soils, stage)

@@ -88,6 +88,14 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None) -> Surf
     return Surfaces(entry, exit_, tangent, active_x, radius, passive_x, passive_radius)
 
 
+def as_arcs(strata: Strata, genes: Array) -> Array:
+    """Those of these circles that rise to their exit, as the same surfaces in Uplift-Van's genes."""
+    circle = surfaces(strata, genes[:ACTIVE])
+    heights = np.interp(genes[:LEVEL], strata.slope.x, strata.slope.surface) - circle.tangent
+    shapes = np.log(np.array([circle.active_x - circle.entry, circle.exit - circle.active_x]) / heights)
+    return np.vstack([genes[:ACTIVE], shapes])[:, np.isfinite(shapes).all(axis=0)]
+
+
 def _reaches_of_circle(span: Array, high: Array, low: Array, side: Array) -> tuple[Array, Array]:
     """From the entry to the centre, and from there to the exit. The entry lies no higher than the centre."""
     root = side * np.sqrt(low)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...arrays import Array
 from .ground import Strata
-from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, Zone
+from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, Zone, as_arcs
 
 #: A slide along the bottom of a weak layer runs this far above it [m].
 ABOVE_PLANE = 0.002
@@ -22,7 +22,7 @@ ABOVE_PLANE = 0.002
 _STRETCHES = np.array([0.7, 1.7, 3, 5, 8, 12, 17, 23, 30, 40, 55, 75, 100])
 #: Trials per hollow: so many, and so many more for each plane.
 _PER_HOLLOW, _PER_PLANE = 32, 8
-_FACE_TRIALS = 96
+_FACE_TRIALS, _BASE_TRIALS = 96, 16
 _SHALLOW = 0.5  # m under the toe
 
 
@@ -70,12 +70,13 @@ def wide_trials(strata: Strata, zone: Zone, with_circles: bool = True, with_bars
     at_toe = np.unique(planes(strata, toe).round(2))
     at_toe = at_toe[(at_toe < foot - 0.1) & (at_toe > zone.floor)]
     unit = _halton(_PER_HOLLOW + _PER_PLANE * len(at_toe))
-    sets = []
-    if with_circles:
-        sets.append((True, _to_hollows(strata, zone, places[places <= max(zone.exit[1], places[0])], unit)))
-        sets.append((True, _to_face(strata, zone, toe[0])))
+    to_hollows, to_face = _to_hollows(strata, zone, places, unit), _to_face(strata, zone, toe[0])
+    near = np.hstack([to_hollows[:, to_hollows[EXIT] <= max(zone.exit[1], toe[0])], to_face])
+    sets = [(True, near)] if with_circles else []
     if with_bars:
-        sets.append((False, _to_hollows(strata, zone, places, unit)))
+        # In sand the weakest passive arc is not the tightest, but about a circle's.
+        round_ones = as_arcs(strata, near[:, near[EXIT] < places[0] + 2 * zone.height(slope)])
+        sets += [(False, to_hollows), (False, round_ones), (False, _along_base(strata, zone, np.array(zone.hollows)))]
     low, high = zone.limits(slope)[:, :, None]
     genes = np.clip(np.hstack([own for _, own in sets]), low, high)
     circles = np.concatenate([np.full(own.shape[1], is_circle) for is_circle, own in sets])
@@ -126,4 +127,15 @@ def _to_face(strata: Strata, zone: Zone, toe: float) -> Array:
     start, end = np.interp(genes[:LEVEL], slope.x, slope.surface)
     depth = 2 * unit[LEVEL] - 0.8
     genes[LEVEL] = end - 0.6 * (start - end) * depth * np.abs(depth)
+    return genes
+
+
+def _along_base(strata: Strata, zone: Zone, feet: Array) -> Array:
+    """Slides that shear the dike off the ground, or off its berm, and come out at that foot."""
+    slope, unit = strata.slope, np.tile(_halton(_BASE_TRIALS), len(feet))
+    genes = np.zeros(unit.shape)
+    genes[ENTRY] = _entries(strata, zone, unit[ENTRY])
+    genes[EXIT] = np.repeat(feet, _BASE_TRIALS) + 2 * unit[EXIT] - 1
+    genes[LEVEL] = np.interp(genes[EXIT], slope.x, slope.surface) - 0.01 - 0.2 * unit[LEVEL] ** 2
+    genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
     return genes

@@ -88,3 +88,9 @@ def test_a_crater_beyond_the_terrain_data_is_unknown_as_far_as_a_slide_can_reach
     near, far = cratered(LIFTED | short | {"response": 0.1}, [32.0, 100.0])
     assert np.isnan(near) and far == 38
     assert np.isnan(cratered(LIFTED | short, [100.0, 300.0])).tolist() == [True, False]
+
+
+def test_a_slide_along_the_base_of_a_dike_on_sand_ends_at_its_toe():
+    dike = random_dike(1) | {"aquifer_top": 0.0, "dike_type": "sand"}
+    result, toe = checked(dike), sections(25, **dike)["inner_toe_offset"][0]
+    assert result["slip_exit_offset"] < toe + 10 and not result["doubts"]

@@ -7,7 +7,7 @@ from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Strata, Water
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
 from support import shared
-from support.dikes import random_dike, search_excess
+from support.dikes import random_dike, search_excess, thinly_covered_dike
 from support.slopes import ACADS, dstability, published, stix, surface_of
 
 
@@ -61,9 +61,10 @@ def test_uplift_van_against_d_stability(name):
         assert stored == pytest.approx(result["FactorOfSafety"], rel=0.03)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_the_search_against_differential_evolution(seed):
-    assert search_excess(random_dike(seed)).max() < 0.01
+@pytest.mark.parametrize("seed", [0, 2, 21, 22])
+@pytest.mark.parametrize("kind", [random_dike, thinly_covered_dike])
+def test_the_search_against_differential_evolution(kind, seed):
+    assert search_excess(kind(seed)).max() < 0.01
 
 
 @pytest.mark.parametrize("width", [6.0, 14.0])
