@@ -96,6 +96,7 @@ def build() -> Example:
         "polder_level": 5.4,
         "foreland_c": 5.0,
         "hinterland_c": 60.0,
+        "dike_type": "clay",
         "core_weight": 18.5,
         "core_friction": 33.0,
         "core_cohesion": 3.0,
@@ -133,7 +134,9 @@ def build() -> Example:
         ),
         "entry_line": Table.of("", {"name": "Clay pits in the foreland"}, [beside(0, _LENGTH, -45)]),
         "wells": Table.of(
-            "", {"well_spacing": 10, "well_penetration": 1.0, "well_radius": 0.15}, [beside(1375, 1725, 25)]
+            "",
+            {"well_spacing": 10, "well_penetration": 1.0, "well_radius": 0.15, "well_outlet_level": 6.1},
+            [beside(1375, 1725, 25)],
         ),
         "pipelines": Table.of("", pipelines, list(courses)),
     }

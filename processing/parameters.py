@@ -23,6 +23,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ..core.allowed import LIMITS, OPTIONS
 from ..core.language import tr
 from ..core.settings import Settings
 from . import compat
@@ -152,6 +153,10 @@ class Setting(Parameter):
     options: tuple[str, ...] = ()
     advanced: bool = True
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "limits", self.limits or LIMITS.get(self.name.lower()))
+        object.__setattr__(self, "options", self.options or OPTIONS.get(self.name.lower(), ()))
+
     @property
     def default(self) -> Any:
         value = getattr(Settings(), self.name.lower())
@@ -229,14 +234,13 @@ COLUMNS = Text("COLUMNS", "Choice of columns", 'For columns that are not recogni
 METHOD = (
     Setting("METHOD", "Method", "design: the values are used as given. characteristic: they are means, and their 5 % "
             "or 95 % values are used. probabilistic: their distributions are used. auto: probabilistic where there is "
-            "a water-level curve, else characteristic.",
-            options=("auto", "design", "characteristic", "probabilistic"), advanced=False),
+            "a water-level curve, else characteristic.", advanced=False),
     Setting("LEVEL_OFFSET", "Rise of the water levels [m]", "Added to every water level, for sea-level rise or a "
-            "climate scenario.", (-10, 10)),
-    Setting("SEED", "Seed", "The same seed gives the same probabilities.", (0, 2**31 - 1)),
+            "climate scenario."),
+    Setting("SEED", "Seed", "The same seed gives the same probabilities."),
 )
 LENGTH = Setting("TRAJECTORY_LENGTH", "Length of the whole trajectory [m]", "For N_cross, when the input is only a "
-                 "part of the trajectory or does not say.", (1, 1e6))
+                 "part of the trajectory or does not say.")
 NORM = (
     Setting("NORM", "Norm, where no column has it", "A return period: 10000, 1/10000 or 1e-4.", advanced=False),
     Setting("SIGNAL_VALUE", "Signal value, where no column has it", "As the norm, and equal to it when absent."),
@@ -244,70 +248,64 @@ NORM = (
 )
 CUTTING = (
     Setting("SPACING", "Spacing of the cross-sections [m]", "Each part of the line is divided into equal stretches no "
-            "longer than this, with a cross-section in the middle of each.", (0.5, 1e4), advanced=False),
+            "longer than this, with a cross-section in the middle of each.", advanced=False),
     Setting("LAND_SIDE", "Land side", "Seen along the line. auto takes the side away from the water-level points and "
-            "the entry line; without those it takes the right and warns.", options=("auto", "left", "right"),
+            "the entry line; without those it takes the right and warns.",
             advanced=False),
-    Setting("REACH_WATER", "Reach toward the water [m]", "From the line.", (10, 2000)),
-    Setting("REACH_LAND", "Reach toward the land [m]", "From the line. Exits and pipelines beyond it are not checked.",
-            (10, 2000)),
-    Setting("MAX_GAP", "Longest gap to bridge [m]", "Gaps in the terrain model up to this length are interpolated.",
-            (0, 100)),
+    Setting("REACH_WATER", "Reach toward the water [m]", "From the line."),
+    Setting("REACH_LAND", "Reach toward the land [m]", "From the line. Exits and pipelines beyond it are not checked."),
+    Setting("MAX_GAP", "Longest gap to bridge [m]", "Gaps in the terrain model up to this length are interpolated."),
 )
 JOINING = (
-    Setting("SUBSOIL_DISTANCE", "Farthest subsoil point or line [m]", "Beyond it there is no result.", (1, 1e6)),
-    Setting("LEVEL_DISTANCE", "Farthest water-level point [m]", "Beyond it there is no result.", (1, 1e6)),
+    Setting("SUBSOIL_DISTANCE", "Farthest subsoil point or line [m]", "Beyond it there is no result."),
+    Setting("LEVEL_DISTANCE", "Farthest water-level point [m]", "Beyond it there is no result."),
 )
 ASSEMBLING = (
-    Setting("SECTION_LENGTH", "Section length [m]", "Where no sections are given.", (5, 1e5)),
+    Setting("SECTION_LENGTH", "Section length [m]", "Where no sections are given."),
     Setting("SECTION_RULE", "Length effect in a section", "one_plus: 1 + a L / b, as in Deltares' benchmarks. "
-            "at_least_one: max(1, a L / b), as in VRTOOL and GeoProb-Pipe.", options=("one_plus", "at_least_one")),
+            "at_least_one: max(1, a L / b), as in VRTOOL and GeoProb-Pipe."),
     Setting("ASSEMBLY", "From sections to the trajectory", "independent: P1, the sections as independent. "
-            "length_effect: P2, N_cross times the worst cross-section. smallest: the smaller of the two.",
-            options=("smallest", "independent", "length_effect")),
+            "length_effect: P2, N_cross times the worst cross-section. smallest: the smaller of the two."),
     Setting("ACCEPT", "Doubts that you answer for", "Their codes, with commas between them. They no longer keep a "
             "trajectory from passing, and the report records them."),
 )
 DAMAGING = (
     Setting("CREST_RULE", "With under 3 m of crest left", "water_level: the dike fails when the water exceeds the "
-            "level where 3 m remains. certain: it fails, as in Akkerman (2024).", options=("water_level", "certain")),
+            "level where 3 m remains. certain: it fails, as in Akkerman (2024)."),
     Setting("GRASS_RULE", "With the grass broken", "computed: the probability of 0.1 l/s/m, given waves and a curve. "
-            "required: the required probability, as in Akkerman (2024).", options=("computed", "required")),
+            "required: the required probability, as in Akkerman (2024)."),
 )
-DISUSED = Setting("DISUSED", "Disused pipes", "skip: they get no verdict. check: as any other.",
-                  options=("skip", "check"))
+DISUSED = Setting("DISUSED", "Disused pipes", "skip: they get no verdict. check: as any other.")
 SLIDING = (
-    Setting("SLIP_MODEL", "Slip surfaces", "both, bishop or uplift_van. Of both, the lower reliability counts.",
-            options=("both", "bishop", "uplift_van")),
+    Setting("SLIP_MODEL", "Slip surfaces", "both, bishop or uplift_van. Of both, the lower reliability counts."),
     Setting("DILATANCY", "Dilatancy of drained soil", "none: the strength follows sin(phi), which is the cautious "
-            "choice. associated: tan(phi), as in the classic Bishop method.", options=("none", "associated")),
+            "choice. associated: tan(phi), as in the classic Bishop method."),
 )
 HYDROGRAPH = Layer("HYDROGRAPH", "Hydrograph", "For pipe growth: a table of time in hours and level. Its shape "
                    "replaces that of the flood type.")
 GROWING = (
     Setting("PIPE_GROWTH", "Credit pipe growth in time", "on: piping takes the highest yearly rate of Pol (2022). "
-            "This is not the statutory method.", options=("off", "on")),
+            "This is not the statutory method."),
     Setting("INTERACTION", "Interaction with slides", "on: a small slide through the cover adds to piping. This is "
-            "not the statutory method.", options=("off", "on")),
-    Setting("YEARS", "Years of pipe growth", "The period, from now.", (1, 200)),
-    Setting("YEARLY_RISE", "Yearly rise of the water [m]", "For pipe growth.", (-0.1, 0.1)),
-    Setting("TIME_STEPS", "Time steps in a flood", "Over the hours in which the pipe can grow.", (8, 2000)),
+            "not the statutory method."),
+    Setting("YEARS", "Years of pipe growth", "The period, from now."),
+    Setting("YEARLY_RISE", "Yearly rise of the water [m]", "For pipe growth."),
+    Setting("TIME_STEPS", "Time steps in a flood", "Over the hours in which the pipe can grow."),
 )
 PIPING_BUDGET = (
-    Setting("OMEGA_PIPING", "Share of the norm for piping", "Omega.", (1e-4, 1)),
-    Setting("A_PIPING", "Share of the dike prone to piping", "a in N_cross = 1 + a L / b; 0.9 on the upper rivers.",
-            (0, 1)),
-    Setting("B_PIPING", "Independent length for piping [m]", "b in N_cross.", (1, 1e5)),
+    Setting("OMEGA_PIPING", "Share of the norm for piping", "Omega."),
+    Setting("A_PIPING", "Share of the dike prone to piping", "a in N_cross = 1 + a L / b; 0.9 on the upper rivers."),
+    Setting("B_PIPING", "Independent length for piping [m]", "b in N_cross."),
 )
 STABILITY_BUDGET = (
-    Setting("OMEGA_STABILITY", "Share of the norm for stability", "Omega.", (1e-4, 1)),
-    Setting("A_STABILITY", "Share of the dike prone to sliding", "a in N_cross.", (0, 1)),
-    Setting("B_STABILITY", "Independent length for stability [m]", "b in N_cross.", (1, 1e5)),
+    Setting("OMEGA_STABILITY", "Share of the norm for stability", "Omega."),
+    Setting("A_STABILITY", "Share of the dike prone to sliding", "a in N_cross."),
+    Setting("B_STABILITY", "Independent length for stability [m]", "b in N_cross."),
 )
 OVERTOPPING_BUDGET = (
-    Setting("OMEGA_OVERTOPPING", "Share of the norm for overtopping", "Omega.", (1e-4, 1)),
-    Setting("N_OVERTOPPING", "Length effect for overtopping", "N_cross, from 1 to 3; also for armour.", (1, 100)),
-    Setting("OMEGA_ARMOUR", "Share of the norm for rock armour", "Omega; a tenth, as in van Loon (2014).", (1e-4, 1)),
+    Setting("OMEGA_OVERTOPPING", "Share of the norm for overtopping", "Omega."),
+    Setting("N_OVERTOPPING", "Length effect for overtopping", "N_cross, from 1 to 3; also for armour."),
+    Setting("OMEGA_ARMOUR", "Share of the norm for rock armour", "Omega; a tenth, as in van Loon (2014)."),
 )
 BUDGETS = (*PIPING_BUDGET, *STABILITY_BUDGET, *OVERTOPPING_BUDGET)
 

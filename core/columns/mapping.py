@@ -16,6 +16,7 @@ from ..notes import Notes
 from ..progress import Progress
 from ..table import Table
 from . import headers, vocabulary
+from .ownership import free_name
 from .reader import Reader
 from .results import SPREADS
 from .suspicions import checked
@@ -115,9 +116,17 @@ def remap(table: Table, choices: Choices) -> Table:
             understood += [text] if headers.resembled(text) else []
         elif "value" in choice:
             chosen[f"{name} [{choice['unit']}]" if choice.get("unit") else name] = choice["value"]
-    table = table.without(*understood)
+    table = _set_aside(table, understood)
     found = headers.candidates(table)
-    return table.without(*(header.text for name in choices for header, _ in found.get(name, ()))).with_columns(chosen)
+    rivals = [header.text for name in choices for header, _ in found.get(name, ())]
+    return _set_aside(table, rivals).with_columns(chosen)
+
+
+def _set_aside(table: Table, texts: list[str]) -> Table:
+    """Under names that stand for no quantity, so that they still reach the output."""
+    for text in dict.fromkeys(texts):
+        table = table.with_columns({free_name(text, table.columns): table[text]}).without(text)
+    return table
 
 
 def _column_called(table: Table, wanted: str, name: str) -> str:

@@ -46,10 +46,6 @@ class _Run:
     side: LandSide
     stations: Stations
 
-    @property
-    def sign(self) -> float:
-        return 1.0 if self.side.side == "right" else -1.0
-
 
 def cut(
     lines: Table,
@@ -102,7 +98,7 @@ def _places(runs: list[_Run]) -> Places:
 
     # Chainage rises to the left of a cross-section when the land is on the right.
     ahead = joined(lambda own: np.column_stack([own.bounds[:-1] - own.along, own.bounds[1:] - own.along]))
-    signs = np.concatenate([np.full(len(run.stations.along), run.sign) for run in runs])
+    signs = np.concatenate([np.full(len(run.stations.along), 1 if run.side.side == "right" else -1) for run in runs])
     return Places(
         joined(lambda own: own.origin),
         joined(lambda own: own.normal),
@@ -125,14 +121,19 @@ def _scanned(
     found: list[Ground] = []
     count, settings = sum(len(run.stations.along) for run in runs), terrain.settings
     for run in runs:
-        lanes = Lanes.of(run.part.line, run.sign, run.stations, (settings.reach_water, settings.reach_land))
+        # With the land always on the right, the way in which the line was drawn makes no difference.
+        numbers = len(found) + np.arange(len(run.stations.along))
+        line, where, order = (run.part.line, run.stations, 1)
+        if run.side.side == "left":
+            line, where, order = line.reversed(), where.reversed(line.length), -1
+        lanes = Lanes.of(line, where, (settings.reach_water, settings.reach_land))
         # A toe line crosses every lane; a cross-section's points stand for the lanes beside it.
-        own = [dict(given.get(len(found) + station, {})) for station in lanes.station.tolist()]
+        own = [dict(given.get(number, {})) for number in numbers[::order][lanes.station].tolist()]
         places = Places(lanes.origin, lanes.normal, lanes.reach, np.zeros((len(own), 2)), objects([None] * len(own)))
         for lane, toes in given_landmarks(replace(marks, points=None), places, progress.silent()).items():
             own[lane] |= {} if lanes.is_central[lane] else toes
-        share = progress.part(len(found) / count, (len(found) + len(run.stations.along)) / count)
-        found += Scan(terrain, run.part.line, run.sign, run.stations, lanes, own).run(share)
+        share = progress.part(numbers[0] / count, (numbers[-1] + 1) / count)
+        found += Scan(terrain, line, where, lanes, own).run(share)[::order]
     return found
 
 

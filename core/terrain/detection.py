@@ -23,7 +23,7 @@ Landmarks = dict[str, float]
 #: The crest is the highest ground this near the line, and not beyond a dip [m].
 CREST_SEARCH = 30.0
 _DIP = 0.5  # m
-#: Ground that rises this far over the hinterland, behind the dike, is another embankment [m].
+#: Ground that rises this far over the hinterland, and to half the dike's height, is another embankment [m].
 _OTHER_EMBANKMENT = 1.0
 #: A flat on the water side that is at most this far above the inner toe is the foreland, and no berm [m].
 _FORELAND_HEIGHT = 0.5
@@ -138,7 +138,8 @@ class _Side:
         """A road or an older dike behind this one is cut off, or the valley between them would pass for a ditch."""
         general = np.median(self.z[:, ::4], axis=1, keepdims=True)
         behind = np.logical_or.accumulate(self.z <= general + _ROUGHNESS, axis=1)
-        raised = np.any(behind & (self.z > general + _OTHER_EMBANKMENT), axis=1, keepdims=True)
+        high = general + np.maximum(_OTHER_EMBANKMENT, (self.z[:, :1] - general) / 2)
+        raised = np.any(behind & (self.z > high), axis=1, keepdims=True)
         return replace(self, z=np.where(behind & raised, np.minimum(self.z, general), self.z))
 
     def without_ditches(self) -> _Side:

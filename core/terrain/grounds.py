@@ -18,11 +18,12 @@ from .obstacles import implausible, without_buildings
 from .profile import Profile
 from .raster import Raster
 from .strip.points import NO_POINTS, Strip
-from .survey import Placed
+from .survey import LONGEST_STEP, Placed
 from .waterbodies import WaterBodies
 
 __all__ = ["Ground", "Raster", "describe", "general_levels", "surveyed", "with_marks"]
 
+SAMPLE_STEP = 0.5  # m
 _SHARES = np.linspace(0.0, 1.0, 101)
 #: For the general level of the hinterland: how far behind the toe it is first sought, and the narrowest ground that
 #: is no road [m].
@@ -124,7 +125,7 @@ def surveyed(
     cleared = without_buildings(placed.profile.x, placed.profile.z)
     profile = placed.profile if cleared is None else Profile(placed.profile.x, cleared)
     whole = profile if around is None else _completed(profile, around)
-    marks = find_in_profile(profile.bridged(gaps.SPECK))
+    marks = find_in_profile(profile.bridged(LONGEST_STEP))
     marks = marked(whole, find_in_profile(whole) if isinstance(marks, Said) else marks, given)
     if isinstance(marks, Said):
         return Ground("survey", profile.simplified(), said=(marks,), profile_id=placed.survey.name)

@@ -34,6 +34,11 @@ class Stations:
     def ends(self) -> Array:
         return self.origin[:, None] + self.reach[:, :, None] * self.normal[:, None]
 
+    def reversed(self, length: float) -> Stations:
+        """Along the same line drawn the other way."""
+        along, bounds = length - self.along[::-1], length - self.bounds[::-1]
+        return Stations(along, bounds, self.origin[::-1], self.normal[::-1], self.reach[::-1], self.surveys[::-1])
+
     def bends(self, line: Polyline) -> Iterator[str | None]:
         """The line of each stretch as its cross-section sees it; None where it is straight and square to that."""
         for origin, normal, start, end in zip(self.origin, self.normal, self.bounds[:-1], self.bounds[1:]):

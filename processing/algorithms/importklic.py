@@ -31,7 +31,6 @@ class ImportKlic(Algorithm):
             "OTHER_PIPES",
             "Pressure sewers and heat mains",
             "skip, or include: they are checked as water mains. Pipes of the class Overig go with them.",
-            options=("skip", "include"),
             advanced=False,
         ),
         p.Output("OUTPUT", "Pipelines", "A row per pipe, in RD New.", "imported_pipes", compat.LINES, False),

@@ -23,7 +23,7 @@ class PipeGrowth(Algorithm):
     PARAMETERS = (
         p.table_input("Any table that the piping check takes, with a water-level curve."),
         *(p.HYDROGRAPH, p.PIPELINES, *p.GROWING),
-        p.Setting("SAMPLES", "Samples for plain Monte Carlo", "As a check. 0 is the fast method.", (0, 10**8)),
+        p.Setting("SAMPLES", "Samples for plain Monte Carlo", "As a check. 0 is the fast method."),
         *(*p.METHOD[1:], *p.NORM, *p.SLIDING, *p.BUDGETS),
         p.table_output("Piping in time", "cross_sections"),
         p.Output("OUT_YEARS", "Probability by year", "A row per row and year.", "years", by_default=False),

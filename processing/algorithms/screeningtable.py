@@ -24,10 +24,8 @@ class ScreeningTable(Algorithm):
     GROUP = "Pipelines"
     PARAMETERS = (
         p.table_input("One cross-section with its data, or a row with a standard profile and the soils."),
-        p.Setting(
-            "CHAINAGE", "Chainage of the cross-section [m]", "When the input holds several.", (0, 1e6), advanced=False
-        ),
-        p.Setting("PIPE_DEPTH", "Cover on the pipes [m]", "The same for all.", (0, 10), advanced=False),
+        p.Setting("CHAINAGE", "Chainage of the cross-section [m]", "When the input holds several.", advanced=False),
+        p.Setting("PIPE_DEPTH", "Cover on the pipes [m]", "The same for all.", advanced=False),
         *(*p.METHOD, *p.NORM, *p.DAMAGING, *p.SLIDING, *p.BUDGETS),
         p.Output("OUTPUT", "Screening table", "A row per kind of pipe and location.", "screening", optional=False),
     )

@@ -189,7 +189,7 @@ def _renderer(style: _Style, columns: Sequence[str]) -> QgsCategorizedSymbolRend
     symbols = [(grade, style.symbol(grade)) for grade in style.grades]
     if style.hatched and "doubts" in columns:
         for _, symbol in symbols:
-            _hatch(symbol, """coalesce(try("doubts" <> '', false), false)""")
+            _hatch(symbol, """@geometry_part_num is not null and coalesce("doubts", '') <> ''""")
         # No row has this class: it is there for the legend.
         symbols.insert(-1, (_DOUBT, style.symbol(_DOUBT)))
         _hatch(symbols[-2][1], "true")

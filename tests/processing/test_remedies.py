@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support import cases, pol, vanloon
-from support.layers import MEMORY, Failed, Log, assess, column, layer, run
+from support.layers import MEMORY, Failed, assess, column, layer, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
 
@@ -37,10 +37,10 @@ def test_the_advised_wells_turn_a_red_dike_green_and_are_reported(tmp_path):
         run("designmeasures", INPUT=before["OUT_SECTIONS"])
 
 
-def test_a_remedy_for_lower_water_than_was_assessed_is_warned_of():
-    dike, log = layer("LineString", cases.DIKE, ["LineString(150000 450000, 150100 450000)"]), Log()
-    run("designmeasures", log, INPUT=assess(TRAJECTORY=dike, LEVEL_OFFSET=0.5, SPACING=100)["OUT_CROSS_SECTIONS"])
-    assert "LEVEL_OFFSET was 0.5 in the run that made the input, and is 0.0 now." in log.warnings
+def test_a_remedy_for_lower_water_than_was_assessed_is_refused():
+    dike = layer("LineString", cases.DIKE, ["LineString(150000 450000, 150100 450000)"])
+    with pytest.raises(Failed, match=r"checked with LEVEL_OFFSET=0\.5, and this step has 0"):
+        run("designmeasures", INPUT=assess(TRAJECTORY=dike, LEVEL_OFFSET=0.5, SPACING=100)["OUT_CROSS_SECTIONS"])
 
 
 def test_pipe_growth_with_a_users_hydrograph(tmp_path):

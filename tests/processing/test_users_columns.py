@@ -61,7 +61,6 @@ def test_our_own_results_do_not_pile_up():
     assert copies == [{}, {"input_verdict": "akkoord"}]
 
 
-@pytest.mark.xfail(strict=True, reason="`remap` drops the column")
 def test_a_column_that_a_choice_of_columns_sets_aside():
     pipe = {"substance": "water", "material": "PVC", "diameter": 0.0, "buiten": 160.0, "pressure": 3.0}
     pipes = layer("LineString", pipe, ["LineString (150020 449980, 150080 449980)"])

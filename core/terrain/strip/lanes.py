@@ -37,7 +37,7 @@ class Lanes:
     found: dict[str, Array]
 
     @classmethod
-    def of(cls, line: Polyline, sign: float, where: Stations, wanted: tuple[float, float]) -> Lanes:
+    def of(cls, line: Polyline, where: Stations, wanted: tuple[float, float]) -> Lanes:
         """`wanted` are the reaches toward the water and the land."""
         knots = np.concatenate(
             [[min(_INSET, where.along[0])], where.along, [max(line.length - _INSET, where.along[-1])]]
@@ -47,7 +47,7 @@ class Lanes:
         along = np.append(knots[span] + np.diff(knots)[span] * rank / counts[span], knots[-1])
         central = np.cumsum(counts)[:-1]
         station = np.clip(np.searchsorted(where.bounds, along, side="right") - 1, 0, len(where.along) - 1)
-        origin, normal = line.at(along), sign * right_of(line.direction(along))
+        origin, normal = line.at(along), right_of(line.direction(along))
         normal[central], station[central] = where.normal, np.arange(len(central))
         found = {name: np.full(len(along), np.nan) for name in (*_MARKS, "first_exit", "first_level", "general")}
         is_central = np.isin(np.arange(len(along)), central)

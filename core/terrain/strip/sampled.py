@@ -12,13 +12,12 @@ from ...messages import terrain as say
 from ...settings import Settings
 from .. import grounds
 from ..detection import Landmarks, find_landmarks
-from ..grounds import Ground
+from ..grounds import SAMPLE_STEP, Ground
 from ..obstacles import without_buildings
 from ..profile import Profile, simplify
 from ..raster import Cells
 from .beds import Beds
 
-SAMPLE_STEP = 0.5  # m
 #: A bed this far under the water's edge is named [m].
 _NAMED_DEPTH = 0.3
 

@@ -54,8 +54,8 @@ class Terrain:
 @dataclass
 class Scan:
     terrain: Terrain
+    #: With the land on its right.
     line: Polyline
-    sign: float
     where: Stations
     lanes: Lanes
     #: Per lane, the user's characteristic points.
@@ -91,7 +91,7 @@ class Scan:
                 station = int(lanes.station[lane])
                 self._grounds[station] = self._central(station, lane, Ground(said=(say.NO_DEM_DATA(),)), None, cells)
             return
-        tiles = Tiles.of(cells, self.line, self.sign)
+        tiles = Tiles.of(cells, self.line)
         wanted, land = tiles.within(start, end, self._reach, MARGIN), tiles.offset > 0
         beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
         x = offsets_for(terrain.settings)
@@ -127,7 +127,7 @@ class Scan:
         chords = self.line.at(np.clip(along + 5, 10, None)) - self.line.at(
             np.clip(along - 5, None, self.line.length - 10)
         )
-        normal = self.sign * right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
+        normal = right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
         fans = self.line.at(along)[:, None] + reach[:, None] * normal[:, None]
         points = np.vstack([fans.reshape(-1, 2), self.lanes.points(own, reach).reshape(-1, 2)])
         return np.vstack([points + shift for shift in 5.0 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])])

@@ -65,8 +65,8 @@ class Tiles:
     forward: Array
 
     @classmethod
-    def of(cls, cells: Cells, line: Polyline, sign: float) -> Tiles:
-        """`sign` is 1 when the land is on the right."""
+    def of(cls, cells: Cells, line: Polyline) -> Tiles:
+        """The land is on the right of the line."""
         side = max(round(TILE / cells.size), 1)
         shape = (len(cells.z) // side, cells.z.shape[1] // side)
         rows, columns = (index.ravel() * side + (side - 1) / 2 for index in np.indices(shape))
@@ -83,7 +83,7 @@ class Tiles:
         # Outside a corner the nearest point is the corner itself; past an end of the line there is none.
         is_end = np.isin(along, [0, line.length])[nearest] & (not line.closed)
         ahead = np.where(is_end, ahead, np.clip(ahead, -_LINE_STEP / 2, _LINE_STEP / 2))
-        away, normal = middles - points[nearest] - ahead[:, None] * tangent, sign * right_of(tangent)
+        away, normal = middles - points[nearest] - ahead[:, None] * tangent, right_of(tangent)
         offset = np.copysign(np.hypot(*away.T), np.sum(away * normal, axis=1))
         landward = np.where(np.abs(offset[:, None]) > 1, away / np.where(offset == 0, 1, offset)[:, None], normal)
         return cls(cells, side, shape, along[nearest] + ahead, offset, landward, tangent)

@@ -134,7 +134,8 @@ def test_typing_errors_in_columns(text, message):
 def test_a_chosen_column_keeps_its_unit_and_settles_a_dispute(from_text):
     choices = parse_choices('{"SUBSOIL": {"cover_thickness": {"column": "d_cover_vak"}, "d70_cov": {"value": 0.2}}}')
     read = from_text("d_cover,deklaagdikte,d_cover_vak\nm,m,(cm)\n1,2,40", "SUBSOIL", choices["SUBSOIL"])
-    assert list(read.columns) == ["cover_thickness [cm]", "d70_cov"] and values(read, "cover_thickness") == [0.4]
+    taken = [name for name in read.columns if not name.startswith("input_")]
+    assert taken == ["cover_thickness [cm]", "d70_cov"] and values(read, "cover_thickness") == [0.4]
 
 
 def test_settings_as_they_are_typed():
