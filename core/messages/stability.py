@@ -17,6 +17,8 @@ DEFAULT_DAILY_LEVEL = info(
 STRENGTHS_WITHOUT_SPREAD = info(
     "strengths_without_spread", "the strengths have no spread, and are taken as characteristic values"
 )
+HOLLOW_GOVERNS = info("hollow_governs", "the slide to a hollow at {offset:.0f} m, beside the cross-section, governs")
+OTHER_SUBSOIL_GOVERNS = info("other_subsoil_governs", "the higher aquifer from {offset:.0f} m landward governs")
 
 GROUND_FOR_POLDER_LEVEL = warning("ground_for_polder_level", "no polder_level: the ground level stands in for it")
 SLOPE_SATURATED = warning("slope_saturated", "water runs over the dike at the norm: the inner slope is saturated")
@@ -28,6 +30,11 @@ SLIDE_AT_END_OF_DATA = doubt(
 )
 NO_AQUIFER_TOP = doubt(
     "no_aquifer_top", "no aquifer_top: the pore pressures are hydrostatic, without uplift", "Give aquifer_top."
+)
+STRIP_UNCHECKED = doubt(
+    "strip_unchecked",
+    "the hollow or other subsoil at {offset:.0f} m landward could not be checked: {reason}",
+    "Lower SPACING, so that a cross-section passes through it.",
 )
 OWN_LINES_UNUSED = doubt(
     "own_lines_unused",

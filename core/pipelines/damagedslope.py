@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, groups, objects
+from ..arrays import Array, absent, groups, objects
 from ..checks.piping.site import Site
 from ..checks.stability.probabilistic import fragility
 from ..checks.stability.schematisation import INTACT, Damage, Slopes, calibrated_beta
@@ -55,7 +55,10 @@ def on_slope(site: Site, slopes: Slopes | None, craters: Craters, progress: Prog
             found = [searches.crater(which, node * step) for node in nodes]
             found += [searches.leak(which)] if leaks[which] else []
             pf[which], cause[which] = found[int(np.argmax([chance for chance, _ in found]))]
-    return pf, cause
+    # Where a weaker slope of the strip gave the row its result, the damaged dike has that slope too.
+    reader = site.reader
+    weakest = np.where(absent(reader.text("slip_profile_xz")), 0.0, np.nan_to_num(reader.numbers("pf_stability")))
+    return np.where(pf > 0, np.maximum(pf, weakest[rows]), pf), cause
 
 
 def beyond_the_data(site: Site, craters: Craters) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from shapely.geometry import LineString
 
-from ...arrays import absent, groups, objects
+from ...arrays import Array, absent, groups, objects
 from ...columns import results
 from ...columns.reader import Reader
 from ...columns.waterlevels import require_levels
@@ -16,20 +16,30 @@ from ...errors import MissingColumnError
 from ...language import Text
 from ...messages import general
 from ...messages import stability as say
-from ...normal import BETA_LIMIT, probability
+from ...messages.piping import UNSEEN_GROUND
+from ...normal import BETA_LIMIT, probability, reliability
 from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Table
 from ...terrain.frames import Frames, read_profiles
+from ...terrain.line.polyline import right_of
 from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
 from ..piping.site import Site
-from . import probabilistic
+from . import probabilistic, strip
 from .schematisation import Slopes, calibrated_beta
 from .soils import has_strengths
 
-_NUMBERS = ("beta_stability", "fos_stability", "fos_bishop", "fos_uplift_van", "slip_entry_offset", "slip_exit_offset")
-_TEXTS = ("stability_model", "stability_method", "slip_xz", "stability_fragility")
+_NUMBERS = (
+    "beta_stability",
+    "fos_stability",
+    "fos_bishop",
+    "fos_uplift_van",
+    "slip_entry_offset",
+    "slip_exit_offset",
+    "slip_aside",
+)
+_TEXTS = ("stability_model", "stability_method", "slip_xz", "slip_profile_xz", "stability_fragility")
 
 
 def check_stability(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -43,20 +53,69 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
         )
     site = Site.read(reader, settings, curve_needed=False)
     slopes = Slopes.read(site)
-    columns = {name: np.full(len(table), np.nan) for name in _NUMBERS} | {
-        name: objects([None] * len(table)) for name in _TEXTS
-    }
-    usable = np.flatnonzero(~reader.notes.failed)
+    columns = _check_rows(slopes, progress.part(0.0, 0.7))
+    _take_worst_of_strip(slopes, columns, progress.part(0.7, 0.9))
+    _doubt_unseen_ground(slopes, columns["beta_stability"], progress.part(0.9, 1.0))
+    columns = {"pf_stability": probability(columns["beta_stability"])} | columns
+    progress.reach(1.0)
+    table = table.without(*(column.name for column in results.STABILITY))
+    return reader.notes.write(table.with_columns(site.with_classes(columns)))
+
+
+def _check_rows(slopes: Slopes, progress: Progress) -> dict[str, Array]:
+    count, usable = len(slopes.soils), np.flatnonzero(~slopes.site.reader.notes.failed)
+    columns = {name: np.full(count, np.nan) for name in _NUMBERS} | {name: objects([None] * count) for name in _TEXTS}
     alike = groups(map(slopes.loaded_key, usable))
     for number, members in enumerate(alike.values()):
         progress.reach(number / len(alike))
         rows = usable[members]
         for name, value in _check(slopes, rows).items():
             columns[name][rows] = value
-    columns = {"pf_stability": probability(columns["beta_stability"])} | columns
-    progress.reach(1.0)
-    table = table.without(*(column.name for column in results.STABILITY))
-    return reader.notes.write(table.with_columns(site.with_classes(columns)))
+    return columns
+
+
+def _check_variants(
+    slopes: Slopes, variants: list[strip.Variant], progress: Progress
+) -> tuple[Reader, dict[str, Array]]:
+    reader = Reader(strip.as_table(slopes, variants), "stability")
+    return reader, _check_rows(Slopes.read(Site.read(reader, slopes.site.settings, curve_needed=False)), progress)
+
+
+def _take_worst_of_strip(slopes: Slopes, columns: dict[str, Array], progress: Progress) -> None:
+    """A cross-section stands for its strip, so a weaker slope beside it replaces its results."""
+    notes, beta = slopes.site.reader.notes, columns["beta_stability"]
+    variants = strip.other_slopes(slopes, np.flatnonzero(np.isfinite(beta)))
+    if not variants:
+        return
+    reader, found = _check_variants(slopes, variants, progress)
+    governing = np.full(len(beta), -1)
+    for number, variant in enumerate(variants):
+        row = variant.row
+        if np.isnan(found["beta_stability"][number]):
+            notes.add(row, say.STRIP_UNCHECKED(offset=variant.offset, reason=reader.notes.reason(number)))
+        elif found["beta_stability"][number] < beta[row]:
+            governing[row] = number
+            for name, values in found.items():
+                columns[name][row] = values[number]
+    notes.adopt(reader.notes, governing)
+    profiles = reader.text("profile_xz")
+    for row in np.flatnonzero(governing >= 0).tolist():
+        variant = variants[governing[row]]
+        columns["slip_profile_xz"][row], columns["slip_aside"][row] = profiles[governing[row]], variant.aside
+        notes.add(row, (say.HOLLOW_GOVERNS if variant.is_hollow else say.OTHER_SUBSOIL_GOVERNS)(offset=variant.offset))
+    for values in columns.values():
+        values[notes.failed] = None if values.dtype == object else np.nan
+
+
+def _doubt_unseen_ground(slopes: Slopes, beta: Array, progress: Progress) -> None:
+    """On rows that meet their requirement, and would not with their water at its deepest."""
+    site = slopes.site
+    required = reliability(site.requirement.required(site.settings.budgets["stability"]))
+    variants = strip.with_deepest_water(slopes, np.flatnonzero(beta >= required))
+    if variants:
+        for variant, deepest in zip(variants, _check_variants(slopes, variants, progress)[1]["beta_stability"]):
+            if not deepest >= required[variant.row]:
+                site.reader.notes.add(variant.row, UNSEEN_GROUND(offset=variant.offset))
 
 
 def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
@@ -97,9 +156,10 @@ def slip_surfaces(checked: Table) -> Table:
     reader = Reader(checked, "stability")
     frames, slides = Frames.read(reader), read_profiles(reader, "slip_xz")
     rows, lines = np.flatnonzero(~absent(slides)), []
+    origin = frames.origin + np.nan_to_num(reader.numbers("slip_aside"))[:, None] * right_of(frames.normal)
     for row in rows:
         x, z = slides[row].x, slides[row].z
-        plan = frames.origin[row] + x[:, None] * frames.normal[row]
+        plan = origin[row] + x[:, None] * frames.normal[row]
         lines.append(LineString(np.column_stack([plan if np.isfinite(plan).all() else np.column_stack([x, z]), z])))
     wanted = (
         "cross_section",

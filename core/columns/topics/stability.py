@@ -69,6 +69,9 @@ STABILITY_RESULTS = (
     result("slip_entry_offset", "Slip surface, entry", "m"),
     result("slip_exit_offset", "Slip surface, exit", "m"),
     result("slip_xz", "Slip surface", help="JSON pairs of offset and level."),
+    result("slip_profile_xz", "Profile of the slip surface", help="Where another slope in the strip is weaker than the "
+           "cross-section's own."),
+    result("slip_aside", "Slip surface, to the right of the cross-section", "m", "Of that other slope."),
     result("stability_fragility", "Fragility curve for inner-slope stability",
            help="JSON pairs of water level and beta."),
 )

@@ -67,8 +67,7 @@ def test_a_damaged_slope_is_judged_as_the_intact_one():
     rows = check_stability(sections(100, **dike), PROBABILISTIC)
     pipe = table({"substance": "water", "material": "pvc", "diameter": 160, "pressure": 4.0}, [beside(22, 0, 100)])
     damaged = check_pipelines(rows, pipe, PROBABILISTIC).pipelines["pf_damaged"][0]
-    print(damaged, rows["pf_stability"][0])
-    assert damaged > rows["pf_stability"][0] and stats.norm.isf(damaged) == pytest.approx(4.2, abs=0.4)
+    assert damaged > rows["pf_stability"][0] and stats.norm.isf(damaged) == pytest.approx(4.2, abs=0.1)
 
 
 @pytest.mark.parametrize("dike", [DEEP, LIFTED], ids=["with spreads", "without"])
