@@ -135,8 +135,8 @@ def build() -> Example:
         "entry_line": Table.of("", {"name": "Clay pits in the foreland"}, [beside(0, _LENGTH, -45)]),
         "wells": Table.of(
             "",
-            {"well_spacing": 10, "well_penetration": 1.0, "well_radius": 0.15, "well_outlet_level": 6.1},
-            [beside(1375, 1725, 25)],
+            {"well_spacing": 10, "well_penetration": 1.0, "well_radius": 0.15},
+            [beside(1375, 1725, 34)],
         ),
         "pipelines": Table.of("", pipelines, list(courses)),
     }

@@ -39,9 +39,7 @@ LINE_LAYERS = _member("LayerFilter.LineLayer", "QgsMapLayerProxyModel.LineLayer"
 RASTER_LAYERS = _member("LayerFilter.RasterLayer", "QgsMapLayerProxyModel.RasterLayer")
 FOLDER = _member("ProcessingFileParameterBehavior.Folder", "QgsProcessingParameterFile.Folder")
 METRES = _member("DistanceUnit.Meters", "QgsUnitTypes.DistanceMeters")
-SYMBOL_LAYER_ENABLED = getattr(
-    core.QgsSymbolLayer.Property, "LayerEnabled" if _VERSION >= 33600 else "PropertyLayerEnabled"
-)
+STROKE_COLOUR = getattr(core.QgsSymbolLayer.Property, "StrokeColor" if _VERSION >= 33600 else "PropertyStrokeColor")
 
 
 def wkb_type(name: str) -> Any:

@@ -189,21 +189,25 @@ def _renderer(style: _Style, columns: Sequence[str]) -> QgsCategorizedSymbolRend
     symbols = [(grade, style.symbol(grade)) for grade in style.grades]
     if style.hatched and "doubts" in columns:
         for _, symbol in symbols:
-            _hatch(symbol, """@geometry_part_num is not null and coalesce("doubts", '') <> ''""")
+            _hatch(symbol, is_legend=False)
         # No row has this class: it is there for the legend.
         symbols.insert(-1, (_DOUBT, style.symbol(_DOUBT)))
-        _hatch(symbols[-2][1], "true")
+        _hatch(symbols[-2][1], is_legend=True)
     categories = [QgsRendererCategory(grade.name, symbol, _label(grade)) for grade, symbol in symbols]
     return QgsCategorizedSymbolRenderer(style.column, categories)
 
 
-def _hatch(symbol: QgsSymbol, where: str) -> None:
+def _hatch(symbol: QgsSymbol, is_legend: bool) -> None:
+    """A legend has no row to ask and takes the strokes' plain colour, so that is clear, and a doubt makes it black."""
     hatching = QgsHashedLineSymbolLayer()
-    hatching.setSubSymbol(QgsLineSymbol.createSimple({"color": "#000000", "width": "0.3", "capstyle": "flat"}))
+    stroke = QgsLineSymbol.createSimple({"color": "0,0,0,255" if is_legend else "0,0,0,0", "width": "0.3"})
+    if not is_legend:
+        where = QgsProperty.fromExpression("""if(coalesce("doubts", '') <> '', '0,0,0,255', '0,0,0,0')""")
+        stroke.symbolLayer(0).setDataDefinedProperty(compat.STROKE_COLOUR, where)
+    hatching.setSubSymbol(stroke)
     hatching.setInterval(1.2)
     hatching.setHashLength(3.2)
     hatching.setHashAngle(40)
-    hatching.setDataDefinedProperty(compat.SYMBOL_LAYER_ENABLED, QgsProperty.fromExpression(where))
     if not symbol.appendSymbolLayer(hatching):
         raise TypeError("only a line can be hatched")
 

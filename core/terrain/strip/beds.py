@@ -52,7 +52,11 @@ class Beds:
         shore, fall = _shores(cells, rows[rim], columns[rim], gap[rim], count)
         inside = np.zeros(missing.shape, dtype=bool)
         inside[cells.inside] = True
-        ended = ~inside.take(cell)
+        # A gap that runs across the dike is the edge of a clipped terrain model, and shows no water either.
+        is_clipped = np.repeat(np.bincount(gap, minlength=count).reshape(-1, 2).all(axis=1), 2) & (
+            np.arange(count) % 2 == 1
+        )
+        ended = ~inside.take(cell) | is_clipped[gap]
         is_open = np.bincount(gap[ended | _on_edge(wanted, missing).take(cell)], minlength=count) > 0
         closed = np.flatnonzero(~is_open[gap])
         is_house = _houses(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
