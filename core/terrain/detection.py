@@ -69,6 +69,15 @@ def find_landmarks(x: Array, z: Array, ends_in_water: Array | bool = False) -> l
     return found
 
 
+def find_ditches(x: Array, z: Array, toes: Array) -> list[Landmarks]:
+    """The first ditch behind each of these toes."""
+    first, step = np.searchsorted(x, toes) - 1, float(x[1] - x[0])
+    behind = _Side.of(z[:, : first.max() + int(2 * _DITCH_REACH / step)], first, step)
+    found = _ditch(behind, behind.without_ditches(), np.ones(len(z), dtype=int))
+    offsets = np.maximum(x[first, None] + step * np.column_stack(list(found.values())), toes[:, None]).tolist()
+    return [{name: at for name, at in zip(found, row) if at == at} for row in offsets]
+
+
 def _before_a_dip(x: Array, z: Array) -> Array:
     """The points that can be reached from the line, either way, without going down from a top."""
     reached, middle = np.zeros(z.shape, dtype=bool), int(np.abs(x).argmin())
@@ -127,8 +136,8 @@ class _Side:
         return self.z + np.reshape(slope, (-1, 1)) * self.step * np.arange(self.z.shape[1])
 
     def within(self, first: Array | int, last: Array) -> Array:
-        steps = np.arange(self.z.shape[1])
-        return (steps >= np.reshape(first, (-1, 1))) & (steps <= np.minimum(last, self.last)[:, None])
+        steps, first = np.arange(self.z.shape[1], dtype=np.int16), np.asarray(first, dtype=np.int16).reshape(-1, 1)
+        return (steps >= first) & (steps <= np.minimum(last, self.last).astype(np.int16)[:, None])
 
     def highest(self, values: Array, first: Array | int, last: Array) -> Array:
         """The step from `first` to `last` with the highest value."""

@@ -41,7 +41,8 @@ class Band:
     height: int
     #: As GDAL's: x = a + b column + c row, y = d + e column + f row.
     geotransform: Sequence[float]
-    #: From left, top, width and height to the heights in metres, as float32 with NaN where the file masks them.
+    #: From left, top, width and height to the heights in metres, in a new array of float32 with NaN where the file
+    #: masks them.
     read: Callable[[int, int, int, int], Array]
 
 
@@ -172,7 +173,9 @@ def _read(band: Band, window: tuple[int, int, int, int], pool: int) -> Array:
 
 
 def _plausible(levels: Array) -> Array:
-    return np.where((levels > _PLAUSIBLE[0]) & (levels < _PLAUSIBLE[1]), levels, np.float32(np.nan))
+    """In place."""
+    np.putmask(levels, (levels <= _PLAUSIBLE[0]) | (levels >= _PLAUSIBLE[1]), np.nan)
+    return levels
 
 
 def _bilinear(band: Band, column: Array, row: Array) -> Array:

@@ -24,13 +24,12 @@ class WaterBody:
     depth: float
     #: The level of the water, where the layer has it.
     level: float
+    #: The shape's outline and holes, for threads, in which shapely 1.8 is not safe.
+    rings: list[Array]
 
     def bed(self, shore: float) -> float:
         """A depth counts from the water's level, or else from the lowest ground at its edge. The deeper bed holds."""
         return float(np.fmin(self.bed_level, first_known(self.level, shore) - self.depth))
-
-    def rings(self) -> list[Array]:
-        return [np.array(ring.coords)[:, :2] for ring in (self.shape.exterior, *self.shape.interiors)]
 
     def crossed(self, origin: Array, normal: Array, reach: Array) -> Iterator[tuple[float, float]]:
         """The offsets between which a cross-section lies in it."""
@@ -70,7 +69,10 @@ class WaterBodies:
                 raise InputError("In {place}: draw the water as a polygon, or give its width.", place=table.place(row))
             for member in members:
                 area = _repaired(member) if member.area else member.buffer(width[row] / 2, 4)
-                bodies += [WaterBody(polygon, bed[row], depth[row], level[row]) for polygon in simple_shapes(area)]
+                bodies += [
+                    WaterBody(polygon, bed[row], depth[row], level[row], _rings(polygon))
+                    for polygon in simple_shapes(area)
+                ]
         return cls(bodies, np.array([body.shape.bounds for body in bodies]).reshape(-1, 4))
 
     def near(self, points: Array) -> list[WaterBody]:
@@ -78,6 +80,10 @@ class WaterBodies:
         low, high = points.min(axis=0), points.max(axis=0)
         meets = np.all((self.boxes[:, :2] <= high) & (self.boxes[:, 2:] >= low), axis=1)
         return [self.bodies[number] for number in np.flatnonzero(meets)]
+
+
+def _rings(polygon: Any) -> list[Array]:
+    return [np.array(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
 
 
 def _repaired(polygon: Any) -> Any:

@@ -68,7 +68,8 @@ def _band(name: str, path: str, metres: float, no_data: Ranges) -> Iterator[Band
     def read(*window: int) -> Array:
         stored = _values(name, band, window)
         with np.errstate(all="ignore"):
-            levels = stored * np.float32(band.GetScale() or 1.0) + np.float32(band.GetOffset() or 0.0)
+            scale, offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
+            levels = stored.copy() if (scale, offset) == (1, 0) else stored * np.float32(scale) + np.float32(offset)
             if band.GetNoDataValue() is not None:
                 levels[stored == np.float32(band.GetNoDataValue())] = np.nan
             for low, high in no_data:

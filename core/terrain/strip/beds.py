@@ -82,7 +82,7 @@ def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> Array:
     near = bodies.near(cells.places(np.array([0, 0, height, height]), np.array([0, width, 0, width])))
     ground, steps = cells.z.copy() if near else cells.z, int(np.ceil(_MISFIT / cells.size))
     for body in near:
-        rings = [np.column_stack(cells.indices(ring)) for ring in body.rings()]
+        rings = [np.column_stack(cells.indices(ring)) for ring in body.rings]
         low, high = np.floor(rings[0].min(axis=0)) - steps - 1, np.ceil(rings[0].max(axis=0)) + steps + 2
         low, high = (np.clip(corner, 0, cells.z.shape).astype(int) for corner in (low, high))
         box = (slice(low[0], high[0]), slice(low[1], high[1]))

@@ -62,7 +62,8 @@ class Gathered:
             cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]
         )
         beside = np.concatenate([np.arange(before, first), np.arange(last, after)])
-        own = np.concatenate([np.arange(first, last), self._pits_beside(station, ground, beside)])
+        own = np.arange(first, last)
+        own = np.concatenate([own, self._pits_beside(station, ground, own, beside)])
         offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
         ways = {"path": self.path[own], "base": self.base[own]}
         strip = Strip.of(cells.kind[own], offset, aside, cells.ground[own], deepest=cells.deepest[own], **ways)
@@ -73,11 +74,16 @@ class Gathered:
         base, *path = self.outer_toe.query(origin + np.append(toe, x)[:, None] * normal)[0]
         return Strip.joined(strip, Strip.of(PROFILE, x, 0.0, known.at(x), path=np.array(path), base=base))
 
-    def _pits_beside(self, station: int, ground: Ground, beside: Array) -> Array:
+    def _pits_beside(self, station: int, ground: Ground, own: Array, beside: Array) -> Array:
         """Of the neighbours' cells, those in front that could be the nearest entry from either end of the stretch."""
         cells, marks = self.cells, ground.landmarks
+        own, beside = (which[cells.kind[which] == FRONT] for which in (own, beside))
         level = np.fmin(cells.ground[beside], cells.deepest[beside])
-        is_pit = (cells.kind[beside] == FRONT) & (level < ground.level_at(marks["outer_toe"]) - PIT)
+        # The own foreland, such as the same river, may be as low as near.
+        own = own[np.argsort(-cells.offset[own])]
+        lowest_yet = np.fmin.accumulate(np.append(np.inf, np.fmin(cells.ground[own], cells.deepest[own])))
+        as_near = lowest_yet[np.searchsorted(-cells.offset[own], _DETOUR - cells.offset[beside])]
+        is_pit = level < np.minimum(as_near, ground.level_at(marks["outer_toe"])) - PIT
         pits, level = beside[is_pit], level[is_pit]
         if not len(pits):
             return pits

@@ -65,7 +65,7 @@ def through(
     normal = np.where(steps.offset[numbers, None] > 1, normal, where.normal[stations])
     lanes = origin[:, None] + x[:, None] * normal[:, None]
     sampled = Sampled.of(cells, beds, x, lanes, where.reach[stations], settings.max_gap)
-    found = sampled.grounds(np.arange(len(xy)), sampled.detected)
+    found = sampled.grounds(np.arange(len(xy)), sampled.detected, np.full(len(xy), np.nan))
     for station, point, depth, ground in zip(stations.tolist(), xy - where.origin[stations], depths, found):
         if ground.profile is not None and ground.landmarks:
             offset, aside = point @ where.normal[station], point @ right_of(where.normal[station])

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, runs
+from ...arrays import Array, repeated, runs
 from ...messages import Said
 from ...messages import terrain as say
 from ...settings import Settings
 from .. import grounds
-from ..detection import Landmarks, find_landmarks
+from ..detection import Landmarks, find_ditches, find_landmarks
 from ..grounds import SAMPLE_STEP, Ground
 from ..obstacles import without_buildings
 from ..profile import Profile, simplify
@@ -47,12 +49,13 @@ class Sampled:
         missing = np.isnan(levels)
         dug, assumed = levels, np.zeros(levels.shape, dtype=bool)
         if beds.ground is not cells.z:
-            dug = np.where(within, cells.at(points, beds.ground), np.nan)
-            assumed = missing & (cells.at(points, beds.deepest) < dug - 0.01)
+            dug, land = levels.copy(), np.searchsorted(x, 0.0)
+            dug[:, land:] = np.where(within[:, land:], cells.at(points[:, land:], beds.ground), np.nan)
+            wet = missing & np.isfinite(dug)
+            assumed[wet] = cells.at(points[wet], beds.deepest) < dug[wet] - 0.01
             dug = np.where(np.abs(dug - levels) < 1e-4, levels, dug)
         changed = np.where(missing | (dug != levels), dug, np.nan)
-        for row in np.flatnonzero(missing.any(axis=1) & ~missing.all(axis=1)):
-            levels[row] = Profile(x, levels[row]).bridged(max_gap + SAMPLE_STEP).z
+        _bridge(levels, missing, int(max_gap / SAMPLE_STEP + 1e-9))
         cleared = np.zeros(len(levels), dtype=bool)
         for row in np.flatnonzero(np.any(np.diff(levels) > 0.7, axis=1)):
             bare = without_buildings(x, levels[row])
@@ -83,19 +86,19 @@ class Sampled:
         shown = np.isfinite(self.levels[row, np.abs(self.x).argmin()])
         return Profile(self.x, np.where(self.x > 0, self.beds[row], self.levels[row])) if shown else None
 
-    def grounds(self, rows: Array, marks: list[Landmarks | Said]) -> list[Ground]:
+    def grounds(self, rows: Array, marks: list[Landmarks | Said], general: Array) -> list[Ground]:
         """Behind the toe a profile has the beds. A ditch that shows only with its bed is then found too."""
-        own = [marks[row] for row in rows]
+        own: list[Any] = [copy(marks[row]) for row in rows]
         toes = np.array([np.inf if isinstance(found, Said) else found["inner_toe"] for found in own])
         behind = self.x > toes.reshape(-1, 1)
         levels = np.where(behind, self.beds[rows], self.levels[rows])
         dug = np.flatnonzero(np.any(levels < np.nan_to_num(self.levels[rows], nan=np.inf), axis=1))
-        for number, again in zip(dug, find_landmarks(self.x, levels[dug]) if len(dug) else ()):
-            own[number] = _with_ditch(own[number], again)
+        for number, ditch in zip(dug, find_ditches(self.x, levels[dug], toes[dug]) if len(dug) else ()):
+            own[number] |= ditch
         shown = np.flatnonzero(np.isfinite(levels).any(axis=1))
-        found, general = [Ground(said=(say.NO_DEM_DATA(),))] * len(rows), self.general(marks)[rows]
+        found = [Ground(said=(say.NO_DEM_DATA(),))] * len(rows)
         for number, profile in zip(shown, simplify(self.x, levels[shown]) if len(shown) else ()):
-            ground = grounds.measured("dem", profile, own[number], general[number], self.cleared[rows[number]])
+            ground = grounds.measured("dem", profile, own[number], general[rows[number]], self.cleared[rows[number]])
             found[number] = ground.saying(*grounds.assumed_beds(self._waters(rows[number], behind[number])))
         return found
 
@@ -105,11 +108,12 @@ class Sampled:
         return [(float(self.x[first]), float(self.x[last])) for first, last in deep]
 
 
-def _with_ditch(marks: Landmarks | Said, again: Landmarks | Said) -> Landmarks | Said:
-    if (
-        isinstance(marks, Said)
-        or isinstance(again, Said)
-        or again.get("ditch_bottom_dike", -np.inf) < marks["inner_toe"]
-    ):
-        return marks
-    return marks | {name: max(offset, marks["inner_toe"]) for name, offset in again.items() if name.startswith("ditch")}
+def _bridge(levels: Array, missing: Array, longest: int) -> None:
+    """Interpolates, in place, the gaps of up to this many points that have data on both sides."""
+    change = np.diff(np.pad(missing, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (row, first), stop = np.nonzero(change == 1), np.nonzero(change == -1)[1]
+    short = (first > 0) & (stop < levels.shape[1]) & (stop - first <= longest)
+    gap, rank = repeated((stop - first)[short])
+    row, first, stop = (values[short][gap] for values in (row, first, stop))
+    before, after = levels[row, first - 1], levels[row, stop]
+    levels[row, first + rank] = before + (after - before) * (rank + 1) / (stop - first + 1)

@@ -14,6 +14,7 @@ import numpy as np
 from ...arrays import Array, runs
 from ...messages import Said
 from ...messages import terrain as say
+from ...parallel import ahead, cores
 from ...progress import Progress
 from ...settings import Settings
 from .. import grounds
@@ -67,11 +68,15 @@ class Scan:
     _ridge: list[tuple[Array, Array]] = field(default_factory=list)
 
     def run(self, progress: Progress) -> list[Ground]:
-        done, ends = 0, self.where.bounds[1:]
-        for spans in _blocks(self.where):
-            for start, end in spans:
+        done, ends, blocks = 0, self.where.bounds[1:], _blocks(self.where)
+        # The file is read here, in turn; the work on a block's cells, which needs no other block, is done ahead.
+        read = ((span, cells_of(self.terrain.dem, self._outline(*span))) for spans in blocks for span in spans)
+        prepared = ahead(lambda block: self._prepare(*block), read, min(cores(), 2))
+        for spans in blocks:
+            for _ in spans:
                 progress.reach(done / len(ends))
-                self._read(start, end)
+                (span, cells), placed = next(prepared)
+                self._read(*span, cells, placed)
             reached = max(end for _, end in spans)
             ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
             self._finish(range(done, max(ready, done)))
@@ -82,27 +87,33 @@ class Scan:
     def _reach(self) -> tuple[float, float]:
         return -self.terrain.settings.reach_water, self.terrain.settings.reach_land
 
-    def _read(self, start: float, end: float) -> None:
+    def _prepare(self, span: tuple[float, float], cells: Cells) -> tuple[Tiles, Beds, Sampled] | None:
+        """None for a block without any data."""
+        if np.isnan(cells.z[cells.inside]).all():
+            return None
+        lanes, terrain, tiles = self.lanes, self.terrain, Tiles.of(cells, self.line)
+        wanted, land = tiles.within(*span, self._reach, MARGIN), tiles.offset > 0
+        beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
+        own, x = lanes.between(*span), offsets_for(terrain.settings)
+        return tiles, beds, Sampled.of(cells, beds, x, lanes.points(own, x), lanes.reach[own], terrain.settings.max_gap)
+
+    def _read(self, start: float, end: float, cells: Cells, prepared: tuple[Tiles, Beds, Sampled] | None) -> None:
         lanes, terrain = self.lanes, self.terrain
         own = lanes.between(start, end)
-        cells = cells_of(terrain.dem, self._outline(start, end, own))
-        if np.isnan(cells.z[cells.inside]).all():
+        if prepared is None:
             for lane in own[lanes.is_central[own]]:
                 station = int(lanes.station[lane])
                 self._grounds[station] = self._central(station, lane, Ground(said=(say.NO_DEM_DATA(),)), None, cells)
             return
-        tiles = Tiles.of(cells, self.line)
-        wanted, land = tiles.within(start, end, self._reach, MARGIN), tiles.offset > 0
-        beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
-        x = offsets_for(terrain.settings)
-        sampled = Sampled.of(cells, beds, x, lanes.points(own, x), lanes.reach[own], terrain.settings.max_gap)
+        tiles, beds, sampled = prepared
+        x = sampled.x
         marks = sampled.with_given([self.given[lane] for lane in own])
-        central = np.flatnonzero(lanes.is_central[own])
-        for number, ground in zip(central, sampled.grounds(central, marks)):
+        central, levels_around = np.flatnonzero(lanes.is_central[own]), sampled.general(marks)
+        for number, ground in zip(central, sampled.grounds(central, marks, levels_around)):
             station = int(lanes.station[own[number]])
             self._grounds[station] = ground = self._central(station, own[number], ground, sampled.around(number), cells)
             marks[number] = ground.landmarks or marks[number]
-        for lane, found, levels, general in zip(own, marks, sampled.levels, sampled.general(marks)):
+        for lane, found, levels, general in zip(own, marks, sampled.levels, levels_around):
             if not isinstance(found, Said):
                 known = np.isfinite(levels)
                 first = found.get("berm_start", found["inner_toe"])
@@ -120,7 +131,7 @@ class Scan:
             ):
                 self._hollows.setdefault(station, []).append(hollow)
 
-    def _outline(self, start: float, end: float, own: Array) -> Array:
+    def _outline(self, start: float, end: float) -> Array:
         """Points around the block's strips. In a bend the strips fan out, and reach furthest from the line's corner."""
         along = np.linspace(start - MARGIN, end + MARGIN, int((end - start) / 10) + 4)
         reach = np.array(self._reach) + np.array([-MARGIN, MARGIN])
@@ -129,7 +140,9 @@ class Scan:
         )
         normal = right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
         fans = self.line.at(along)[:, None] + reach[:, None] * normal[:, None]
-        points = np.vstack([fans.reshape(-1, 2), self.lanes.points(own, reach).reshape(-1, 2)])
+        points = np.vstack(
+            [fans.reshape(-1, 2), self.lanes.points(self.lanes.between(start, end), reach).reshape(-1, 2)]
+        )
         return np.vstack([points + shift for shift in 5.0 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])])
 
     def _central(self, station: int, lane: int, from_dem: Ground, around: Profile | None, cells: Cells) -> Ground:
