@@ -29,6 +29,7 @@ from qgis.PyQt.QtWidgets import (
 from qgis.utils import iface
 from shapely.geometry import Point
 
+from ..core.columns.column import in_full
 from ..core.errors import InputError
 from ..core.language import Text, tr
 from ..core.report import charts, drawing, growth, remedies
@@ -163,7 +164,7 @@ class Inspector(QDockWidget):
             self.verdict.setText(html.escape(tr(str(error))))
         if self.results is not None and len(self.results.sections):
             for name in ("", *self.results.mechanisms):
-                self.mechanism.addItem(tr(name) or tr("all mechanisms"), name)
+                self.mechanism.addItem(tr(in_full(name)) or tr("all mechanisms"), name)
             designs = self.results.designs
             self.tabs.setTabVisible(self.tabs.indexOf(self.profiles), designs is not None)
             self.profiles.set_drawing(
@@ -177,7 +178,7 @@ class Inspector(QDockWidget):
             if kind in ("sections", "cross_sections"):
                 choice = (self.mechanism.currentData(), self.scheme.currentData(), self.colour_blind.isChecked())
                 styles.show_classes(found, kind, *choice)
-                found.setName(reporting.titles()[kind] + (f": {tr(choice[0])}" if choice[0] else ""))
+                found.setName(reporting.titles()[kind] + (f": {tr(in_full(choice[0]))}" if choice[0] else ""))
 
     def _clicked(self, point: QgsPointXY, *_: object) -> None:
         layer = self._layer()

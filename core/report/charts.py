@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..arrays import groups
+from ..columns.column import in_full
 from ..columns.results import alias
 from ..language import tr
 from ..normal import reliability
@@ -77,7 +78,13 @@ def beta_along(figure: Figure, results: Results, trajectory: object, marked: flo
     for name in results.mechanisms:
         beta = column(table, f"beta_{name}")
         known |= np.isfinite(beta)
-        axes.plot(x, np.repeat(np.clip(beta, -1, _HIGHEST_BETA), 2), color=COLOURS[name], linewidth=1.4, label=tr(name))
+        axes.plot(
+            x,
+            np.repeat(np.clip(beta, -1, _HIGHEST_BETA), 2),
+            color=COLOURS[name],
+            linewidth=1.4,
+            label=tr(in_full(name)),
+        )
         required = np.repeat(reliability(column(table, f"pf_required_{name}")), 2)
         axes.plot(x, required, color=COLOURS[name], linestyle="--", linewidth=0.9)
     if not known.any():
@@ -110,7 +117,7 @@ def fragility_and_influence(figure: Figure, curves: Table | None, row: Table) ->
     else:
         for name, rows in groups(curves["mechanism"]).items():
             pf = np.maximum(curves["pf_conditional"][rows], 1e-30)
-            left.semilogy(curves["water_level"][rows], pf, color=COLOURS[name], label=tr(name))
+            left.semilogy(curves["water_level"][rows], pf, color=COLOURS[name], label=tr(in_full(name)))
         left.axvline(column(row, "design_level")[0], color="black", linestyle=":", linewidth=1, label=tr("at the norm"))
         left.set_ylim(1e-8, 1.5)
         left.legend(fontsize=7, frameon=False)

@@ -15,6 +15,7 @@ from ..language import tr
 from ..pipelines.craters import dug
 from ..terrain.frames import read_profiles
 from .charts import COLOURS, dress, literal, say
+from .exitview import ExitView
 from .inspection import Inspection
 from .results import column
 
@@ -23,13 +24,16 @@ _LAYERS = ("#B9977A", "#F1E2A6", "#8F8A80", "#D9B98C", "#A8B5A0")
 
 
 def cross_section(figure: Figure, seen: Inspection) -> None:
-    axes, site, row = dress(figure.add_subplot(), tr("Offset [m]"), tr("Level [m]")), seen.site(), seen.summed
+    """The ground is that through the governing exit. Where that lies beside the cross-section, its own is dotted."""
+    axes, own, row = dress(figure.add_subplot(), tr("Offset [m]"), tr("Level [m]")), seen.site(), seen.summed
+    view = ExitView.of(own)
+    site = view.site
     profile = read_profiles(site.reader)[0]
     if profile is None:
         say(axes, tr("No terrain here"))
         return
     marks = {name: offsets[0] for name, offsets in site.landmarks.items()}
-    entry = marks["outer_toe"] - np.nan_to_num(site.mean("foreland_length")[0])
+    entry = marks["outer_toe"] - view.foreland
     features = [
         marks["inner_toe"] + 20,
         marks["ditch_edge_polder"],
@@ -43,6 +47,9 @@ def cross_section(figure: Figure, seen: Inspection) -> None:
     z = profile.at(x)
     floor = np.nanmin([np.nanmin(z), site.aquifer_top[0], site.general_ground[0] - site.general_cover[0]]) - 4
     axes.plot(x, z, color="black", linewidth=1, zorder=4)
+    if view.aside:
+        label = tr("cross-section, {distance:.0f} m from the exit", distance=abs(view.aside))
+        axes.plot(x, own.profiles[0].at(x), color="black", linewidth=0.8, linestyle=":", zorder=4, label=label)
     if site.has_profile[0]:
         _ground(axes, site, x, z, floor)
         _water(axes, seen, site, x, z)

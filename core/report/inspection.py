@@ -16,6 +16,7 @@ from ..columns.reader import Reader
 from ..columns.units import DAY
 from ..design.berms import with_berm
 from ..errors import InputError
+from ..inputs.subsoil import without_values
 from ..norms.requirement import Requirement
 from ..norms.scenarios import sum_scenarios
 from ..settings import Settings
@@ -78,6 +79,8 @@ def inspect(rows: Table, settings: Settings, changes: WhatIf, pipelines: Table |
 def _changed(rows: Table, settings: Settings, changes: WhatIf) -> Table:
     if changes.aquifer_k:
         rows = rows.with_columns({"aquifer_k": changes.aquifer_k / DAY})
+        if "other_soils" in rows:
+            rows = rows.with_columns({"other_soils": without_values(rows["other_soils"], {"aquifer_k"})})
     if changes.berm_thickness and changes.berm_length:
         rows = with_berm(Site.read(Reader(rows, "report"), settings), changes.berm_thickness, changes.berm_length)
     if changes.well_spacing:

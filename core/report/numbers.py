@@ -5,6 +5,7 @@ from __future__ import annotations
 from html import escape
 
 from ..columns import results, vocabulary
+from ..columns.column import in_full
 from ..columns.results import MECHANISMS, alias
 from ..language import tr
 from ..table import Table
@@ -29,7 +30,7 @@ def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
             f"{_cells(seen.summed, f'pf_{name}')[0]}  {seen.summed[f'class_wbi_{name}'][0] or tr('no result')}"
             for seen in shown
         ]
-        rows.append([tr(name), *_cells(stored.summed, f"pf_required_{name}"), *cells])
+        rows.append([tr(in_full(name)), *_cells(stored.summed, f"pf_required_{name}"), *cells])
     if "piping_model" in stored.summed or "pf_interaction" in stored.summed:
         rows[0][0] += f" ({tr('Not the statutory method')})"
     if column(stored.summed, "pf_pipelines")[0] > 0:
@@ -50,7 +51,7 @@ def numbers_html(seen: Inspection) -> str:
         tr("Piping"): (results.PIPING, results.PROBABILISTIC),
         tr("Piping in time"): (results.GROWTH[:-2], results.GROWTH_USED, results.INTERACTION),
         tr("Relief wells"): (results.RELIEF,),
-        tr("Stability"): (results.STABILITY,),
+        tr("Inner-slope stability"): (results.STABILITY,),
         tr("Overtopping"): (results.OVERTOPPING,),
     }
     parts = []

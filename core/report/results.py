@@ -12,9 +12,10 @@ import numpy as np
 
 from .. import notes
 from ..arrays import Array
+from ..columns.column import in_full
 from ..columns.reader import Reader
 from ..columns.results import MECHANISMS
-from ..language import tr, tr_note
+from ..language import tr, tr_note, words
 from ..messages import DECLARED, Level
 from ..settings import Settings
 from ..table import Table
@@ -46,6 +47,8 @@ def cell_text(name: str, value: object) -> str:
     """A value as a report shows it."""
     if value is None or value != value:
         return ""
+    if name in ("mechanisms", "governing_mechanism"):
+        return tr(words(map(in_full, str(value).split(", "))))
     if name == "conclusion":
         return tr_sentences(str(value))
     if not isinstance(value, (float, np.floating)):
@@ -57,8 +60,8 @@ def cell_text(name: str, value: object) -> str:
 
 #: Columns that hold our own words, not the user's.
 _WORDS = (
-    *("status", "method", "stability_method", "verdict", "simple_test", "position", "exit_type", "mechanisms"),
-    *("governing_mechanism", "governing_cause", "advice"),
+    *("status", "method", "stability_method", "verdict", "simple_test", "position", "exit_type"),
+    *("governing_cause", "advice"),
 )
 
 
