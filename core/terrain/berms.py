@@ -64,13 +64,13 @@ def under_berm(
 
 
 def _raised(
-    profile: Profile, marks: dict[str, float], thickness: float, length: float
+    profile: Profile, marks: dict[str, float], toe_level: float, thickness: float, length: float
 ) -> tuple[Profile, dict[str, float]]:
     known, crest, toe = profile.known(), marks["inner_crest"], marks["inner_toe"]
     end = toe + length
     x = np.unique(np.concatenate([known.x, np.arange(crest, end, _STEP), [end - 0.01, end]]))
     ground = np.interp(x, known.x, known.z)
-    berm = np.minimum(surface(x - toe, float(known.at(toe)), thickness, length), known.at(crest))
+    berm = np.minimum(surface(x - toe, toe_level, thickness, length), known.at(crest))
     berm[x <= crest] = -np.inf
     start = min(np.fmin(marks.get("berm_start", np.nan), x[berm > ground].min(initial=toe)), toe)
     edge = max(end - END_SLOPE * thickness, start + _STEP)
@@ -95,9 +95,11 @@ def built(reader: Reader, thickness: Array, length: Array) -> Table:
         others = [
             replace(hollow, profile=profile, landmarks=moved)
             for hollow in hollows.parse(texts["hollows"][row])
-            for profile, moved in [_raised(hollow.profile, hollow.landmarks, *sizes)]
+            for profile, moved in [_raised(hollow.profile, hollow.landmarks, float(known.at(toe)), *sizes)]
         ]
-        profile, moved = _raised(known, {name: offsets[row] for name, offsets in marks.items()}, *sizes)
+        profile, moved = _raised(
+            known, {name: offsets[row] for name, offsets in marks.items()}, float(known.at(toe)), *sizes
+        )
         texts["profile_xz"][row], texts["hollows"][row], texts["exits_xz"][row] = (
             profile.text(),
             hollows.text(others),

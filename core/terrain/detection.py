@@ -93,8 +93,9 @@ def _around(x: Array, z: Array, top: Array, ends_in_water: Array) -> list[Landma
     outward, inward = _Side.of(z[:, ::-1], len(x) - 1 - top, step), _Side.of(z, top, step)
     filled = inward.without_other_embankments().without_ditches()
     inner_crest, inner_toe, inner_fault = _crest_and_toe(filled, "land", ends_in_water)
-    berm, inner_toe = _berm(filled, inner_crest, inner_toe)
     outer_crest, outer_toe, outer_fault = _crest_and_toe(outward, "water", True)
+    inner_toe = _before_a_pit(filled, inner_crest, inner_toe, outward.at(outer_toe))
+    berm, inner_toe = _berm(filled, inner_crest, inner_toe)
     outer_toe = _first_toe(outward, outer_crest, outer_toe, filled.at(inner_toe) + _FORELAND_HEIGHT)
     ditch = _ditch(inward, filled, inner_toe)
     steps = {"outer_toe": -outer_toe, "outer_crest": -outer_crest, "inner_crest": inner_crest}
@@ -193,6 +194,17 @@ def _first_toe(side: _Side, crest: Array, toe: Array, foreland: Array) -> Array:
     flat = (fall < _FLAT_SHARE * span * slope[:, None]) & side.within(crest, toe - span)
     flat &= side.z <= np.minimum(foreland, side.z[:, 0] - _LOWEST_DIKE)[:, None]
     return np.where(flat.any(axis=1), flat.argmax(axis=1), toe)
+
+
+def _before_a_pit(side: _Side, crest: Array, toe: Array, foreland: Array) -> Array:
+    """A pond at the toe is no part of the dike. It shows in ground that comes up again behind it."""
+    rim = side.at(side.highest(side.z, toe, toe + side.steps(_BERM_WIDTH[1])))
+    is_pit = rim - side.at(toe) >= _BERM_HEIGHT
+    if not is_pit.any():
+        return toe
+    old_ground = _first(side.z <= np.minimum(rim, foreland)[:, None] + _ROUGHNESS, toe)
+    first = np.minimum(_first_toe(side, crest, toe, rim + 2 * _ROUGHNESS), old_ground)
+    return np.where(is_pit & (side.at(first) - side.at(toe) >= _BERM_HEIGHT) & (first > crest), first, toe)
 
 
 def _berm(side: _Side, crest: Array, toe: Array) -> tuple[dict[str, Array], Array]:

@@ -5,10 +5,13 @@ import pytest
 from dikescan.core.assessment import Case, assess
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data
+from dikescan.core.report.drawing import cross_section
+from dikescan.core.report.inspection import WhatIf, inspect
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
 from dikescan.core.terrain.givenpoints import Marks
 from dikescan.core.terrain.strip import hollows
+from matplotlib.figure import Figure
 from shapely.geometry import LineString, Point, box
 from support.terrains import SOIL, WATER, Dike, Pit, doubts, lowest
 
@@ -335,3 +338,19 @@ def test_overflow_lends_no_share_of_the_norm():
 def test_a_quantity_counts_in_whichever_data_layer_it_stands():
     finds(CLEAN.assessed({"subsoil": Table.of("both", SOIL | WATER), "water_levels": None}), 5.02, 0.06, 0.06)
     finds(CLEAN.assessed({"subsoil": None, "water_levels": Table.of("both", SOIL | WATER)}), 5.02, 0.06, 0.06)
+
+
+@pytest.mark.parametrize("first", [20.5, 24])
+def test_a_pond_at_the_toe_is_no_part_of_the_dike(first):
+    found = CLEAN.assessed(dem=CLEAN.dem(trench(first, 60, 4))).cross_sections
+    assert found["inner_toe_offset"] == pytest.approx(20.5, abs=0.5)
+
+
+def test_the_inspector_draws_the_profile_through_the_exit():
+    rows = assess(CLEAN.changed(pits=(Pit(75, 35, 11, 4),)).case(), Settings(land_side="right")).scenarios
+    figure = Figure()
+    cross_section(figure, inspect(rows.take(np.array([2])), Settings(), WhatIf()))
+    ground, own = figure.axes[0].lines[:2]
+    exit_ = next(line for line in figure.axes[0].lines if line.get_label() == "exit")
+    assert (ground.get_ydata().min(), own.get_ydata().min()) == pytest.approx((-4, 0), abs=0.05)
+    assert np.ravel(exit_.get_xydata()) == pytest.approx([rows["exit_offset"][2], rows["exit_ground"][2]], abs=0.1)
