@@ -298,9 +298,9 @@ PIPING_BUDGET = (
     Setting("B_PIPING", "Independent length for piping [m]", "b in N_cross."),
 )
 STABILITY_BUDGET = (
-    Setting("OMEGA_STABILITY", "Share of the norm for stability", "Omega."),
+    Setting("OMEGA_STABILITY", "Share of the norm for inner-slope stability", "Omega."),
     Setting("A_STABILITY", "Share of the dike prone to sliding", "a in N_cross."),
-    Setting("B_STABILITY", "Independent length for stability [m]", "b in N_cross."),
+    Setting("B_STABILITY", "Independent length for inner-slope stability [m]", "b in N_cross."),
 )
 OVERTOPPING_BUDGET = (
     Setting("OMEGA_OVERTOPPING", "Share of the norm for overtopping", "Omega."),

@@ -10,6 +10,11 @@ LEVEL = "m above datum"
 MECHANISMS = ("piping", "stability", "overtopping", "armour")
 
 
+def in_full(mechanism: str) -> str:
+    """As it is shown. Of stability, only that of the inner slope is checked."""
+    return "inner-slope stability" if mechanism == "stability" else mechanism
+
+
 @dataclass(frozen=True)
 class Column:
     name: str

@@ -31,7 +31,7 @@ _PROOF = {
     "Probabilistic method": _CHECKED,
     "Relief wells": "pf_without_wells",
     "Piping in time, and interaction": "pf_rate_highest pf_small_slide",
-    "Stability": "stability_model",
+    "Inner-slope stability": "stability_model",
     "Overtopping and rock armour": "breaker_parameter",
     "Pipelines": "rate_used pf_pipelines",
     "Sections and trajectory": "pf_without_pipelines",

@@ -25,7 +25,7 @@ TOPICS = {
     "Fragility curves": FRAGILITY,
     "Relief wells": RELIEF,
     "Piping in time, and interaction": GROWTH + GROWTH_USED + INTERACTION,
-    "Stability": STABILITY,
+    "Inner-slope stability": STABILITY,
     "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPELINES,
     "Sections and trajectory": ASSEMBLY,

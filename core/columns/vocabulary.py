@@ -25,7 +25,7 @@ TOPICS = {
     "Relief wells": WELLS,
     "Soil strength": STRENGTH,
     "Layer table": LAYER,
-    "Stability": STABILITY,
+    "Inner-slope stability": STABILITY,
     "Waves": WAVES,
     "Overtopping and rock armour": OVERTOPPING,
     "Piping in time": GROWTH + HYDROGRAPH,

@@ -10,7 +10,7 @@ WORDS = (
     "none_needed", "off", "ok", "on", "out_of_range", "out_of_reach", "outer_slope", "overtopping", "pass",
     "pipelines", "piping", "probabilistic", "profile", "right", "section", "stability", "terrain", "toe",
     "trajectory", "uplift", "warning", "water_erosion", "wells", "years",
-    "berms", "overflow",
+    "berms", "inner-slope stability", "overflow",
 )
 #: The templates of notes in the files of earlier releases, which no step writes any more.
 RETIRED: tuple[str, ...] = ()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..columns.column import in_full
 from ..language import Text, listed, marked, words
 from ..messages import Level, general
 from ..messages import assembly as say
@@ -123,7 +124,7 @@ def _conclusion(record: dict[str, Any], whole: bool, share: float) -> list[Text]
         )
     covers = Text(
         "This covers {mechanisms} on {coverage:.3g} % of {length:.1f} km, and no other mechanism.",
-        mechanisms=words(record["mechanisms"].split(", ")),
+        mechanisms=words(map(in_full, record["mechanisms"].split(", "))),
         coverage=100 if whole else min(100 * record["coverage"], 99.9),
         length=record["length"] / 1000,
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..column import MECHANISMS, result
+from ..column import MECHANISMS, in_full, result
 
 # fmt: off
 GENERAL = (
@@ -17,9 +17,9 @@ GENERAL = (
     result("n_cross", "Length effect N_cross", "-", "From the whole trajectory; for piping if the table has that."),
     result("pf_required", "Required probability", "1/year", "At a cross-section; as `n_cross`."),
     *(column for name in MECHANISMS for column in (
-        result(f"n_cross_{name}", f"N_cross, {name}", "-"),
-        result(f"pf_required_{name}", f"Required probability, {name}", "1/year"),
-        result(f"class_wbi_{name}", f"Class, WBI 2017, {name}"),
+        result(f"n_cross_{name}", f"N_cross, {in_full(name)}", "-"),
+        result(f"pf_required_{name}", f"Required probability, {in_full(name)}", "1/year"),
+        result(f"class_wbi_{name}", f"Class, WBI 2017, {in_full(name)}"),
     )),
     result("class_wbi", "Class, WBI 2017", help="Iv to VIv, from the worst cross-section and mechanism."),
     result("class_boi", "Class, BOI 2023", help="+III to -III, from the section's probability."),
@@ -32,10 +32,10 @@ ASSEMBLY = (
     result("pf_total", "Probability, all together", "1/year", "The mechanisms covered and the pipelines."),
     result("pf_without_pipelines", "Probability without pipelines", "1/year"),
     result("beta_total", "Reliability index, all together", "-"),
-    *(result(f"{rule}_{name}", f"{label}, {name}", "1/year")
+    *(result(f"{rule}_{name}", f"{label}, {in_full(name)}", "1/year")
       for name in MECHANISMS
       for rule, label in (("p1", "Sections as independent"), ("p2", "N_cross times the worst"))),
-    *(result(f"class_boi_{name}", f"Class, BOI 2023, {name}") for name in MECHANISMS),
+    *(result(f"class_boi_{name}", f"Class, BOI 2023, {in_full(name)}") for name in MECHANISMS),
     result("class_trajectory", "Trajectory class", help="A+ to D; empty while a part without result could worsen "
             "a passing class."),
     result("accepted", "Accepted doubts", help="In the summary: those of `ACCEPT` that arose."),

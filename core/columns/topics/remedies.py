@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..column import MECHANISMS, result
+from ..column import MECHANISMS, in_full, result
 
 # fmt: off
 _REMEDIES = {"wells": "Wells", "berm": "Berm", "combined": "Wells with a berm"}
@@ -36,8 +36,8 @@ PROFILES = (
         ("crest_level", "Crest level", "m"), ("outer_slope", "Outer slope", "-"), ("stone_size", "Stone size", "m"),
         ("berm_height", "Berm height", "m"), ("berm_width", "Berm width", "m"))),
     *(column for name in MECHANISMS[1:] for column in (
-        result(f"design_pf_{name}", f"Design, probability of {name}", "1/year"),
-        result(f"share_{name}", f"Share of {name}", "-"))),
+        result(f"design_pf_{name}", f"Design, probability of {in_full(name)}", "1/year"),
+        result(f"share_{name}", f"Share of {in_full(name)}", "-"))),
     result("design_pf_total", "Design, total probability", "1/year", "That any of the three fails."),
     result("cost", "Cost", "EUR/m"),
     result("meets_target", "Meets the target"),
