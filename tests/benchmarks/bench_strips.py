@@ -125,7 +125,7 @@ def test_the_doubts_of_36_2(qgis):
         "level_scale": 0.25,
     }
     found = assess(
-        TRAJECTORY=layer("MultiLineString", dike, [line]), PROFILES=shared("data/36-2/profiles.csv"), LAND_SIDE="right"
+        TRAJECTORY=layer("MultiLineString", dike, [line]), PROFILES=shared("data/36-2/profiles.csv"), LAND_SIDE="left"
     )
     count_doubts("36-2", found["OUT_CROSS_SECTIONS"])
     notes = [note or "" for note in column(found["OUT_CROSS_SECTIONS"], "note")]
