@@ -12,6 +12,7 @@ from support.dikes import (
     BruteForce,
     checked,
     cratered,
+    heavily_loaded_dike,
     improvements,
     layered_dike,
     random_dike,
@@ -38,14 +39,17 @@ def test_bishop_against_pyslope():
     assert factor <= 1.005 * best and quickest / ours >= 30
 
 
-def test_the_search_on_110_random_dikes():
+def test_the_search_on_134_random_dikes():
     dikes = [*map(random_dike, range(60)), *map(thinly_covered_dike, range(40)), *map(layered_dike, range(40, 50))]
+    dikes += map(heavily_loaded_dike, range(24))
     excess = np.array([search_excess(dike) for dike in dikes])
     print("\nover differential evolution, at 50, 95 and 100 %:", np.percentile(excess, [50, 95, 100]).round(4))
     assert excess.max() < 0.03
 
 
-@pytest.mark.parametrize(("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5)])
+@pytest.mark.parametrize(
+    ("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5), (heavily_loaded_dike, 6)]
+)
 def test_beta_against_brute_force(kind, count):
     excess = []
     for dike in map(kind, range(count)):

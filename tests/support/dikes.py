@@ -1,5 +1,7 @@
 """Random dikes with spreads, and their reliability by brute force."""
 
+from dataclasses import replace
+
 import numpy as np
 from dikescan.core.checks.piping.site import Site
 from dikescan.core.checks.stability.check import check_stability
@@ -66,6 +68,13 @@ def thinly_covered_dike(seed):
     return random_dike(100 + seed) | {"aquifer_top": min(np.random.default_rng(seed).uniform(-2.5, 0.6), 0.0)}
 
 
+def heavily_loaded_dike(seed):
+    """One whose crest may give way at its edge."""
+    draw = np.random.default_rng(seed).uniform
+    load = {"traffic_load": draw(20, 100), "traffic_width": draw(2, 10), "core_cohesion": draw(0.2, 4)}
+    return random_dike(200 + seed) | load
+
+
 def layered_dike(seed):
     """One on six soft layers that are about equally weak, so that several slides matter."""
     draw = np.random.default_rng(seed).uniform
@@ -100,7 +109,7 @@ def evolved(strata, zone, soils, circles, seed=0, size=100, rounds=70):
     unit = random.random((5, 20 * size))
     unit[[1, 3, 4]] **= 2
     genes = low + unit * (high - low)
-    genes[2] = random.uniform(zone.lowest, slope.surface.max() / 2, 20 * size)
+    genes[2] = random.uniform(zone.lowest, max(slope.surface.max() / 2, zone.lowest + 3), 20 * size)
     genes = genes[:, np.argsort(factors(strata, soils, genes, circles, 32))[:size]]
     values = factors(strata, soils, genes, circles, 64)
     for _ in range(rounds):
@@ -118,7 +127,11 @@ def search_excess(dike):
     level = slopes.site.loads.design_level[0]
     slope, ours = slopes.slope(0, level), {slide.model: slide.factor for slide in slopes.slides(0, level)}
     strata, zone = Strata.of(slope), slopes.zone(0, slope)
-    return np.array([ours[m] / evolved(strata, zone, slope.soils, m == BISHOP)[0] - 1 for m in (BISHOP, UPLIFT_VAN)])
+    zones = [zone]
+    if dike["traffic_load"] > 13:
+        zones.append(replace(zone, last_exit=zone.middle_of_face, lowest=slope.surface.max() - 3))
+    lowest = {model: min(evolved(strata, own, slope.soils, model == BISHOP)[0] for own in zones) for model in ours}
+    return np.array([ours[model] / lowest[model] - 1 for model in (BISHOP, UPLIFT_VAN)])
 
 
 def checked(dike, settings=PROBABILISTIC):

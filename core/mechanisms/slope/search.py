@@ -25,6 +25,8 @@ __all__ = ["BISHOP", "REACH", "UPLIFT_VAN", "Families", "Search", "Slide", "Zone
 BISHOP, UPLIFT_VAN = "bishop", "uplift_van"
 FINAL_SLICES = 200
 _ELITE = 6
+#: The size of a unit step: of the entry, exit and level in dike heights, or less for a small slide, and of the arcs.
+_STEP_OF_PLACES, _STEP_OF_SHAPES = np.array([[0.7], [1.0], [0.4]]), np.array([[0.8], [1.5]])
 #: A deeper slide is also a wider one: some steps go this way, along the valley of the safety factor.
 _DEEPER = np.array([[-0.3], [0.5], [-1.0], [0.0], [0.0]])
 #: Of two slides with the same factor the shorter is taken, by raising the factor this much per metre while searching.
@@ -40,11 +42,13 @@ class Stage:
     rounds: int
     trials: int  # per round and family
     slices: int
-    #: The size of a step in the first and the last round, in dike heights.
+    #: The size of a step in the first and the last round, in unit steps.
     steps: tuple[float, float]
 
 
 ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(3, 32, 32, (0.4, 0.15)), Stage(4, 32, 60, (0.22, 0.04))
+#: A small slide is as shallow as it may be, and creeps along that limit in small steps.
+_AT_LEAST_DEPTH = Stage(7, 48, 48, (0.45, 0.05))
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
 _HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.06, 2), (FINE, 0.01, 1))
 
@@ -149,13 +153,15 @@ class Search:
     def promising(self, found: Families, score: Array, group: Array, margin: float, most: int, twins: Array) -> Array:
         """Positions, per group, of the `most` lowest scores within `margin` of its best. Twins count once.
 
-        Each model has that many places. So have the long slides, which are many and alike, and would take them all.
+        Each model has that many places for each size of slide: small ones at the crest, usual ones, and long ones.
+        Those of one size are much alike, and would take them all.
         """
-        is_long = (found.genes[EXIT] > min(self.zone.hollows, default=0) + _LONG * self.height) & (most > 1)
+        long_from = min(self.zone.hollows, default=self.zone.exit[1]) + _LONG * self.height
+        size = np.digitize(found.genes[EXIT], [self.zone.middle_of_face, long_from]) * (most > 1)
         best: dict[int, float] = {}
-        kept: dict[tuple[int, bool, bool], list[int]] = {}
+        kept: dict[tuple[int, bool, int], list[int]] = {}
         for family in np.argsort(score)[: np.sum(score < np.inf)].tolist():
-            own = kept.setdefault((group[family], found.circles[family], is_long[family]), [])
+            own = kept.setdefault((group[family], found.circles[family], size[family]), [])
             in_margin = score[family] <= best.setdefault(group[family], score[family]) + margin
             if in_margin and len(own) < most and not twins[family, own].any():
                 own.append(family)
@@ -169,11 +175,12 @@ class Search:
         """`soils` is one set of strengths, or one for each family."""
         count, (low, high) = len(families), self.zone.limits(self.strata.slope)[:, :, None, None]
         owner, each = np.repeat(np.arange(count), stage.trials), np.arange(count)[:, None]
-        tried, units = families.take(owner), np.array([0.7, 1.0, 0.4, 0.0, 0.0]) * self.height + [0, 0, 0, 0.8, 1.5]
+        tried, scale = families.take(owner), np.minimum((families.genes[EXIT] - families.genes[ENTRY]) / 3, self.height)
+        units = np.vstack([_STEP_OF_PLACES * scale, _STEP_OF_SHAPES + 0 * scale])
         elite, factors = np.repeat(families.genes[:, :, None], _ELITE, axis=2), np.full((count, _ELITE), np.inf)
         for number, (mix, steps) in enumerate(zip(*_draws(stage))):
             best = elite[:, :, :1]
-            genes = best + (elite - best) @ mix + units[:, None, None] * steps
+            genes = best + (elite - best) @ mix + units[:, :, None] * steps
             genes[LEVEL] = self._drawn_to_plane(genes[LEVEL], best[:, :, 0])
             genes[PASSIVE, :, 1::4] = 0.0  # the tightest passive arc
             if number == 0:
@@ -210,7 +217,8 @@ class Search:
                 found = self._lowest(found, found.circles, margin, most)
                 if not len(found):
                     return []
-                found = self.refined(found, soils, stage)
+                creeps = stage is MIDDLE and np.any(found.genes[EXIT] < self.zone.middle_of_face)
+                found = self.refined(found, soils, _AT_LEAST_DEPTH if creeps else stage)
             return self.slides(found.take(np.flatnonzero(np.isfinite(found.factor))), soils)
 
 

@@ -55,6 +55,11 @@ class Zone:
             hollows=(toe,),
         )
 
+    @property
+    def middle_of_face(self) -> float:
+        """Between the crest and the first hollow."""
+        return (self.entry[1] + min(self.hollows, default=self.exit[1])) / 2
+
     def limits(self, slope: Slope) -> Array:
         """The lowest and the highest value of each gene, as (2, gene)."""
         highest = min(float(slope.surface.max()), self.highest)

@@ -22,7 +22,7 @@ ABOVE_PLANE = 0.002
 _STRETCHES = np.array([0.7, 1.7, 3, 5, 8, 12, 17, 23, 30, 40, 55, 75, 100])
 #: Trials per hollow: so many, and so many more for each plane.
 _PER_HOLLOW, _PER_PLANE = 32, 8
-_FACE_TRIALS, _BASE_TRIALS = 96, 16
+_FACE_TRIALS, _EDGE_TRIALS, _BASE_TRIALS = 96, 64, 16
 _SHALLOW = 0.5  # m under the toe
 
 
@@ -31,7 +31,7 @@ class Trials:
     genes: Array  # (gene, trial)
     circles: Array  # Bishop's, or else Uplift-Van's
     layer: Array  # a number for the layer of its lowest point
-    hollow: Array  # a number for the hollow nearest to its exit
+    hollow: Array  # a number for the hollow nearest to its exit; the upper half of the face counts as one
 
 
 @cache
@@ -71,7 +71,7 @@ def wide_trials(strata: Strata, zone: Zone, with_circles: bool = True, with_bars
     at_toe = at_toe[(at_toe < foot - 0.1) & (at_toe > zone.floor)]
     unit = _halton(_PER_HOLLOW + _PER_PLANE * len(at_toe))
     to_hollows, to_face = _to_hollows(strata, zone, places, unit), _to_face(strata, zone, toe[0])
-    near = np.hstack([to_hollows[:, to_hollows[EXIT] <= max(zone.exit[1], toe[0])], to_face])
+    near = np.hstack([to_hollows[:, to_hollows[EXIT] <= max(zone.exit[1], toe[0])], to_face, _at_edge(strata, zone)])
     sets = [(True, near)] if with_circles else []
     if with_bars:
         # In sand the weakest passive arc is not the tightest, but about a circle's.
@@ -82,7 +82,8 @@ def wide_trials(strata: Strata, zone: Zone, with_circles: bool = True, with_bars
     circles = np.concatenate([np.full(own.shape[1], is_circle) for is_circle, own in sets])
     under = np.sum(genes[LEVEL] < slope.tops[1:, strata.column(np.minimum(genes[EXIT], toe))], axis=0)
     layer = 2 * under + (genes[LEVEL] < foot - _SHALLOW)
-    return Trials(genes, circles, layer, np.abs(genes[EXIT] - places[:, None]).argmin(axis=0))
+    nearest = np.abs(genes[EXIT] - places[:, None]).argmin(axis=0)
+    return Trials(genes, circles, layer, np.where(genes[EXIT] < zone.middle_of_face, len(places), nearest))
 
 
 def _to_hollows(strata: Strata, zone: Zone, places: Array, unit: Array) -> Array:
@@ -128,6 +129,22 @@ def _to_face(strata: Strata, zone: Zone, toe: float) -> Array:
     depth = 2 * unit[LEVEL] - 0.8
     genes[LEVEL] = end - 0.6 * (start - end) * depth * np.abs(depth)
     return genes
+
+
+def _at_edge(strata: Strata, zone: Zone) -> Array:
+    """The smallest circles that count, in which a load pushes off the edge of the crest.
+
+    Each goes through its entry, its exit and a point just over the least depth under the edge.
+    """
+    slope, unit, edge, depth = strata.slope, _halton(_EDGE_TRIALS), zone.entry[1], zone.least_depth
+    x = edge + depth * np.array([-0.8 - 1.7 * unit[ENTRY] ** 3, 0.4 * unit[PASSIVE], 1.8 + 4 * unit[LEVEL] ** 2])
+    z = np.interp(x, slope.x, slope.surface) - np.array([[0], [1.03 * depth], [0]])
+    # As complex numbers from the entry, the centre of three points has a closed form.
+    under, end = x[1:] - x[0] + 1j * (z[1:] - z[0])
+    centre = (abs(under) ** 2 * end - abs(end) ** 2 * under) / (under.conj() * end - under * end.conj())
+    drop = end.imag - (centre.imag - abs(centre))
+    level = np.where(centre.real < end.real, z[2] - drop, z[2] + drop)
+    return np.vstack([x[0], x[2], level, np.zeros((2, _EDGE_TRIALS))])
 
 
 def _along_base(strata: Strata, zone: Zone, feet: Array) -> Array:

@@ -153,7 +153,7 @@ def test_the_probability_of_a_slope_in_one_undrained_clay():
 
 def test_all_mechanisms_join_the_verdict():
     done = assess(Case(dike(300, **AKKERMAN_SOILS | GUMBEL)), replace(DESIGN, trajectory_length=20000)).assembled
-    assert done.summary["mechanisms"][0] == "piping, stability, overtopping"
+    assert done.summary["mechanisms"][0] == "piping, stability, overflow"
     cross = done.cross_sections
     assert [cross[f"n_cross_{name}"][0] for name in ("piping", "stability", "overtopping")] == pytest.approx(
         [1 + 80 / 3, 14.2, 2]

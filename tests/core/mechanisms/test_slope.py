@@ -7,7 +7,7 @@ from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Strata, Water
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
 from support import shared
-from support.dikes import random_dike, search_excess, thinly_covered_dike
+from support.dikes import heavily_loaded_dike, random_dike, search_excess, thinly_covered_dike
 from support.slopes import ACADS, dstability, published, stix, surface_of
 
 
@@ -65,6 +65,11 @@ def test_uplift_van_against_d_stability(name):
 @pytest.mark.parametrize("kind", [random_dike, thinly_covered_dike])
 def test_the_search_against_differential_evolution(kind, seed):
     assert search_excess(kind(seed)).max() < 0.01
+
+
+@pytest.mark.parametrize("seed", [5, 19, 23])
+def test_a_heavy_load_pushes_off_the_edge_of_the_crest(seed):
+    assert search_excess(heavily_loaded_dike(seed)).max() < 0.01
 
 
 @pytest.mark.parametrize("width", [6.0, 14.0])
