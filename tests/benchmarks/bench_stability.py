@@ -17,6 +17,7 @@ from support.dikes import (
     layered_dike,
     random_dike,
     search_excess,
+    strongly_covered_dike,
     thinly_covered_dike,
 )
 from support.layers import assess
@@ -39,9 +40,9 @@ def test_bishop_against_pyslope():
     assert factor <= 1.005 * best and quickest / ours >= 30
 
 
-def test_the_search_on_134_random_dikes():
+def test_the_search_on_148_random_dikes():
     dikes = [*map(random_dike, range(60)), *map(thinly_covered_dike, range(40)), *map(layered_dike, range(40, 50))]
-    dikes += map(heavily_loaded_dike, range(24))
+    dikes += [*map(heavily_loaded_dike, range(24)), *map(strongly_covered_dike, range(14))]
     excess = np.array([search_excess(dike) for dike in dikes])
     print("\nover differential evolution, at 50, 95 and 100 %:", np.percentile(excess, [50, 95, 100]).round(4))
     assert excess.max() < 0.03

@@ -68,6 +68,13 @@ def thinly_covered_dike(seed):
     return random_dike(100 + seed) | {"aquifer_top": min(np.random.default_rng(seed).uniform(-2.5, 0.6), 0.0)}
 
 
+def strongly_covered_dike(seed):
+    """One whose aquifer lifts a cohesive cover, so that the weakest plane is the top of the sand."""
+    dike = {name: value for name, value in random_dike(300 + seed).items() if not name.startswith("cover_")}
+    cover = {"cover_weight": 14.0, "cover_friction": 25.0, "cover_cohesion": 15.0, "hinterland_c": 1000.0}
+    return dike | cover | {"core_cohesion": 10.0, "aquifer_top": -2.0 - seed % 4, "dike_type": "clay"}
+
+
 def heavily_loaded_dike(seed):
     """One whose crest may give way at its edge."""
     draw = np.random.default_rng(seed).uniform

@@ -18,7 +18,7 @@ from ...arrays import Array, lowest_per_group
 from .equilibrium import GRAZE, Slices, Surfaces, safety_factor, slices
 from .ground import Soils, Strata
 from .shapes import ENTRY, EXIT, LEVEL, PASSIVE, REACH, Zone, surfaces
-from .trials import ABOVE_PLANE, planes, wide_trials
+from .trials import BESIDE_PLANE, planes, wide_trials
 
 __all__ = ["BISHOP", "REACH", "UPLIFT_VAN", "Families", "Search", "Slide", "Zone", "critical_slide", "surfaces"]
 
@@ -46,7 +46,7 @@ class Stage:
     steps: tuple[float, float]
 
 
-ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(3, 32, 32, (0.4, 0.15)), Stage(4, 32, 60, (0.22, 0.04))
+ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(5, 32, 32, (0.4, 0.12)), Stage(5, 32, 60, (0.22, 0.04))
 #: A small slide is as shallow as it may be, and creeps along that limit in small steps.
 _AT_LEAST_DEPTH = Stage(7, 48, 48, (0.45, 0.05))
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
@@ -193,11 +193,14 @@ class Search:
         return replace(families, genes=elite[:, :, 0], factor=factors[:, 0])
 
     def _drawn_to_plane(self, levels: Array, best: Array) -> Array:
-        """Some of the levels (family, trial) go to the plane nearest to the best, as do all that nearly touch it."""
+        """Some of the levels (family, trial) go beside the plane nearest to the best, as do all that touch it."""
         near = planes(self.strata, 0.3 * best[ENTRY] + 0.7 * best[EXIT])
         plane = near[np.abs(near - best[LEVEL]).argmin(axis=0), np.arange(len(levels))][:, None]
-        drawn = (np.arange(levels.shape[1]) % 8 == 3) | (np.abs(levels - plane) < ABOVE_PLANE)
-        return np.where(drawn, plane + ABOVE_PLANE, levels)
+        turn = np.arange(levels.shape[1]) % 16
+        is_drawn = turn % 8 == 3
+        is_above = np.where(is_drawn, turn == 3, levels >= plane)
+        beside = plane + np.where(is_above, BESIDE_PLANE, -BESIDE_PLANE)
+        return np.where(is_drawn | (np.abs(levels - plane) < BESIDE_PLANE), beside, levels)
 
     def slides(self, families: Families, soils: Soils) -> list[Slide]:
         """In fine slices."""

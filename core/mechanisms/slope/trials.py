@@ -16,12 +16,12 @@ from ...arrays import Array
 from .ground import Strata
 from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, Zone, as_arcs
 
-#: A slide along the bottom of a weak layer runs this far above it [m].
-ABOVE_PLANE = 0.002
+#: A slide along the bottom or the top of a weak layer runs this far inside it [m].
+BESIDE_PLANE = 0.002
 #: The land behind the first hollow is cut into stretches that end this many dike heights behind it.
 _STRETCHES = np.array([0.7, 1.7, 3, 5, 8, 12, 17, 23, 30, 40, 55, 75, 100])
 #: Trials per hollow: so many, and so many more for each plane.
-_PER_HOLLOW, _PER_PLANE = 32, 8
+_PER_HOLLOW, _PER_PLANE = 32, 12
 _FACE_TRIALS, _EDGE_TRIALS, _BASE_TRIALS = 96, 64, 16
 _SHALLOW = 0.5  # m under the toe
 
@@ -94,7 +94,7 @@ def _to_hollows(strata: Strata, zone: Zone, places: Array, unit: Array) -> Array
     genes[EXIT] = np.repeat(places, count) + zone.height(slope) * (unit[EXIT] - 0.35)
     ground = np.interp(genes[EXIT], slope.x, slope.surface)
     anywhere = ground - np.maximum(ground - zone.lowest, 1.0) * unit[LEVEL] ** 1.5
-    along_plane = _along_planes(strata, zone, genes, ground, unit[LEVEL])
+    along_plane = _along_planes(strata, zone, genes, ground, unit[LEVEL], number // 2)
     genes[LEVEL] = np.where((number >= _PER_HOLLOW // 2) & np.isfinite(along_plane), along_plane, anywhere)
     genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
     genes[PASSIVE] = 1.2 * unit[PASSIVE] ** 3  # a tight passive arc is the shape that uplift gives
@@ -109,14 +109,15 @@ def _entries(strata: Strata, zone: Zone, unit: Array) -> Array:
     return np.where(unit < 0.5, first + 2 * unit * (last - first), likely + (1 - 2 * unit) * 0.3 * zone.height(slope))
 
 
-def _along_planes(strata: Strata, zone: Zone, genes: Array, ground: Array, unit: Array) -> Array:
-    """A level just above one of the planes under the slide; NaN where there is none."""
+def _along_planes(strata: Strata, zone: Zone, genes: Array, ground: Array, unit: Array, number: Array) -> Array:
+    """A level just above one of the planes, or for every third `number` just under it. NaN where there is none."""
     levels = np.sort(planes(strata, 0.3 * genes[ENTRY] + 0.7 * genes[EXIT]), axis=0)
     usable = (levels < np.minimum(ground - 0.1, zone.highest)) & (levels > zone.floor)
     usable[1:] &= np.diff(levels, axis=0) > 0.01
     rank = np.cumsum(usable, axis=0)
     chosen = np.argmax(rank > unit * rank[-1], axis=0)
-    return np.where(rank[-1] > 0, levels[chosen, np.arange(len(unit))] + ABOVE_PLANE, np.nan)
+    side = np.where(number % 3 == 0, -1, 1)
+    return np.where(rank[-1] > 0, levels[chosen, np.arange(len(unit))] + side * BESIDE_PLANE, np.nan)
 
 
 def _to_face(strata: Strata, zone: Zone, toe: float) -> Array:

@@ -7,7 +7,7 @@ from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Strata, Water
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
 from support import shared
-from support.dikes import heavily_loaded_dike, random_dike, search_excess, thinly_covered_dike
+from support.dikes import heavily_loaded_dike, random_dike, search_excess, strongly_covered_dike, thinly_covered_dike
 from support.slopes import ACADS, dstability, published, stix, surface_of
 
 
@@ -44,12 +44,12 @@ def test_bishop_against_d_stability(number):
     assert found == pytest.approx(case["fos"], rel=0.02)
 
 
-#: RW096 has a forbidden line, which we do not model. The slide of RW074 runs within 0.01 mm of a layer's boundary.
+#: RW096 has a forbidden line, which we do not model. The slide of RW074 lies on a boundary, in the lower layer.
 @pytest.mark.parametrize("name", ["001", "005", "029", "031", "074", "089", "096", "143", "197"])
 def test_uplift_van_against_d_stability(name):
     slope, result, limits = stix(f"38-1_RW{name}.stix")
     centres = [(result[key]["X"], result[key]["Z"]) for key in ("LeftCenter", "RightCenter")]
-    stored = factor_on(slope, *centres, result["TangentLine"] + 0.001, circles=False)
+    stored = factor_on(slope, *centres, result["TangentLine"] - 0.001 * (name == "074"), circles=False)
     entry = (limits["XLeftZoneA"], limits["XLeftZoneA"] + limits["WidthZoneA"])
     zone = replace(Zone.around(slope, *entry, toe=24.0), entry=entry, first_entry=entry[0])
     searched = critical_slide(Strata.of(slope), zone, UPLIFT_VAN)
@@ -57,12 +57,11 @@ def test_uplift_van_against_d_stability(name):
     assert searched.factor <= 1.01 * stored
     if name != "096":
         assert searched.factor <= 1.03 * result["FactorOfSafety"]
-    if name not in ("074", "096"):
         assert stored == pytest.approx(result["FactorOfSafety"], rel=0.03)
 
 
 @pytest.mark.parametrize("seed", [0, 2, 21, 22])
-@pytest.mark.parametrize("kind", [random_dike, thinly_covered_dike])
+@pytest.mark.parametrize("kind", [random_dike, thinly_covered_dike, strongly_covered_dike])
 def test_the_search_against_differential_evolution(kind, seed):
     assert search_excess(kind(seed)).max() < 0.01
 
