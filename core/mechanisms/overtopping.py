@@ -56,8 +56,8 @@ class Attack:
     def breaker(self) -> Array:
         return self.slope / np.sqrt(self.steepness)
 
-    def _factors(self, per_degree: float) -> tuple[Array, Array]:
-        """gamma_b, and gamma_f gamma_beta.
+    def _factors(self, per_degree: float) -> tuple[Array, Array, Array]:
+        """gamma_b, gamma_f gamma_beta, and gamma_beta alone.
 
         Roughness fades once the waves stop breaking. Together the factors are at least 0.4: each gives back a part of
         the shortfall, in proportion to how much of its own range it uses.
@@ -71,14 +71,16 @@ class Attack:
         used_by_berm = (1 - self.berm) / (1 - LEAST_BERM_FACTOR)
         used = used_by_berm + (1 - roughness) / (1 - _LEAST_ROUGHNESS) + degrees / _LARGEST_ANGLE
         given_to_berm = shortfall ** (used_by_berm / np.maximum(used, 1e-9))
-        return self.berm * given_to_berm, surface * shortfall / given_to_berm
+        given_to_angle = shortfall ** (degrees / _LARGEST_ANGLE / np.maximum(used, 1e-9))
+        oblique = (1 - per_degree * degrees) * given_to_angle
+        return self.berm * given_to_berm, surface * shortfall / given_to_berm, oblique
 
     def _curves(self, breaking: Array, surging: Array) -> list[tuple[Array, Array]]:
         """The discharge without freeboard, and the freeboard over which it falls by a factor e.
 
         For breaking waves, for surging waves and, where any waves are that long, for a shallow foreshore.
         """
-        berm, surface = self._factors(_PER_DEGREE)
+        berm, surface, _ = self._factors(_PER_DEGREE)
         scale, reach, lift = np.sqrt(GRAVITY * self.height**3), self.height * surface, berm * self.breaker
         curves = [(0.067 * lift * scale / np.sqrt(self.slope), reach * lift / breaking), (0.2 * scale, reach / surging)]
         shallowness = np.clip((self.breaker - LARGEST_BREAKER) / (_SHALLOW_BREAKER - LARGEST_BREAKER), 0, 1)
@@ -102,9 +104,13 @@ class Attack:
 
     def run_up(self) -> Array:
         """The height that 2 % of the waves exceed."""
-        berm, surface = self._factors(_PER_DEGREE_OF_RUN_UP)
+        berm, surface, _ = self._factors(_PER_DEGREE_OF_RUN_UP)
         surging = 4.0 - 1.5 / np.sqrt(np.maximum(self.breaker, 0.5))
         return self.height * surface * np.minimum(1.65 * berm * self.breaker, surging)
+
+    def reduction_left(self) -> Array:
+        """`reduction`, less what obliqueness gives back to keep the run-up's factors at 0.4 together."""
+        return 1 - (1 - self._factors(_PER_DEGREE_OF_RUN_UP)[2]) * _PER_DEGREE / _PER_DEGREE_OF_RUN_UP
 
 
 def overflow(depth: Array) -> Array:

@@ -164,12 +164,18 @@ class _Slope:
 
 
 def _settled(slope: _Slope, level: Array, bare: Attack) -> Attack:
-    """The attack at the run-up that it causes itself. Each way is iterated only for as long as it changes."""
+    """The attack at the run-up that it causes itself. Each way is iterated only for as long as it changes.
+
+    As in Deltares' program, what obliqueness gives back in one turn stays given in the next. That raises the run-up,
+    and can bring a smooth berm into the zone of roughness.
+    """
     height, lengths = bare.height, slope.berm_lengths(bare.height)
     run_up, ways = 1.5 * height, np.arange(len(level))
+    reduction = np.array(bare.reduction, dtype=float)
     for turn in range(_MOST_TURNS):
-        some = Attack(height[ways], bare.steepness[ways], bare.slope[ways], reduction=np.asarray(bare.reduction)[ways])
-        change = _run_up(slope.take(ways), level[ways], some, run_up[ways], lengths[ways]) - run_up[ways]
+        some = Attack(height[ways], bare.steepness[ways], bare.slope[ways], reduction=reduction[ways])
+        some = _at_run_up(slope.take(ways), level[ways], some, run_up[ways], lengths[ways])
+        change, reduction[ways] = some.run_up() - run_up[ways], some.reduction_left()
         run_up[ways] += change if turn < _UNDAMPED_TURNS else change / 2
         ways = ways[np.abs(change) > _SETTLED]
         if not len(ways):
@@ -182,12 +188,12 @@ def _settled(slope: _Slope, level: Array, bare: Attack) -> Attack:
     )
 
 
-def _run_up(slope: _Slope, level: Array, bare: Attack, guess: Array, lengths: Array) -> Array:
+def _at_run_up(slope: _Slope, level: Array, bare: Attack, guess: Array, lengths: Array) -> Attack:
     """The run-up on a smooth slope sets the roughness, and that on the rough slope without berms weighs the berms."""
     smooth = replace(bare, slope=slope.mean_slope(level, bare.height, guess))
-    without_berms = replace(smooth, roughness=slope.roughness(level, smooth.run_up())).run_up()
+    rough = replace(smooth, roughness=slope.roughness(level, smooth.run_up()))
     if not slope.berms.width.any():
-        return without_berms
-    berm = slope.berm_factor(level, bare.height, without_berms, lengths)
-    with_berms = replace(smooth, berm=berm, roughness=slope.roughness(level, without_berms)).run_up()
-    return np.where(slope.berms.width.any(axis=1), with_berms, without_berms)
+        return rough
+    without_berms = rough.run_up()
+    roughness = np.where(slope.berms.width.any(axis=1), slope.roughness(level, without_berms), rough.roughness)
+    return replace(smooth, berm=slope.berm_factor(level, bare.height, without_berms, lengths), roughness=roughness)

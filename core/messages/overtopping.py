@@ -21,6 +21,11 @@ WAVES_OVER_DEPTH = doubt(
     "the waves are higher than the water at the outer toe is deep, and are cut down to that depth",
     "Give a profile down to the bed, or the wave height at its toe.",
 )
+WAVES_LEAVE_THE_DIKE = doubt(
+    "waves_leave_the_dike",
+    "wave_angle is over 90 degrees, so the waves run away from the dike and hardly count",
+    "Give the angle from the dike's normal, not from north, and the waves of a wind that blows toward the dike.",
+)
 FAILURE_BEYOND_TABLE = doubt(
     "failure_beyond_table",
     "failure lies beyond the water-level table, where the curve is extrapolated",

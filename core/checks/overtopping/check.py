@@ -21,6 +21,8 @@ from .waves import attack, discharge, needed_freeboards, rows_of
 
 __all__ = ["Crests", "check_overtopping", "critical_height", "needed_freeboards"]
 
+_ALONG_THE_DIKE = 90.0  # degrees from its normal
+
 
 def check_overtopping(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
     """Without any water-level curve there is no probability, and the table gets no `pf_overtopping`."""
@@ -54,6 +56,7 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
     else:
         notes.add(rows, say.NO_LEVEL_CURVE)
     _doubt_the_depth(crests, rows, v, deciding)
+    notes.add(rows[wavy & (np.abs(reader.numbers("wave_angle")[rows]) > _ALONG_THE_DIKE)], say.WAVES_LEAVE_THE_DIKE)
     found |= _armour(crests, rows, v, progress.part(0.9, 1.0))
     for name in [name for name in found if name.startswith("beta_")]:
         found[name.replace("beta_", "pf_")] = probability(found[name])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from ...arrays import Array, first_known, only, spread_out
 from ...columns.vocabulary import INPUTS
 from ...columns.waterlevels import gumbels, yearly_maxima
 from ...mechanisms import overtopping
-from ...mechanisms.runup import NO_WAVES
 from ...messages import overtopping as say
 from ...normal import reliability
 from ...progress import Progress
@@ -20,6 +18,7 @@ from ...reliability.distributions import U_95, Variable
 from ...reliability.engine import estimate
 from ...reliability.problem import Problem, Values
 from ..conditions import Conditions
+from .shaped import integrated_beta
 from .waves import MET, PLAIN, Faces, needed_freeboards, rows_of
 
 _WAVE = ("tolerable_discharge", "model_breaking", "model_surging", "roughness")
@@ -34,24 +33,11 @@ _ROCK = (
 )
 #: Without a period, waves as long as the formulas allow, which is the upper bound.
 LONGEST_WAVES = 1e-3
-#: The design point is sought anew, at most this often, until the slope met there shifts the failing level no more.
-_TURNS, _SETTLED = 4, 0.01  # m
-#: Around a design point the slope is tried with these factors, up and down: about one standard deviation.
-_OTHER_DISCHARGE, _OTHER_WAVES = 2.0, 1.15
 
 
 def _margins(v: Values) -> list[Array]:
     """The smaller formula counts, so the dike fails only where both ask for more freeboard than there is."""
-    by_waves = v["tilt"] * (v["wave_height"] - v["anchor_height"])
-    return [
-        v["anchor"] + v["gain"] * (v["crest_level"] - freeboard - v["anchor"]) + by_waves - v["level"]
-        for freeboard in needed_freeboards(v)
-    ]
-
-
-def _held_level(v: Values) -> Array:
-    """The level that fails, if the slope that the waves meet stays as it is in `v`."""
-    return v["crest_level"] - np.minimum(*needed_freeboards(v))
+    return [v["crest_level"] - freeboard - v["level"] for freeboard in needed_freeboards(v)]
 
 
 def critical_height(v: Values) -> list[Array]:
@@ -145,70 +131,43 @@ class Crests:
                 lambda v: [v["crest_level"]], {"crest_level": variables["crest_level"].take(calm)}, levels.take(calm)
             )
             beta[calm] = estimate(crest, site.settings.seed, progress.silent()).beta
-        for uncertain in (False, True):
-            some = np.flatnonzero(random & (v["wave_height"] > 0) & (self.waves.known[rows] == uncertain))
+        wavy = random & (v["wave_height"] > 0)
+        uncertain = np.isin(np.arange(len(site.method)), rows[wavy]) & self.waves.known
+        correlation = site.reader.with_default("wave_correlation", uncertain)[rows]
+        is_shaped = self.faces.number[rows] >= 0
+        for chosen, method in ((wavy & ~is_shaped, self._on_plain_slopes), (wavy & is_shaped, self._on_shaped_slopes)):
+            some = np.flatnonzero(chosen)
             if len(some):
-                loads: dict[str, Variable | Curves] = {name: own.take(some) for name, own in variables.items()}
-                loads["level"] = levels.take(some)
-                if uncertain:
-                    loads["wave_height"] = self.waves.take(rows[some])
-                start = rows_of(v | {"level": failing}, some)
-                beta[some] = self._with_waves(rows[some], loads, start, progress)
+                own = {name: variable.take(some) for name, variable in variables.items()}
+                beta[some] = method(rows[some], own, correlation[some], progress)
         return beta, failing
 
-    def _with_waves(
-        self, rows: Array, random: dict[str, Variable | Curves], v: dict[str, Array], progress: Progress
+    def _on_plain_slopes(
+        self, rows: Array, variables: dict[str, Variable], correlation: Array, progress: Progress
     ) -> Array:
-        """The engine holds the slope that the waves meet fixed, so it has to be the one at the level that fails.
-
-        It starts as that for the design values in `v`, and is then taken at each design point found. Where it does not
-        settle, the worse of the last two turns counts. `_response` adds how it changes around that point.
-        """
-        site = self.site
-        uncertain = np.isin(np.arange(len(site.method)), rows) & ("wave_height" in random)
-        correlation = site.reader.with_default("wave_correlation", uncertain)[rows]
-        beta, before, some = np.full(len(rows), np.inf), np.full(len(rows), np.inf), np.arange(len(rows))
-        for turn in range(_TURNS):
-            v |= self.faces.met(rows[some], v)
-            held = {name: v[name] for name in ("steepness", "obliqueness", "kept", "wave_height", *MET)}
-            held |= self._response(rows[some], v, "wave_height" in random)
-            fixed = {name: Variable.of(values) for name, values in held.items()}
-            everything = {**fixed, **{name: own.take(some) for name, own in random.items()}}
-            nil = Curves.fixed(np.zeros(len(some)))
-            asked = Problem(_margins, everything, nil, {("level", "wave_height"): correlation[some]})
-            found = estimate(asked, site.settings.seed, progress.part(1 - 0.5**turn, 1 - 0.5 ** (turn + 1)))
-            before[some], beta[some] = beta[some], found.beta
-            v |= {name: first_known(found.design_point[name], v[name]) for name in random}
-            v["wave_height"] = np.maximum(v["wave_height"], NO_WAVES)
-            assumed = np.maximum(*_margins({**held, **v})) + v["level"]
-            v["level"] = self.faces.failing_level(rows[some], v)
-            shifted = np.flatnonzero(np.abs(v["level"] - assumed) > _SETTLED)
-            some, v = some[shifted], rows_of(v, shifted)
-            if not len(some):
-                break
-        beta[some] = np.minimum(beta[some], before[some])
+        """All waves meet these alike, so the engine can hold the slope fixed."""
+        beta = np.full(len(rows), np.nan)
+        for uncertain in (False, True):
+            some = np.flatnonzero(self.waves.known[rows] == uncertain)
+            if len(some):
+                held = ("steepness", "obliqueness", "kept", "wave_height", *MET)
+                given: dict[str, Variable | Curves] = {
+                    name: Variable.of(self.values[name][rows[some]]) for name in held
+                }
+                given |= {name: own.take(some) for name, own in variables.items()}
+                given["level"] = self.site.loads.curves.take(rows[some])
+                if uncertain:
+                    given["wave_height"] = self.waves.take(rows[some])
+                nil = Curves.fixed(np.zeros(len(some)))
+                asked = Problem(_margins, given, nil, {("level", "wave_height"): correlation[some]})
+                beta[some] = estimate(asked, self.site.settings.seed, progress).beta
         return beta
 
-    def _response(self, rows: Array, v: dict[str, Array], uncertain_waves: bool) -> dict[str, Array]:
-        """How the failing level really moves, beside how it would on a slope that is held fixed.
-
-        A berm comes nearer the water, or further from it, as the failing level moves: `gain` is the real move over the
-        held one. Higher waves also feel more of the slope: `tilt` is what a metre of wave height adds to that.
-        """
-
-        def moves(name: str, factor: float) -> tuple[Array, Array]:
-            ends = [{**v, name: v[name] * change} for change in (factor, 1 / factor)]
-            real, held = (
-                [find(end) for end in ends] for find in (partial(self.faces.failing_level, rows), _held_level)
-            )
-            return real[0] - real[1], held[0] - held[1]
-
-        real, held = moves("tolerable_discharge", _OTHER_DISCHARGE)
-        gain, tilt = np.where(held > 1e-3, np.clip(real / np.maximum(held, 1e-3), 0.2, 5.0), 1.0), np.zeros(len(rows))
-        if uncertain_waves:
-            real, held = moves("wave_height", _OTHER_WAVES)
-            tilt = (real - gain * held) / (v["wave_height"] * (_OTHER_WAVES - 1 / _OTHER_WAVES))
-        return {"anchor": v["level"], "anchor_height": v["wave_height"], "gain": gain, "tilt": tilt}
+    def _on_shaped_slopes(
+        self, rows: Array, variables: dict[str, Variable], correlation: Array, progress: Progress
+    ) -> Array:
+        loads = (self.site.loads.curves.take(rows), self.waves.take(rows))
+        return integrated_beta(self.faces, rows, rows_of(self.values, rows), variables, loads, correlation, progress)
 
     def armour(self, rows: Array, progress: Progress) -> Array:
         """The yearly reliability of the rock, from the distribution of the waves."""

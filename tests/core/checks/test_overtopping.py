@@ -68,8 +68,7 @@ def test_all_of_deltares_series():
         chosen = within & (result["test_kind"] == kind)
         print(f"{kind}: {chosen.sum()} rows, {ratio[chosen].min():.3f} to {ratio[chosen].max():.3f} times theirs")
         assert chosen.sum() > 1000 and np.mean(np.abs(ratio[chosen] - 1) < 0.01) > 0.998
-    # In two rows a smooth berm lies on the edge of the zone of roughness, and their rougher slope lets more over.
-    assert result["test_series"][printed & (ratio < 0.99)].tolist() == ["4.17"] * 2
+    assert ratio[printed].min() > 0.98
     assert ours[~printed].max() < 2e-4
     off = (result["required_crest_level"] - result["stored_crest_1"])[within]
     print(f"crest: {np.mean(np.abs(off) < 0.01):.4f} within 1 cm, {off.min():.2f} to {off.max():.2f} m")
@@ -130,9 +129,12 @@ def test_the_wetting_level_is_the_first_at_which_the_discharge_is_reached(points
         assert found["overtopping_discharge"][:-1].max() < 0.1 < found["overtopping_discharge"][-1]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(10), 12, 14, 18, 27])
 def test_berms_with_uncertain_waves_against_plain_integration(seed):
-    """Each sample of waves and coefficients gets its own failing level, on the slope as it is met there."""
+    """Each sample of waves and coefficients gets its own failing level, on the slope as it is met there.
+
+    In the last four, slightly higher waves make the slope under the berm fail first, at a much lower level.
+    """
     random = np.random.default_rng(seed)
     berm, width, below, above = random.uniform([3.0, 3.0, 2.5, 2.5], [5.5, 25.0, 5.0, 4.0]).round(2).tolist()
     points = [[0, 0], [below * berm, berm], [below * berm + width, berm]]
@@ -140,8 +142,9 @@ def test_berms_with_uncertain_waves_against_plain_integration(seed):
     waves, correlation = (random.uniform(0.3, 0.9), random.uniform(0.05, 0.15)), seed % 2
     loads = RIVER | {"wave_loc": waves[0], "wave_scale": waves[1], "wave_correlation": correlation}
     crests = crests_of(profiled(points, **loads), Settings())
-    u = 1.6 * stats.norm.ppf(stats.qmc.Sobol(3, seed=0).random(2048)).T
-    weights, rows = np.exp(-0.5 * (1 - 1.6**-2) * np.sum(u**2, axis=0)), np.zeros(2048, dtype=int)
+    plain = stats.norm.ppf(stats.qmc.Sobol(3, seed=0).random(2048)).T
+    u = 1.4 * plain + np.array([[1.5 * (1 - correlation)], [-0.7], [-0.7]])  # most samples where the dike fails
+    weights, rows = 1.4**3 * np.exp(np.sum(plain**2 - u**2, axis=0) / 2), np.zeros(2048, dtype=int)
     v = rows_of(crests.values, rows)
     for name, mean, sd, score in (("model_breaking", 4.75, 0.5, u[1]), ("model_surging", 2.6, 0.35, u[2])):
         v[name] = np.exp(np.sqrt(np.log1p((sd / mean) ** 2)) * score) * mean / np.hypot(1, sd / mean)
@@ -155,9 +158,38 @@ def test_berms_with_uncertain_waves_against_plain_integration(seed):
     else:
         v["wave_height"] = stats.gumbel_r(*waves).isf(stats.norm.sf(u[0]))
         beyond = stats.gumbel_r(3, 0.25).sf(crests.faces.failing_level(rows, v))
-    integrated, beta = stats.norm.isf(np.average(beyond, weights=weights)), crests.beta(np.arange(1), SILENT)[0]
+    integrated, beta = stats.norm.isf(np.mean(beyond * weights)), crests.beta(np.arange(1), SILENT)[0]
     print(f"beta {beta:.3f}, by integration {integrated:.3f}")
-    assert integrated - 0.1 < beta < integrated + 0.04  # the edge of a foreshore is a kink, which errs on the safe side
+    assert beta == pytest.approx(integrated, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"wave_height": 1.0},
+        {"wave_height": 0.15},
+        {"wave_height": 1.0, "model_breaking_sd": 0.0, "model_surging_sd": 0.0},
+        {"wave_height": 1.0, "crest_level_sd": 0.2, "roughness": 0.8, "roughness_sd": 0.05},
+        {"wave_height": 1.0, "tolerable_discharge": 10.0, "tolerable_discharge_sd": 12.0},
+        {"wave_height": 0.5, "level_loc": 0.0},
+        {"wave_height": 1.3},
+        {"wave_loc": 0.5, "wave_scale": 0.1, "wave_correlation": [-0.5, 0.0, 0.7, 0.98, 1.0]},
+        {"wave_loc": 0.7, "wave_scale": 0.12, "wave_correlation": [0.0, 1.0], "level_scale": 0.03},
+    ],
+)
+def test_a_straight_profile_has_the_probability_of_a_plain_slope(given):
+    """The first is integrated over the loads and the second sampled by the engine."""
+    drawn = profiled([[0, -13.7], [70, 6.3]], **RIVER | given)
+    plain = drawn.without("profile_xz").with_columns({"outer_slope": np.full(len(drawn), 3.5)})
+    found, expected = (check_overtopping(rows, Settings())["beta_overtopping"] for rows in (drawn, plain))
+    print(found - expected)
+    assert found == pytest.approx(expected, abs=0.04)
+
+
+def test_waves_that_run_away_from_the_dike_are_a_doubt():
+    """Such an angle is more often a direction from north."""
+    rows = table(AT_THE_NORM, wave_height=[1.0] * 4 + [0.0], wave_period=3.5, wave_angle=[45, -88, 100, -170, 170])
+    assert check_overtopping(rows, DESIGN)["doubts"].tolist() == [None, None, *["waves_leave_the_dike"] * 2, None]
 
 
 def test_a_berm_that_tilts_past_one_in_fifteen_makes_no_jump():
