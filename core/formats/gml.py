@@ -23,6 +23,7 @@ from ..progress import Progress
 MOST_BYTES = 4 * 2**30
 _BLOCK = 2**18
 _FEATURE_DEPTH = 3  # collection, member, feature
+_ARCS, _CHORD = ("Arc", "ArcString"), np.radians(3)
 #: RD New, alone or with NAP, in a URN, a URL or a bare code.
 _RD_NEW = re.compile(r"(?<![0-9])(28992|7415)(?![0-9])")
 
@@ -147,9 +148,11 @@ def measure(feature: Element, unit: str, *names: str) -> float:
 
 
 def coordinates(feature: Element, key: str, name: str) -> list[Array]:
-    """Each run of positions under one child, as (x, y, z), with 0 for no z. An arc is straight between its points."""
+    """Each run of positions under one child, as (x, y, z), with 0 for no z."""
     found, dimension = [], "2"
-    for element in (inner for child in feature.all(name) for inner in child.descendants()):
+    elements = [inner for child in feature.all(name) for inner in child.descendants()]
+    curved = {id(part) for arc in elements if arc.name in _ARCS for part in (arc, *arc.all("posList"))}
+    for element in elements:
         crs = element.attributes.get("srsName", "28992")
         if not _RD_NEW.search(crs):
             raise InputError("Feature {key} is in {srsName}; a KLIC delivery is in RD New.", key=key, srsName=crs)
@@ -164,5 +167,30 @@ def coordinates(feature: Element, key: str, name: str) -> list[Array]:
                 "Feature {key} has coordinates that cannot be read. Download the delivery again.", key=key
             ) from None
         if len(points) and np.isfinite(points).all():
-            found.append(points)
+            found.append(_along_arcs(points) if id(element) in curved else points)
     return found
+
+
+def _along_arcs(points: Array) -> Array:
+    """Each arc is given by its start, a point on it and its end, and is followed in short chords.
+
+    >>> half = _along_arcs(np.array([[0.0, 0, 0], [10, 10, 0], [20, 0, 0]]))
+    >>> round(float(np.hypot(*np.diff(half[:, :2], axis=0).T).sum()), 1)
+    31.4
+    """
+    found = [points[:1]]
+    for first in range(0, len(points) - 2, 2):
+        three = points[first : first + 3]
+        start, *others = three[:, 0] + 1j * three[:, 1]
+        middle, end = np.array(others) - start
+        turn = (middle.conjugate() * end).imag  # positive to the left
+        if abs(turn) <= 1e-6 * abs(middle) * abs(end):
+            found.append(three[1:])
+            continue
+        centre = (abs(middle) ** 2 * end - abs(end) ** 2 * middle) / (2j * turn)
+        swept = np.sign(turn) * (np.sign(turn) * np.angle(1 - np.array([middle, end]) / centre) % (2 * np.pi))
+        shares = np.linspace(0, 1, int(abs(swept[1]) / _CHORD) + 2)[1:]
+        plan = start + centre * (1 - np.exp(1j * swept[1] * shares))
+        heights = np.interp(shares, [0, swept[0] / swept[1], 1], three[:, 2])
+        found.append(np.column_stack([plan.real, plan.imag, heights]))
+    return np.concatenate([*found, points[len(points) - 1 + len(points) % 2 :]])

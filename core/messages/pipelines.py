@@ -54,6 +54,16 @@ PIPE_DIAMETER_MATTERS = doubt(
     "a pipe in reach has no diameter, and would not pass if it were a large main",
     "Ask the owner for the pipe's diameter.",
 )
+PIPE_DEPTH_MATTERS = doubt(
+    "pipe_depth_matters",
+    "the depth of a pipe in reach is a guess, and it would not pass under {cover:g} m of cover",
+    "Ask the owner for the pipe's depth, or dig a trial trench.",
+)
+PIPE_PRESSURE_MATTERS = doubt(
+    "pipe_pressure_matters",
+    "a pipe in reach has no pressure, and would not pass if it were a gas main of {pressure:g} bar",
+    "Ask the owner for the pipe's pressure.",
+)
 PIPE_TOO_DEEP = doubt(
     "pipe_too_deep",
     "a pipe lies over {deepest:g} m deep, where the crater formulas do not hold; check by hand the seepage along its "

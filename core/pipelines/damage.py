@@ -13,6 +13,8 @@ from .effects import MECHANISMS, Dike, Effect, Effects
 from .pipes import DEEPEST, SHALLOWEST, Pipes
 from .walk import IN_REACH, Points
 
+#: A pipe fails at this share of the required probability, summed over the worst stretch of this length [m].
+LIMIT, WINDOW = 0.01, 100.0
 #: Beyond each of these offsets, failure points this near each other share one calculation [m].
 _SHARED = ((60.0, 0.5), (IN_REACH + 30, 5.0))
 #: The cover on a 3D line is rounded up to a multiple of this, so that points share calculations too [m].
@@ -25,6 +27,33 @@ class Damage:
     added: Array  # per row of the table: what the pipes add to its probability, over its stretch
     #: Per mechanism and point: whether this is the stretch in which its failure does most harm.
     counts: dict[str, Array] = field(default_factory=dict)
+
+    def terms(self, dike: Dike, rows: Array, frequency: Array) -> dict[str, Array]:
+        """Per mechanism, what each point adds to the ratio. It lies in one of `rows`, and fails this often a year."""
+        return {
+            name: np.nan_to_num(frequency * self.effects.known(name) * counts / required(dike, name)[rows])
+            for name, counts in self.counts.items()
+        }
+
+
+def required(dike: Dike, name: str) -> Array:
+    """Per row. The loss of crest is held against the requirement for stability."""
+    return dike.site.requirement.required(dike.site.settings.budgets["stability" if name == "crest" else name])
+
+
+def worst_window(chainage: Array, terms: Array) -> tuple[float, int]:
+    """The largest sum over 100 m of dike, and the point that adds most to it."""
+    order = np.argsort(chainage, kind="stable")
+    chainage, total = chainage[order], np.append(0.0, np.cumsum(terms[order]))
+    ends = np.searchsorted(chainage, chainage + WINDOW - 1e-6)
+    first = int(np.argmax(total[ends] - total[:-1]))
+    window = order[first : ends[first]]
+    return float(terms[window].sum()), int(window[np.argmax(terms[window])])
+
+
+def by_label(labels: Array) -> list[Array]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
 
 
 def covers(pipes: Pipes, points: Points, ground: Array) -> tuple[Array, Array]:

@@ -12,12 +12,16 @@ from ..language import Text
 from ..messages import Said
 from ..messages import pipelines as say
 from ..notes import Entry, Notes
+from ..progress import Progress
+from .damage import LIMIT, Damage, by_label, damage, worst_window
 from .dikeline import Sections
 from .effects import MECHANISMS, Dike
 from .failures import Failures
-from .pipes import DEEPEST, Pipes
+from .pipes import DEEPEST, NETWORK_PRESSURE, Pipes
 
 _ALL = frozenset((*MECHANISMS, "crest"))
+#: For a main that fails anyway, a guess matters if it can hide this factor, up to the dike's whole requirement.
+_MUCH_WORSE = 2.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,12 @@ class Doubts:
         self.pipes.reader.notes.add(members, said)
         for section in np.unique(sections).tolist():
             self._said.setdefault(section, {}).setdefault((said.code, kind), said)
+
+    def per_main(self, label: Array) -> list[Array]:
+        """The points of each main along each trajectory. `label` is each pipe's main."""
+        points = self.failures.points
+        trajectory = np.unique(self.sections.trajectory.astype(str), return_inverse=True)[1].ravel()[points.section]
+        return by_label(label[points.pipe] * (trajectory.max(initial=0) + 1) + trajectory)
 
     def of_the_layer(self, drawn: Array, skipped: Array, distance: float) -> Array:
         """The pipes whose place is unknown. They could be anywhere, so every cross-section is told."""
@@ -83,6 +93,36 @@ class Doubts:
         for chosen, message in ((unsized, say.PIPE_DIAMETER_MATTERS), (screened & ~unsized, say.PIPE_OFF_TERRAIN)):
             if chosen.any():
                 self._tell(members, points.section[which[chosen]], message())
+
+    def of_guesses(self, identity: Array, label: Array, found: Damage, progress: Progress) -> Array:
+        """The pipes whose guessed depth or pressure could decide: each is tried again with the worst that is likely."""
+        pipes, failures, points = self.pipes, self.failures, self.failures.points
+        worst, in_doubt = pipes.at_their_worst(), np.zeros(len(label), dtype=bool)
+        cover = np.where(failures.from_heights, failures.cover, worst.cover[points.pipe])
+        deeper, fuller = cover > failures.cover, (worst.assumed != pipes.assumed)[points.pipe, 1]
+        tried = (deeper | fuller) & np.isfinite(failures.sizes[:, 1]) & ~failures.screened
+        if not tried.any():
+            return in_doubt
+        sizes = worst.sizes(points.pipe, cover)
+        sizes[:, 1] += failures.sizes[:, 1] - pipes.sizes(points.pipe, failures.cover)[:, 1]  # what a hollow adds
+        sizes[~tried] = np.nan
+        again = damage(self.dike, identity, pipes, points, progress, sizes)
+        rows, frequency = self.sections.row[points.section], pipes.rate[points.pipe] * points.length
+        as_guessed, at_worst = (each.terms(self.dike, rows, frequency) for each in (found, again))
+        for which in self.per_main(label):
+            usual = max(worst_window(points.chainage[which], own[which])[0] for own in as_guessed.values())
+            terms = [np.where(tried[which], at_worst[name][which], own[which]) for name, own in as_guessed.items()]
+            highest = max(worst_window(points.chainage[which], own)[0] for own in terms)
+            if usual < LIMIT <= highest or highest >= max(1.0, _MUCH_WORSE * usual):
+                members, harmful = label == label[points.pipe[which[0]]], which[tried[which] & np.any(terms, axis=0)]
+                in_doubt |= members
+                deep, full = harmful[deeper[harmful]], harmful[fuller[harmful]]
+                if len(deep):
+                    self._tell(members, points.section[deep], say.PIPE_DEPTH_MATTERS(cover=cover[deep].max()))
+                if len(full):
+                    said = say.PIPE_PRESSURE_MATTERS(pressure=NETWORK_PRESSURE["transport"])
+                    self._tell(members, points.section[full], said)
+        return in_doubt
 
     def of_lacking_data(self, members: Array, name: str, which: Array) -> bool:
         """Whether the dike lacks data for this mechanism at these points, which have no probability.

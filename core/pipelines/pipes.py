@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,11 @@ LARGEST_DIAMETER = {"low_pressure": 800.0, "gas": 1220.0, "other": 1800.0}
 DEEPEST = 5.0
 #: The least cover that the heights of a 3D line are believed to give [m].
 SHALLOWEST = 0.3
+#: A pipe of unknown depth is also tried under the first cover, and one with only its network's default the second
+#: deeper than that [m].
+DEEP_TRENCH, BELOW_DEFAULT = 2.0, 0.5
+#: Gas of unknown pressure and network is also tried as a transport main, if it could be of steel and this wide [mm].
+_SMALLEST_TRANSPORT_MAIN = 100.0
 
 
 @dataclass(frozen=True)
@@ -107,6 +112,19 @@ class Pipes:
         radius, depth, _, blast = _damage(self.substance[pipe], diameter, gas, water, cover)
         leaks = self.substance[pipe] != "gas"
         return np.column_stack([radius, depth, cover + diameter / 2, np.nan_to_num(blast), leaks])[kind.ravel()]
+
+    def at_their_worst(self) -> Pipes:
+        """With the cover and the pressure that a pipe could well have, where its own are only a guess."""
+        reader = self.reader
+        by_default = reader.text("depth_source") == "network default"
+        deeper = np.maximum(np.minimum(self.cover + BELOW_DEFAULT, DEEPEST), self.cover)
+        cover = np.select([np.isnan(reader.numbers("depth")), by_default], [DEEP_TRENCH, deeper], self.cover)
+        of_steel = (self.material == "steel") | absent(reader.text("material"))
+        transports = np.isnan(self.pressure) & absent(reader.text("network")) & (self.substance != "water")
+        transports &= of_steel & ~(self.diameter < _SMALLEST_TRANSPORT_MAIN)
+        assumed = self.assumed.copy()
+        assumed[transports, 1] = NETWORK_PRESSURE["transport"]
+        return replace(self, cover=cover, assumed=assumed)
 
     def reach(self) -> Array:
         """How far from each pipe the ground could be taken or softened, whatever its cover."""

@@ -18,6 +18,10 @@ _MATERIALS = (
     ("pe", r"^(h|hd|ld|md|z)?pe(x|h|hd|sla|rc)?\d*(sdr\d+|rc)?$|polyeth"),
     ("steel", r"^(st|rvs)\d*$|^st(pur)?(pe|st)$|^grade[ab]$|staal|stalen|steel"),
 )
+_OUT_OF_USE = r"disused|decommissioned|abandoned|buiten(gebruik|bedrijf)(gesteld|genomen)?|verlaten|vervallen"
+_DISUSED = (
+    ("disused", rf"^\d*(definitief|permanent|permanently)?({_OUT_OF_USE})(leiding|pipe)?((in|sinds|since)?\d+)?$"),
+)
 
 
 def _find(text: str | None, patterns: tuple[tuple[str, str], ...]) -> str | None:
@@ -47,10 +51,12 @@ def material(text: str | None) -> str | None:
 
 
 def is_disused(text: str | None) -> bool:
-    return (
-        _find(text, (("disused", r"disused|decommissioned|abandoned|buitengebruik|buitenbedrijf|verlaten|vervallen"),))
-        is not None
-    )
+    """Only a cell that says so and no more: a pipe that is left out must be out of use for certain.
+
+    >>> [is_disused(text) for text in ("Buiten gebruik gesteld", "niet buiten gebruik", "tijdelijk buiten bedrijf")]
+    [True, False, False]
+    """
+    return _find(text, _DISUSED) is not None
 
 
 def network(text: str | None) -> str | None:

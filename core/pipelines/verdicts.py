@@ -16,7 +16,7 @@ from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames, identities
 from ..terrain.line.polyline import Polyline
-from .damage import Damage, damage
+from .damage import LIMIT, WINDOW, Damage, by_label, damage, required, worst_window
 from .dikeline import Sections
 from .doubts import Doubts
 from .effects import MECHANISMS, Dike
@@ -24,8 +24,8 @@ from .failures import Failures, distance_if_far, mains
 from .pipes import Pipes
 from .walk import LATTICE, Course, Points
 
-LIMIT = 0.01
-WINDOW = 100.0  # m along the dike
+__all__ = ["LIMIT", "WINDOW", "Checked", "check_pipelines", "required", "verdict_of"]
+
 #: A pipe with more of its length in the crest than this runs along it, also where it strays over the line [m].
 _ALONG_THE_CREST = 30.0
 _POSITIONS = objects(["foreland", "outer_slope", "crest", "inner_slope", "hinterland"])
@@ -35,11 +35,6 @@ _POSITIONS = objects(["foreland", "outer_slope", "crest", "inner_slope", "hinter
 class Checked:
     cross_sections: Table
     pipelines: Table
-
-
-def required(dike: Dike, name: str) -> Array:
-    """Per row. The loss of crest is held against the requirement for stability."""
-    return dike.site.requirement.required(dike.site.settings.budgets["stability" if name == "crest" else name])
 
 
 def verdict_of(ratios: dict[str, Array]) -> Array:
@@ -70,10 +65,12 @@ def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Pr
     sections = Sections.read(reader, frames, identity, dike.site.landmarks["outer_toe"] - dike.entry_length)
     failures = Failures.of(dike, sections, pipes, pieces)
     doubts, zone = Doubts.of(dike, sections, pipes, failures), failures.zones(len(lines))
-    found = damage(dike, identity, pipes, failures.points, progress.part(0.05, 0.95), failures.sizes, ~doubts.assumed)
+    found = damage(dike, identity, pipes, failures.points, progress.part(0.05, 0.6), failures.sizes, ~doubts.assumed)
     label = mains([(row, line) for row, line in pieces if zone[row]], pipes.substance, zone)
     unplaced = doubts.of_the_layer(drawn, skipped, np.nan if zone.any() else distance_if_far(list(courses), sections))
-    columns = _Judge(dike, sections, pipes, failures, found, doubts).columns(label, zone == 2, unplaced, skipped)
+    judge = _Judge(dike, sections, pipes, failures, found, doubts)
+    guessed = doubts.of_guesses(identity, label, found, progress.part(0.6, 0.95))
+    columns = judge.columns(label, zone == 2, unplaced, skipped, guessed)
     columns |= pipes.columns() | _own_craters(pipes, failures, in_3d)
     progress.reach(1.0)
     return Checked(
@@ -85,7 +82,7 @@ def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Pr
 def _own_craters(pipes: Pipes, failures: Failures, in_3d: Array) -> dict[str, Array]:
     """The largest crater of each 3D line, in place of that at its `depth`."""
     radius, depth, notes = pipes.radius.copy(), pipes.depth.copy(), pipes.reader.notes
-    for which in _by_label(failures.points.pipe):
+    for which in by_label(failures.points.pipe):
         pipe, own = failures.points.pipe[which[0]], failures.cover[which[failures.from_heights[which]]]
         if in_3d[pipe] and not notes.failed[pipe]:
             radius[pipe], depth[pipe] = np.fmax.reduce(failures.sizes[which, :2])
@@ -96,25 +93,10 @@ def _own_craters(pipes: Pipes, failures: Failures, in_3d: Array) -> dict[str, Ar
     return {"crater_radius": radius, "crater_depth": depth}
 
 
-def _worst_window(chainage: Array, terms: Array) -> tuple[float, int]:
-    """The largest sum over 100 m of dike, and the point that adds most to it."""
-    order = np.argsort(chainage, kind="stable")
-    chainage, total = chainage[order], np.append(0.0, np.cumsum(terms[order]))
-    ends = np.searchsorted(chainage, chainage + WINDOW - 1e-6)
-    first = int(np.argmax(total[ends] - total[:-1]))
-    window = order[first : ends[first]]
-    return float(terms[window].sum()), int(window[np.argmax(terms[window])])
-
-
 def _crosses(offsets: Array, lengths: Array) -> bool:
     """Over the whole crest; or, as a piece of a longer main may end in the dike, from a slope over the dike line."""
     over_the_line = offsets.min() < 0 < offsets.max() and np.abs(offsets).min() < LATTICE / 2
     return bool(lengths[1:4].all() or (over_the_line and (lengths[1] or lengths[3]) and lengths[2] < _ALONG_THE_CREST))
-
-
-def _by_label(labels: Array) -> list[Array]:
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
 
 
 @dataclass(frozen=True)
@@ -130,16 +112,18 @@ class _Judge:
     def points(self) -> Points:
         return self.failures.points
 
-    def columns(self, label: Array, near: Array, unplaced: Array, skipped: Array) -> dict[str, Array]:
+    def columns(self, label: Array, near: Array, unplaced: Array, skipped: Array, guessed: Array) -> dict[str, Array]:
+        """A pipe whose depth or pressure is `guessed`, and matters, keeps its ratios but cannot pass."""
         notes = self.pipes.reader.notes
         ratios, worst = self._ratios(label)
         unjudged = notes.failed & (near | unplaced) & ~skipped
         for ratio in ratios.values():
             ratio[unjudged | skipped | (unplaced & (ratio < LIMIT))] = np.nan
         verdict = np.where(skipped, "disused", verdict_of(ratios))
+        verdict = np.where(guessed & (verdict == "pass"), "incomplete", verdict)
         far = ~near & (verdict == "pass")
         notes.add(far, say.OUT_OF_REACH)
-        notes.add(near & np.all([ratio == 0 for ratio in ratios.values()], axis=0), say.HARMLESS)
+        notes.add(near & ~guessed & np.all([ratio == 0 for ratio in ratios.values()], axis=0), say.HARMLESS)
         notes.soften(~unjudged, say.OF_NO_CONSEQUENCE)
         notes.add(skipped, say.DISUSED)
         covered = np.isfinite(np.column_stack([ratios[name] for name in MECHANISMS])).tolist()
@@ -157,23 +141,19 @@ class _Judge:
         """
         points, effects, assumed = self.points, self.damage.effects, self.doubts.assumed
         rows, frequency = self.sections.row[points.section], self.pipes.rate[points.pipe] * points.length
-        terms = {
-            name: np.nan_to_num(frequency * effects.known(name) * counts / required(self.dike, name)[rows])
-            for name, counts in self.damage.counts.items()
-        }
+        terms = self.damage.terms(self.dike, rows, frequency)
         ratios, worst = ({name: np.full(len(label), start) for name in terms} for start in (0.0, -1))
         unknown = {name: np.zeros(len(label), dtype=bool) for name in terms}
         unrequired = np.isnan(required(self.dike, "piping")[rows])
-        trajectory = np.unique(self.sections.trajectory.astype(str), return_inverse=True)[1].ravel()[points.section]
         members_of = groups(label.tolist())
-        for which in _by_label(label[points.pipe] * (trajectory.max(initial=0) + 1) + trajectory):
+        for which in self.doubts.per_main(label):
             members, chainage = members_of[label[points.pipe[which[0]]]], points.chainage[which]
             uncertain = self.doubts.of_a_main(members, which)
             for name, own in terms.items():
-                ratio, point = _worst_window(chainage, own[which])
+                ratio, point = worst_window(chainage, own[which])
                 if ratio >= LIMIT and assumed[which].any():
                     self.doubts.of_assumptions(members, which[effects.of[name].pf[which] != 0])
-                    ratio, point = _worst_window(chainage, (own[which] * ~assumed[which]))
+                    ratio, point = worst_window(chainage, (own[which] * ~assumed[which]))
                     unknown[name][members] = True
                 if ratio > ratios[name][members[0]]:
                     ratios[name][members], worst[name][members] = ratio, which[point]
@@ -209,7 +189,7 @@ class _Judge:
         position = np.where(skipped, None, objects(["out_of_reach"] * count))
         least = {name: np.full(count, np.nan) for name in ("dike_distance", "crest_left", "cover_left")}
         values = {"dike_distance": np.abs(points.offset), **vars(self.damage.effects)}
-        for which in _by_label(points.pipe):
+        for which in by_label(points.pipe):
             pipe, lengths = points.pipe[which[0]], np.bincount(zone[which], (points.length * placed)[which], 5)
             if far[pipe]:
                 continue

@@ -206,3 +206,19 @@ def test_other_refusals(tmp_path, monkeypatch):
     monkeypatch.setattr(gml, "MOST_BYTES", 100)
     with pytest.raises(InputError, match="smaller area"):
         read_klic(tmp_path / "klic.zip")
+
+
+@pytest.mark.parametrize(
+    ("positions", "length"),
+    [
+        ("0 0 10 10 20 0", 10 * np.pi),
+        ("0 0 10 -10 10 10", 15 * np.pi),
+        ("0 0 10 10 20 0 25 -5 30 0", 15 * np.pi),
+        ("0 0 10 0 20 0", 20.0),
+    ],
+)
+def test_an_arc_is_followed(tmp_path, positions, length):
+    arc = link("one", f"<posList>{positions}</posList>").replace("LineString", "ArcString")
+    shape = read(tmp_path, document([pipe("a", "one"), arc, NETWORK])).geometry[0]
+    assert shape.length == pytest.approx(length, rel=1e-3)
+    assert shape.geoms[0].coords[-1] == pytest.approx([float(value) for value in positions.split()[-2:]], abs=1e-9)

@@ -10,7 +10,7 @@ from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.checks.stability.check import check_stability
 from dikescan.core.errors import InputError
 from dikescan.core.pipelines.craters import friction_left, softening_radius
-from dikescan.core.pipelines.screening import screening_table
+from dikescan.core.pipelines.screening import PRESSURES, screening_table
 from dikescan.core.pipelines.verdicts import check_pipelines
 from scipy import stats
 from support import shared_csv
@@ -119,7 +119,11 @@ def test_a_section_has_its_probability_with_and_without_pipelines():
 
 @pytest.fixture(scope="module")
 def screening():
-    found = screening_table(table(DIKE | REFERENCE), HIS)
+    """At the pressures that the tests look at; every other one costs as many searches again."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(PRESSURES, "gas", (1.0, 9.0))
+        patch.setitem(PRESSURES, "water", (4.0, 10.0))
+        found = screening_table(table(DIKE | REFERENCE), HIS)
     keys = zip(*(found[name] for name in ("substance", "material", "pressure", "position")))
     return found, {key: row for row, key in enumerate(keys)}
 

@@ -16,7 +16,7 @@ from shapely.geometry import LineString, Point, Polygon
 from support.cases import DESIGN, DIKE, beside, dike, sections, table, terrain, trapezium
 
 SETTINGS = replace(DESIGN, trajectory_length=20000)
-PIPE = {"substance": "water", "material": "pvc", "diameter": 160.0, "pressure": 4.0}
+PIPE = {"substance": "water", "material": "pvc", "diameter": 160.0, "pressure": 4.0, "depth": 1.0}
 #: A thick cover on fine sand: safe as it is, and not where a crater goes through.
 COVERED = {"aquifer_top": -5.0, "cover_weight": 17.0, "aquifer_thickness": 25.0, "aquifer_k": 5e-4, "d70": 2e-4}
 COVERED |= {"response": 0.3}
@@ -185,3 +185,33 @@ def test_a_crater_counts_in_the_weaker_stretch_that_it_reaches():
     assert near == pytest.approx(within) and near > 100 * far
     added = [check([LineString([(x, -40), (x, -60)])], rows).cross_sections["pf_pipelines"] for x in (248, 270)]
     assert added[0] == pytest.approx(added[1], abs=0, rel=1e-6)
+
+
+def test_a_guessed_depth_is_a_doubt_where_a_deeper_pipe_would_not_pass():
+    lines = [beside(offset, 100, 200) for offset in np.arange(25.0, 100.0, 5.0)]
+    rows = sections(250.0, **COVERED | {"aquifer_top": -4.0})
+    passes = {depth: check(lines, rows, depth=depth).pipelines["ratio_piping"] < 0.01 for depth in (1.0, 1.5, 2.0)}
+    for changes, deepest in (({"depth": np.nan}, 2.0), ({"depth": 1.0, "depth_source": "network default"}, 1.5)):
+        result, decides = check(lines, rows, **changes), passes[1.0] & ~passes[deepest]
+        pipes, clear = result.pipelines, passes[deepest]
+        assert decides.any() and set(pipes["doubts"][decides]) == {"pipe_depth_matters"}
+        assert clear.any() and set(pipes["doubts"][clear]) == {None}
+        assert set(pipes["verdict"][decides]) == {"incomplete"} and "pass" in pipes["verdict"][clear]
+        assert doubted(result, "pipe_depth_matters") == (112.5, 187.5) and verdict(result) == "incomplete"
+
+
+def test_a_steel_gas_main_without_a_pressure_may_be_a_transport_main():
+    """At 8 bar its crater stays 20 m from the pipe, and at 80 bar it takes the crest."""
+    materials, networks = ["steel", None, "pe", "steel", "steel"], [None, None, None, "gasHogeDruk", None]
+    given = {"material": materials, "network": networks, "pressure": [np.nan] * 4 + [8.0]}
+    lines = [beside(-25.0 - number, 100, 200) for number in range(5)]
+    result = check(lines, substance="gas", diameter=900.0, **given)
+    assert result.pipelines["doubts"].tolist() == ["pipe_pressure_matters"] * 2 + [None] * 3
+
+
+def test_a_pipe_is_left_out_only_if_it_is_out_of_use_for_certain():
+    out = ["disused", "Buiten gebruik gesteld", "verlaten leiding", "buiten bedrijf sinds 2004"]
+    kept = ["niet buiten gebruik", "tijdelijk buiten bedrijf", "deels verlaten", "to be decommissioned"]
+    kept += ["wordt in 2030 buiten gebruik gesteld"]
+    pipes = check([beside(900.0)] * 9, condition=out + kept).pipelines
+    assert pipes["verdict"].tolist() == ["disused"] * 4 + ["pass"] * 5

@@ -85,12 +85,12 @@ def test_cutting_or_reversing_a_pipe_changes_nothing(course):
     stops = [whole.interpolate(at).coords[0] for at in [*np.arange(0, whole.length, 5), whole.length]]
     dike = sections(**AKKERMAN_SOILS, response=0.3)
     circles = replace(SETTINGS, slip_model="bishop")
-    expected = check([whole], dike, circles).pipelines
-    for lines in ([LineString(course[::-1])], [LineString(pair) for pair in zip(stops, stops[1:])]):
-        found = check(lines, dike, circles).pipelines
-        assert set(found["verdict"]) == set(expected["verdict"])
-        for name in ("ratio_piping", "ratio_crest", "ratio_stability", "ratio_overtopping"):
-            assert found[name] == pytest.approx(expected[name][0], rel=0.02)
+    # Side by side in one layer they are three mains, which share their searches.
+    pieces = [LineString(pair) for pair in zip(stops, stops[1:])]
+    found = check([whole, LineString(course[::-1]), *pieces], dike, circles).pipelines
+    assert len(set(found["verdict"])) == 1 and f"main of {len(pieces)} pieces" in found["note"][2]
+    for name in ("ratio_piping", "ratio_crest", "ratio_stability", "ratio_overtopping"):
+        assert found[name] == pytest.approx(found[name][0], rel=0.02)
 
 
 def test_scenarios_are_weighed_and_wells_count():
