@@ -51,6 +51,8 @@ def read(keyword: str, given: Any, progress: Progress) -> Source:
 
 
 def _from_frame(name: str, given: pandas.DataFrame) -> Source:
+    if given.columns.nlevels > 1:
+        raise InputError("Layer '{name}' has a header of several rows. Give it one, as in 'd70 [mm]'.", name=name)
     headers = [str(header) for header in given.columns]
     for header in {header for header in headers if headers.count(header) > 1}:
         raise InputError(

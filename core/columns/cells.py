@@ -47,6 +47,8 @@ def parse(cells: Array, column: Column, unit: str, table_marks: Callable[[], Mar
     is_norm = column.name in _NORMS
     for row, cell in enumerate(cells.tolist()):
         try:
+            if isinstance(cell, bool):
+                raise ValueError("is not a number; enter a number or leave the cell empty")
             if is_norm or numbers.is_bare(cell):
                 parsed.values[row] = _norm(cell, marks) if is_norm else numbers.bare_number(cell)
                 continue

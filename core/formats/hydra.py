@@ -21,6 +21,7 @@ from ..progress import SILENT, Progress
 from ..reliability.curves import Curve
 from ..table import Table
 from .tables import SPREADSHEETS, read_table
+from .tables.coordinates import check_coordinates
 from .tables.programs import from_hydra_nl, hydra_nl_quantity
 from .textfile import decode, read_bytes
 
@@ -129,7 +130,7 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
 
     Required crest levels come in the column `required_crest`, and only where there are no water levels.
     """
-    table = _from_export(path)
+    table = _from_export(path, progress)
     table = _from_files(path, progress) if table is None else table
     if _CREST in table:
         progress.warn(
@@ -142,7 +143,7 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
     return table if places is None else _placed(table, places, progress)
 
 
-def _from_export(path: Path) -> Table | None:
+def _from_export(path: Path, progress: Progress) -> Table | None:
     """Hydra-NL's table of many locations; None for any other file."""
     if path.is_dir() or (path.suffix.lower() not in SPREADSHEETS and b"erekening" not in _first_letters(path)):
         return None
@@ -150,7 +151,9 @@ def _from_export(path: Path) -> Table | None:
     quantity = hydra_nl_quantity(table)
     if quantity is None:
         return None
-    reader = Reader(from_hydra_nl(table, quantity), "data")
+    table = from_hydra_nl(table, quantity, progress)
+    check_coordinates(table)
+    reader = Reader(table, "data")
     reader.require("location")
     reader.require("return_period")
     columns = {"location": reader.text("location"), quantity: reader.numbers_as("level", Header(quantity, ""))}

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from shapely.geometry import LineString
 
+from ..arrays import objects
 from ..columns import numbers
 from ..columns.reader import Reader
 from ..errors import InputError
@@ -16,6 +17,8 @@ from ..language import Text
 from ..progress import SILENT, Progress
 from ..table import Table
 from ..terrain.survey import read_surveys
+from .tables import coordinates
+from .tables.totals import without_totals
 from .textfile import decode, read_bytes
 
 _HEADER = re.compile(r'^.*?([;,\t])[ "]*x1[ "]*\1[ "]*y1[ "]*\1[ "]*z1\b.*$', re.IGNORECASE | re.MULTILINE)
@@ -40,9 +43,8 @@ def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
             error=error,
         ) from None
     marks = frozenset(numbers.decimal_mark(cell) for row in rows[:50] for cell in row[first:]) - {""}
-    names, lines = [], []
+    kept = []
     for number, row in enumerate(rows, 1):
-        progress.reach(0.0)
         while row and not row[-1]:
             row.pop()
         if len(row) == 1:
@@ -55,16 +57,32 @@ def surface_lines(path: Path, progress: Progress = SILENT) -> Table | None:
                 )
             )
         elif row and not row[0].startswith("#"):
-            names.append(row[0])
-            lines.append(_line(row[first:], marks, Text("Layer '{layer}', row {row}", layer=path.name, row=number)))
-    return Table.of(path.name, {"profile_id": names}, lines)
+            kept.append(number - 1)
+    kept = without_totals(_first_points(path.name, rows, kept, first), progress).origin.tolist()
+    lines = []
+    for number in kept:
+        progress.reach(0.0)
+        place = Text("Layer '{layer}', row {row}", layer=path.name, row=number + 1)
+        lines.append(_line(rows[number][first:], marks, place))
+    return Table.of(path.name, {"profile_id": [rows[number][0] for number in kept]}, lines)
+
+
+def _first_points(name: str, rows: list[list[str]], kept: list[int], first: int) -> Table:
+    """Of the `kept` rows, the name and the first two points, which are enough to know a row of totals by."""
+    positions = {"name": 0} | dict(zip(("X1", "Y1", "Z1", "X2", "Y2", "Z2"), range(first, first + 6)))
+    columns = {
+        text: objects(rows[number][at] if at < len(rows[number]) else None for number in kept)
+        for text, at in positions.items()
+    }
+    return Table(name, columns, np.array(kept, dtype=int))
 
 
 def _line(cells: list[str], marks: frozenset[str], place: str) -> LineString:
     values = []
     for position, cell in enumerate(cells):
         try:
-            values.append(numbers.number(cell, marks))
+            is_height = position % 3 == 2  # which has no thousands
+            values.append(numbers.number(cell, frozenset() if is_height else marks))
         except ValueError as error:
             raise InputError(
                 "{place}, column '{value}{position}': '{cell}' {error}.",
@@ -75,6 +93,8 @@ def _line(cells: list[str], marks: frozenset[str], place: str) -> LineString:
                 error=error,
             ) from None
     points = np.reshape(values[: len(values) // 3 * 3], (-1, 3))
+    if found := coordinates.slipped(points[:, :2], objects(cells[: points.size]).reshape(-1, 3)):
+        raise coordinates.too_small(place, points[found])
     points = points[np.isfinite(points).all(axis=1)]
     if len(values) % 3 or len(points) < 2 or np.abs(points[:, 2]).max() > 5000:
         raise InputError(
@@ -92,6 +112,7 @@ def is_local(table: Table) -> bool:
 
 def from_points(table: Table, progress: Progress = SILENT) -> Table:
     """3D lines. Without x and y, they lie along the x axis at their offsets."""
+    coordinates.check_coordinates(table)
     if is_local(table):
         progress.warn("The profiles have offsets and no x and y. To use them, give the table a chainage as PROFILES.")
         table = table.with_columns({"x": Reader(table, "terrain").numbers("offset"), "y": 0.0})

@@ -192,3 +192,10 @@ def test_the_manual_lists_the_public_names():
     table = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     listed = {name for cell in re.findall(r"^\| (`.*?) \|", table, re.M) for name in re.findall(r"`(\w+)`", cell)}
     assert listed == set(dikescan.notebook.__all__) == set(dikescan._FOR_PYTHON) <= set(dir(dikescan))
+
+
+def test_a_header_of_two_rows_is_refused():
+    given = rows()
+    given.columns = pandas.MultiIndex.from_product([given.columns, ["cm"]])
+    with pytest.raises(InputError, match="header of several rows"):
+        dikescan.piping(input=given)

@@ -16,10 +16,16 @@ from ...language import Text
 from ...progress import SILENT, Progress
 from ...table import Table
 from ...terrain.givenpoints import _LABELS
+from .coordinates import check_coordinates
+from .totals import without_totals
 
 _PART_OF_PATH = Column("seepage_length", "", "m", 0, 5000)
-#: Hydra-NL's kinds of calculation, by a word in their name.
-_CALCULATIONS = {"level": ("waterstand",), "required_crest": ("belastingniveau", "hbn", "overslag")}
+#: Hydra-NL's kinds of calculation, by a word in their name. The first that fits counts: `Overslagdebiet` is no level.
+_CALCULATIONS = {
+    "other": ("golf", "periode", "bekleding", "debiet"),
+    "required_crest": ("belastingniveau", "hbn", "overslag"),
+    "level": ("waterstand",),
+}
 
 
 def _by_bare_name(table: Table) -> dict[str, str]:
@@ -61,6 +67,7 @@ def from_krp(table: Table, progress: Progress = SILENT) -> Table:
     if len(used) < len(labels):
         others = ", ".join(label for label in labels if label not in used)
         progress.info(Text("Layer '{layer}': these points play no part: {names}.", layer=table.name, names=others))
+    table = without_totals(table, progress)
     rows = np.repeat(np.arange(len(table)), len(used))
     columns = {"profile_id": Reader(table, "terrain").text("profile_id")[rows], "label": objects(used * len(table))}
     for axis in "xyz":
@@ -69,6 +76,7 @@ def from_krp(table: Table, progress: Progress = SILENT) -> Table:
     reader = Reader(points, "terrain")
     x, y, z = (_numbers(reader, axis, INPUTS[axis]) for axis in "xyz")
     present = np.isfinite(x + y) & ~((x == -1) & (y == -1))
+    check_coordinates(points.take(np.flatnonzero(present)))
     return points.with_columns({"x": x, "y": y, "z": z}).take(np.flatnonzero(present))
 
 
@@ -80,11 +88,16 @@ def hydra_nl_quantity(table: Table) -> str | None:
 
 
 def _calculated(table: Table, quantity: str) -> Array:
-    kinds = table[_by_bare_name(table)["type_berekening"]].tolist()
-    return np.array([any(word in str(kind).lower() for word in _CALCULATIONS[quantity]) for kind in kinds], dtype=bool)
+    """The rows whose kind of calculation gives this quantity; for an empty one, those of an unknown kind."""
+    names = table[_by_bare_name(table)["type_berekening"]].tolist()
+    return np.array([_kind(str(name).lower()) == quantity for name in names], dtype=bool)
 
 
-def from_hydra_nl(table: Table, quantity: str) -> Table:
+def _kind(name: str) -> str:
+    return next((kind for kind, words in _CALCULATIONS.items() if any(word in name for word in words)), "")
+
+
+def from_hydra_nl(table: Table, quantity: str, progress: Progress = SILENT) -> Table:
     """The rows of one kind of calculation. Every kind has its result in the column `Belastingniveau`."""
     if hydra_nl_quantity(table) is None:
         return table
@@ -96,6 +109,19 @@ def from_hydra_nl(table: Table, quantity: str) -> Table:
             layer=table.name,
             kind=next(iter(table[bare["type_berekening"]]), ""),
             name=quantity,
+        )
+    for row in np.flatnonzero(_calculated(table, ""))[:1]:  # it may be the highest point of a curve
+        raise InputError(
+            "The kind of calculation is empty or unknown: {place}. Fill it in, as in Waterstand, or remove the row.",
+            place=table.place(row, bare["type_berekening"]),
+        )
+    if len(own) < len(table):
+        progress.info(
+            Text(
+                "Layer '{layer}': {count} rows of other kinds of calculation are passed over.",
+                layer=table.name,
+                count=len(table) - len(own),
+            )
         )
     for text in (bare[name] for name in ("klimaatscenario", "overslagdebiet_l_s_m_type_bekleding") if name in bare):
         if len(set(map(str, own[text].tolist()))) > 1:

@@ -13,6 +13,7 @@ from ...columns.suspicions import checked
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from ...table import Table
+from .coordinates import check_coordinates
 from .extrarows import without_extra_rows
 from .programs import from_hydra_nl, from_krp, from_vrtool
 
@@ -32,6 +33,7 @@ def prepared(table: Table, role: str, progress: Progress = SILENT, choices: Choi
     table = checked(remap(table, choices) if choices else table, quantities(role), progress)
     if role == "INPUT":
         return from_vrtool(table)
+    check_coordinates(table)
     return as_points(table) if role in PLACED else table
 
 
@@ -40,7 +42,8 @@ def in_our_terms(table: Table, role: str, progress: Progress = SILENT) -> Table:
     table = without_extra_rows(table, progress)
     if role == "LANDMARKS":
         return from_krp(table, progress)
-    return from_hydra_nl(table, "required_crest" if role == "CREST_CURVES" else "level") if role in _CURVES else table
+    quantity = "required_crest" if role == "CREST_CURVES" else "level"
+    return from_hydra_nl(table, quantity, progress) if role in _CURVES else table
 
 
 def as_points(table: Table) -> Table:

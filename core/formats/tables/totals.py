@@ -13,6 +13,8 @@ import numpy as np
 from ...arrays import Array
 from ...columns import cells, headers, numbers
 from ...errors import InputError
+from ...language import Text
+from ...progress import Progress
 from ...table import Table
 
 #: A row that has only such a label is not taken for data, even if it does not add up.
@@ -51,6 +53,14 @@ def rows_of_totals(table: Table) -> list[int]:
         if _is_total(table, row, found) if row in labelled else _is_statistic(table, row, found):
             found.append(row)
     return found
+
+
+def without_totals(table: Table, progress: Progress) -> Table:
+    """For a table whose headers name no quantity of ours, such as a profile per row."""
+    rows = rows_of_totals(table)
+    for row in rows:
+        progress.warn(Text("A row of totals is left out: {place}.", place=table.place(row)))
+    return table.take(np.delete(np.arange(len(table)), rows)) if rows else table
 
 
 def _label(cell: str) -> str:
