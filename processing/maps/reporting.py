@@ -23,10 +23,9 @@ from .picture import png_bytes
 
 #: From the top down.
 DRAWN = ("pipelines", "sections", "craters", "cross_sections")
-_TOO_LONG = (
-    *("fid", "profile_xz", "aquifer_xz", "slip_xz", "level_curve", "soil_layers", "settings", "inputs", "run"),
-    *("strip", "hollows", "other_soils", "exit_xz"),
-)
+_TOO_LONG = ("fid", "level_curve", "soil_layers", "settings", "inputs", "run", "strip", "hollows", "other_soils")
+#: The endings of our columns that hold a list of points.
+_POINTS = ("_xz", "_xy")
 _SHEETS = ("summary", "sections", "cross_sections", "pipelines", "measures")
 
 
@@ -110,12 +109,16 @@ def _sheet_names(results: Results) -> list[str]:
     return [*(titles()[kind] for kind in _SHEETS if getattr(results, kind) is not None), tr("Record of the run")]
 
 
+def _is_too_long(name: str) -> bool:
+    return name in _TOO_LONG or (name.endswith(_POINTS) and bool(alias(name)))
+
+
 def _sheets(results: Results, workbook: Path) -> dict[str, Table]:
     sheets = {}
     for kind in _SHEETS:
         table = getattr(results, kind)
         if table is not None:
-            columns = {name: values for name, values in table.columns.items() if name not in _TOO_LONG}
+            columns = {name: values for name, values in table.columns.items() if not _is_too_long(name)}
             columns["note"] = objects(" | ".join(tr_note(note or "")) for note in table["note"])
             headers = [alias(name) or name for name in columns]
             unique = (text if headers.count(text) == 1 else f"{text} ({name})" for text, name in zip(headers, columns))
