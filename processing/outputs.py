@@ -24,7 +24,7 @@ from ..core.progress import Progress
 from ..core.table import Table
 from . import compat
 from .layers import geopackage
-from .layers.disk import refusals, targets
+from .layers.disk import dialect, refusals, targets
 from .layers.disk.faults import gdal_quiet
 from .layers.disk.inputs import Read
 from .layers.disk.tables import add_rows, write_table
@@ -50,6 +50,14 @@ class Outputs:
         )
         for name, target in self._targets.items():
             refusals.check(name, target, read)
+        # A dialog gives a definition for a destination, and a script or a command line a path.
+        self._dialects = {
+            name: dialect.choose(
+                (file.path for file in read), isinstance(run.parameters[name], QgsProcessingOutputLayerDefinition)
+            )
+            for name, target in self._targets.items()
+            if target.kind == ".csv"
+        }
 
     def _destination(self, output: Output) -> str:
         value = self._run.parameters[output.name]
@@ -114,7 +122,8 @@ class Outputs:
         """Returns the file to open once it is committed."""
         target, value = self._targets[output.name], self._run.parameters[output.name]
         options = value.createOptions if isinstance(value, QgsProcessingOutputLayerDefinition) else {}
-        staged = write_table(result, staging.place_for(target.path), target.layer, self._crs, progress, options)
+        place, chosen = staging.place_for(target.path), self._dialects.get(output.name, dialect.POINT)
+        staged = write_table(result, place, target.layer, self._crs, progress, options, chosen)
         if geopackage.is_geopackage(staged):
             with gdal_quiet():
                 looks = styles.to_store(target.layer, output.style, list(result.table.columns))

@@ -49,4 +49,4 @@ def test_qgis_process(folder):
     command = [program, "run", "dikescan:assess", "--", *arguments, "METHOD=characteristic"]
     done = subprocess.run(command, env=variables, cwd=folder, capture_output=True, text=True)
     assert "fails the norm" in done.stdout, done.stderr
-    assert "Example;fail" in (folder / "summary.csv").read_text(encoding="utf-8-sig")
+    assert "Example,fail" in (folder / "summary.csv").read_text(encoding="utf-8-sig")

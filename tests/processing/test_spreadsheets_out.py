@@ -94,6 +94,29 @@ def test_a_sheet_named_after_its_file_is_replaced_only_if_it_is_ours(here):
         piping("own.xlsx")
 
 
+@pytest.mark.parametrize(
+    ("stem", "table"),
+    [
+        ("curves", "row,mechanism,water_level,pf_conditional,beta_conditional\n1,piping,3,0.1,1.28"),
+        ("levels", "location,level,frequency\na,3,0.1"),
+        ("berms", "trajectory,advice"),
+        ("Resultaten piping dijktraject 48-1 versie 2", "name,status,note\nA,ok,x"),
+    ],
+)
+def test_a_workbook_of_an_earlier_release_is_replaced(here, stem, table):
+    (here / "old.csv").write_text(table)
+    gdal.VectorTranslate(f"{stem}.xlsx", "old.csv", layerName=stem)
+    piping(f"{stem}.xlsx")
+    assert list(layers_in(here / f"{stem}.xlsx")) == [stem] and rows_in(here / f"{stem}.xlsx")[0]["beta_piping"] > 0
+
+
+def test_a_users_own_note_does_not_make_a_sheet_ours(here):
+    (here / "own.csv").write_text("name,note\nA,status")
+    gdal.VectorTranslate("own.xlsx", "own.csv", layerName="own")
+    with pytest.raises(InputError, match="'own' that DikeScan did not write"):
+        piping("own.xlsx")
+
+
 def test_an_ods_with_other_sheets_is_refused(here):
     gdal.VectorTranslate("book.ods", "exit.csv", layerName="invoer")
     before = stored(here)
@@ -125,7 +148,8 @@ def test_a_first_row_without_a_result(here):
 
 
 @pytest.mark.parametrize(("delimiter", "mark"), [(";", ","), (",", ".")])
-def test_a_csv_for_a_dutch_excel(here, delimiter, mark):
+def test_a_csv_for_a_dutch_excel(here, monkeypatch, delimiter, mark):
+    monkeypatch.setenv("DIKESCAN_CSV", "dutch")
     names = ["=1+1", "Één; twee", "+31", "-dijk", "@som", "1.10"]
     figures = [
         cell.replace(".", mark) for cell in ("3000", "6.25", "-1.5", "2.5", "17.5", "25", "35.5", "0.25 mm", "85.5")
@@ -147,16 +171,10 @@ def test_a_csv_for_a_dutch_excel(here, delimiter, mark):
     assert read_csv(here / "out.csv", "out")["name"].tolist() == names
 
 
-def test_a_csv_for_a_script(here, monkeypatch):
-    monkeypatch.setenv("DIKESCAN_CSV", "point")
-    piping("out.csv")
-    (row,) = csv.DictReader((here / "out.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert row["water_level"] == "6.25" and 0 < float(row["pf_piping"]) < 1
-
-
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
-def test_our_own_table_reads_back_to_the_same_values(here, suffix):
+@pytest.mark.parametrize(("suffix", "dialect"), [("csv", "dutch"), ("csv", ""), ("xlsx", "")])
+def test_our_own_table_reads_back_to_the_same_values(here, monkeypatch, suffix, dialect):
     """Also 1.125 and 12500, which could be taken for each other, and profiles, which start with a minus sign."""
+    monkeypatch.setenv("DIKESCAN_CSV", dialect)
     line = layer("LineString", DIKE | {"cover_weight": 17.125}, ["LineString (150000 450000, 162500 450000)"])
     cut = {"TRAJECTORY": line, "SPACING": 4000, "LAND_SIDE": "right"}
     results = []
@@ -183,4 +201,4 @@ def test_a_cell_that_could_mean_two_things_still_could(here, suffix):
     (here / "in.csv").write_text(f"{HEAD},paal\nA,10.000,6,1,2,17,25,35,250,85,1.10\n")
     again = rows(run("piping", INPUT=piping(f"out.{suffix}", "in.csv"))["OUTPUT"])[0]
     assert again["status"] == "no_result" and "10.000" in again["note"]
-    assert again["paal"] == {"csv": "1,10", "xlsx": "1.10"}[suffix]
+    assert again["paal"] == "1.10"

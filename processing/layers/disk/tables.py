@@ -23,6 +23,7 @@ from ....core.progress import SILENT, Progress
 from ..writing import BATCH, Result, is_key
 from . import cells, whole
 from .csvfile import write_csv
+from .dialect import POINT, Dialect
 from .faults import WriteError, gdal_quiet
 from .sheets import add_sheets
 from .targets import DRIVERS
@@ -38,17 +39,19 @@ def write_table(
     crs: QgsCoordinateReferenceSystem,
     progress: Progress = SILENT,
     options: Mapping[str, Any] | None = None,
+    dialect: Dialect = POINT,
 ) -> Path:
     """`options` are a Processing output's `createOptions`. Returns the file to open: of a shapefile without shapes,
     there is only the `.dbf`.
     """
     driver = DRIVERS[path.suffix.lower()]
     fields, columns = result.columns()
-    if driver in ("CSV", "XLSX"):
+    has_own_options = bool((options or {}).get("LAYER_OPTIONS"))  # such as GEOMETRY=AS_WKT, which GDAL carries out
+    if driver == "XLSX" or (driver == "CSV" and not has_own_options):
         typed = cells.typed({name: values.tolist() for name, values in zip(fields.names(), columns)}, driver == "XLSX")
         progress.reach(0.5)
         if driver == "CSV":
-            write_csv(path, typed)
+            write_csv(path, typed, dialect)
         else:
             add_sheets(path, {layer: typed})
         return path

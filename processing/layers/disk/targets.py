@@ -126,6 +126,13 @@ def _is_good_name(path: Path, layer: str) -> bool:
     return bad is None or not bad.search(layer)
 
 
+def _has_namesake(target: Target) -> bool:
+    """An earlier release named a sheet after its file, however long. Left there, it would pass for the new result."""
+    with suppress(OSError):
+        return target.kind == ".xlsx" and Workbook(target.path).has(target.path.stem)
+    return False
+
+
 def with_layers(targets: Mapping[str, Target], fixed_names: Mapping[str, str]) -> dict[str, Target]:
     """An output alone in its file is named after the file; those that share one get their fixed names."""
     named: dict[str, Target] = {}
@@ -133,7 +140,7 @@ def with_layers(targets: Mapping[str, Target], fixed_names: Mapping[str, str]) -
         sharing = [other for other in targets.values() if same_file(other.path, target.path)]
         target = replace(target, path=sharing[0].path)
         if target.kind in SHARED and not target.layer:
-            after_file = len(sharing) == 1 and _is_good_name(target.path, target.path.stem)
+            after_file = len(sharing) == 1 and (_is_good_name(target.path, target.path.stem) or _has_namesake(target))
             target = Target(target.path, target.path.stem if after_file else fixed_names[name], named_by_us=True)
         if any(_collide(target, other) for other in named.values()):
             raise InputError(

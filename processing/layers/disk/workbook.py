@@ -17,6 +17,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from xml.parsers import expat
 
+from ....core.columns.results import COLUMNS
+from ....core.columns.vocabulary import INPUTS
 from ....core.language import Text
 from .faults import WriteError
 
@@ -28,6 +30,8 @@ _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.works
 _TYPES, _BOOK, _LINKS = "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _CHAIN, _TEXTS, _PROGRAM = "xl/calcChain.xml", "xl/sharedStrings.xml", "docProps/app.xml"
 _RECORDS = ("Record of the run", "Verantwoording")
+#: The only table of ours that has fewer than two columns of results.
+_WATER_LEVELS = {"location", "level", "frequency"}
 _FOOTER = re.compile(rb"oddFooter[^>]*>[^<]*?(DikeScan(?: report)?)")
 #: What follows `calcPr` in a workbook, whose elements have a fixed order.
 _AFTER_CALCULATION = re.compile(
@@ -77,8 +81,18 @@ class Workbook:
 
     def is_ours(self, name: str) -> bool:
         """Whether we wrote this sheet: it has our footer, or the file is an earlier release's output."""
-        is_earlier = self._is_by_gdal() and self.names == [name] and b"<t>note</t>" in self._read(_TEXTS)
-        return bool(self.mark(name)) or is_earlier or self.is_report()
+        return bool(self.mark(name)) or (self._is_by_gdal() and self._has_our_header(name)) or self.is_report()
+
+    def _has_our_header(self, name: str) -> bool:
+        """Of the first sheet, which is the only one that an earlier release wrote."""
+        if self.names[0].casefold() != name.casefold():
+            return False
+        texts = re.findall(rb"<t\b[^>]*?(?:/>|>([^<]*)</t>)", self._read(_TEXTS))
+        first_row = self.sheet(name).partition(b"</row>")[0]
+        numbers = map(int, re.findall(rb't="s"[^>]*>\s*<v>(\d+)', first_row))
+        header = {texts[number].decode(errors="replace") for number in numbers if number < len(texts)}
+        is_empty = b"<c " not in self.sheet(name)  # as GDAL writes a table without rows
+        return is_empty or len(header & (set(COLUMNS) - set(INPUTS))) > 1 or header >= _WATER_LEVELS
 
     def _is_by_gdal(self) -> bool:
         """As an earlier release wrote it, without footers. A spreadsheet puts its own name there when it saves."""
