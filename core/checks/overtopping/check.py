@@ -11,7 +11,7 @@ from ...columns.waterlevels import require_levels
 from ...mechanisms import overtopping
 from ...mechanisms.piping import safety_factor
 from ...messages import overtopping as say
-from ...normal import BETA_LIMIT, probability
+from ...normal import BETA_LIMIT, probability, reliability
 from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Table
@@ -22,6 +22,7 @@ from .waves import attack, discharge, needed_freeboards, rows_of
 __all__ = ["Crests", "check_overtopping", "critical_height", "needed_freeboards"]
 
 _ALONG_THE_DIKE = 90.0  # degrees from its normal
+_STEEPER = 2.0
 
 
 def check_overtopping(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -48,10 +49,7 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
         reader.need(
             np.isin(np.arange(len(table)), rows[np.isnan(found["beta_overtopping"])]), "a converged probability"
         )
-        levels = site.loads.curves.take(rows)
-        at_end = levels.exceedance(levels.table_range[levels.index, 1] + levels.offset)
-        matters = at_end > site.requirement.required(settings.budgets["overtopping"])[rows] / 100
-        notes.add(rows[levels.extrapolated(failing) & matters], say.FAILURE_BEYOND_TABLE)
+        _doubt_the_table(site, rows, failing, found["beta_overtopping"])
         deciding = failing
     else:
         notes.add(rows, say.NO_LEVEL_CURVE)
@@ -63,6 +61,25 @@ def check_overtopping(table: Table, settings: Settings, progress: Progress = SIL
     columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
     table = table.without(*(column.name for column in results.OVERTOPPING))
     return notes.write(table.with_columns(site.with_classes(columns)))
+
+
+def _doubt_the_table(site: Conditions, rows: Array, failing: Array, beta: Array) -> None:
+    """Failure beyond the water-level table is a doubt if the requirement is missed with a steeper curve there.
+
+    That curve rises twice as fast as the extrapolation, and at least as fast as the table does on average.
+    """
+    tabulated = site.loads.curves.take(rows).extrapolated(failing)
+    rows, failing, beta = rows[tabulated], failing[tabulated], beta[tabulated]
+    levels = site.loads.curves.take(rows)
+    first, last = levels.table_range[levels.index].T + levels.offset
+    at_first, at_last, at_failure = (levels.log_frequency(level) for level in (first, last, failing))
+    at_mean_rate = (failing - last) * (at_first - at_last) / np.maximum(last - first, 1e-6)
+    rarer_than_last = np.minimum((at_last - at_failure) / _STEEPER, at_mean_rate)
+    # Uncertain waves and coefficients make failure more likely than the failing level alone tells.
+    by_spread = np.maximum(reliability(levels.exceedance(failing)) - beta, 0)
+    steeper = probability(reliability(np.exp(np.minimum(at_last - rarer_than_last, 0))) - by_spread)
+    required = site.requirement.required(site.settings.budgets["overtopping"])[rows]
+    site.reader.notes.add(rows[steeper > required], say.FAILURE_BEYOND_TABLE)
 
 
 def _doubt_the_depth(crests: Crests, rows: Array, v: dict[str, Array], failing: Array) -> None:

@@ -186,6 +186,16 @@ def test_a_straight_profile_has_the_probability_of_a_plain_slope(given):
     assert found == pytest.approx(expected, abs=0.04)
 
 
+def test_failure_beyond_the_table_is_a_doubt_only_where_a_steeper_curve_would_decide():
+    """The requirement is 1.2e-4, under a decade past the table. At twice 0.5 m a decade that is reached at 5.92 m."""
+    row = {"norm": 1000, "trajectory_length": 10000, "h_10": 4.0, "h_100": 4.5, "h_1000": 5.0}
+    found = check_overtopping(table(row, crest_level=[4.8, 5.85, 6.0]), DESIGN)
+    assert found["pf_required"] == pytest.approx(1.2e-4)
+    assert found["doubts"].tolist() == [None, "failure_beyond_table", None]
+    levelling_off = check_overtopping(table(row, h_100=4.99, crest_level=[5.4, 5.5]), DESIGN)
+    assert levelling_off["doubts"].tolist() == ["failure_beyond_table", None]
+
+
 def test_waves_that_run_away_from_the_dike_are_a_doubt():
     """Such an angle is more often a direction from north."""
     rows = table(AT_THE_NORM, wave_height=[1.0] * 4 + [0.0], wave_period=3.5, wave_angle=[45, -88, 100, -170, 170])
