@@ -58,6 +58,16 @@ UNSEEN_GROUND = doubt(
     "the ground at {offset:.0f} m landward is under water or beyond the data, and could be deep enough to decide",
     "Give the beds as WATER_BODIES, or terrain that covers the whole reach.",
 )
+WATER_SURFACE = doubt(
+    "water_surface",
+    "the hollow at {offset:.0f} m landward ends at the polder level: the DEM may show its water, and not its bed",
+    "Give its bed as WATER_BODIES.",
+)
+DEPTH_FROM_BANK = doubt(
+    "depth_from_bank",
+    "a water_depth was counted from the bank, which lies {metres:.1f} m above the polder level",
+    "Give the water body a bed_level or a water_level.",
+)
 EXIT_OUTSIDE_SUBSOIL = doubt(
     "exit_outside_subsoil",
     "the governing exit lies outside the subsoil layer, and has the subsoil of the toe",

@@ -9,6 +9,7 @@ ASSUMED_BED = info(
     "assumed_bed",
     "water without data from {start:g} to {end:g} m landward: its bed is taken to fall at 1:1.5, to 3 m deep",
 )
+HOUSE = info("house", "a gap in the terrain data at {offset:.0f} m landward is taken for a house")
 CREST_DIPS = info(
     "crest_dips", "the crest is {depth:.2f} m lower at {distance:.0f} m from the cross-section, and that counts"
 )
@@ -79,6 +80,11 @@ LAND_SIDE_CONTRADICTED = doubt(
     "land_side_contradicted",
     "LAND_SIDE is {side}, but the water data lie on that side",
     "Check LAND_SIDE and the place of the water data.",
+)
+PART_OPPOSED = doubt(
+    "part_opposed",
+    "this part is drawn against the direction of the first, so its land side is taken as {side}",
+    "Draw all parts in one direction, or give water-level points on the water side.",
 )
 LAND_SIDE_GUESSED = doubt(
     "land_side_guessed", "land side taken as {side}, because {cause}; check it and set LAND_SIDE", "Set LAND_SIDE."

@@ -135,5 +135,9 @@ def _findings(axes: Axes, seen: Inspection, site: Site, entry: float, floor: flo
         head = np.fmax(column(row, "head_average")[0], column(row, "head_midway")[0]) + site.mean("polder_level")[0]
         axes.plot(at, head, "_", color="#00A0B0", markersize=16, markeredgewidth=2, zorder=6)
     slide = read_profiles(site.reader, "slip_xz")[0]
+    weaker = read_profiles(site.reader, "slip_profile_xz")[0]
+    if weaker is not None:
+        style = {"color": COLOURS["stability"], "linewidth": 0.8, "linestyle": "--"}
+        axes.plot(weaker.x, weaker.z, zorder=5, label=tr("weakest slope of the strip"), **style)
     if slide is not None:
         axes.plot(slide.x, slide.z, color=COLOURS["stability"], linewidth=1.5, zorder=5, label=tr("slip surface"))

@@ -260,5 +260,6 @@ def _table(runs: list[_Run], found: list[Ground], carried: dict[str, Array], set
         columns[name] = first_known(measured, columns.get(name, np.nan))
     for name in ("terrain", "profile_id", "profile_xz", "strip", "hollows"):
         columns[name] = objects(own[name] for own in cells)
+    columns["bank_level"] = np.array([ground.bank for ground in found]).round(2)
     columns["line_xy"] = objects(text for run in runs for text in run.stations.bends(run.part.line))
     return Table.of("cross-sections", columns, [LineString(pair) for pair in ends])

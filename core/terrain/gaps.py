@@ -22,6 +22,8 @@ DEEPEST = 10.0
 BANK_FALL, BANK_WIDTH = 0.1, 2.5
 #: The longest sides of a house [m].
 HOUSE_WIDTH, HOUSE_LENGTH = 20.0, 50.0
+#: The widest water that is a ditch [m].
+DITCH = 10.0
 #: A gap without banks that is no wider is a tree or a fence [m].
 SPECK = 2.0
 #: Data that stop this near a place are taken to cover it [m].

@@ -50,6 +50,8 @@ class Ground:
     general: float = np.nan
     #: Where the crest between this cross-section and its neighbours is lower.
     lowest_crest: float = np.nan
+    #: The highest bank from which the depth of a given water body was counted.
+    bank: float = np.nan
     #: The points of the strip, and the profiles through its hollows, as texts.
     strip: str | None = None
     hollows: str | None = None

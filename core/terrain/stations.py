@@ -29,6 +29,13 @@ class Stations:
     normal: Array  # toward the land
     reach: Array  # (station, 2): the first and the last offset
     surveys: list[Placed | None]
+    #: How far the first and the last strip go on past the line's ends: halfway across a small gap, as at a sluice.
+    beyond: tuple[float, float] = (0.0, 0.0)
+
+    def searched(self, start: float, end: float) -> tuple[float, float]:
+        """The chainages between which the ground of this length of line lies."""
+        is_first, is_last = start <= self.bounds[0], end >= self.bounds[-1]
+        return start - self.beyond[0] * is_first, end + self.beyond[1] * is_last
 
     @property
     def ends(self) -> Array:
@@ -37,7 +44,9 @@ class Stations:
     def reversed(self, length: float) -> Stations:
         """Along the same line drawn the other way."""
         along, bounds = length - self.along[::-1], length - self.bounds[::-1]
-        return Stations(along, bounds, self.origin[::-1], self.normal[::-1], self.reach[::-1], self.surveys[::-1])
+        return Stations(
+            along, bounds, self.origin[::-1], self.normal[::-1], self.reach[::-1], self.surveys[::-1], self.beyond[::-1]
+        )
 
     def bends(self, line: Polyline) -> Iterator[str | None]:
         """The line of each stretch as its cross-section sees it; None where it is straight and square to that."""
@@ -65,7 +74,9 @@ def stations(part: Part, sign: float, surveys: list[Placed], settings: Settings,
     origin = part.line.at(along)
     bounds = np.concatenate([[0.0], (along[1:] + along[:-1]) / 2, [part.line.length]])
     reach = reaches(part.line, origin, normal, settings.reach_water, settings.reach_land)
-    return Stations(along, bounds, origin, normal, reach, [surveys[i] if i < len(surveys) else None for i in order])
+    return Stations(
+        along, bounds, origin, normal, reach, [surveys[i] if i < len(surveys) else None for i in order], part.beyond
+    )
 
 
 def reaches(line: Polyline, origin: Array, normal: Array, to_water: float, to_land: float) -> Array:

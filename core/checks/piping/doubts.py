@@ -10,13 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, spread_out
+from ...arrays import Array, lowest_per_group, spread_out
 from ...messages import Said
 from ...messages import piping as say
 from ...normal import probability, reliability
 from ...norms.classes import boi_class
 from ...progress import Progress
-from ...terrain.strip.points import NO_SOIL
+from ...terrain.gaps import ASSUMED_DEPTH
+from ...terrain.strip.points import LOWEST, NO_SOIL
 from .evaluate import PIPING, Mechanism, lowest_beta
 from .exits import Exits
 from .site import Site
@@ -25,6 +26,12 @@ from .site import Site
 _SAME = 0.05
 #: The user's exit points miss a weaker place if its beta is this much lower.
 _MISSED = 0.15
+#: A hollow of the first depth whose bottom is this near the polder level holds water [m].
+_HOLLOW, _AT_THE_WATER = 0.2, 0.1
+#: Water is level: so many tiles reach down to within this of its lowest cell [m].
+_LEVEL_TILES, _RIPPLE = 4, 0.04
+#: A bank this far above the polder level is not the water's edge [m].
+_HIGH_BANK = 0.6
 #: No cover is thicker, and a thicker one than the second is seldom seen [m].
 _THICKEST_COVER, _THICK_COVER = 50.0, 20.0
 #: How far the polder level can lie above the general ground, and under it [m].
@@ -77,7 +84,28 @@ def of_exits(site: Site, exits: Exits, unsearched: Exits, worst: Exits, beta: Ar
     position, found = _tried(site, PIPING, measured, progress.part(0.0, 0.5))
     for row in np.flatnonzero((found < beta - _MISSED) & (found < required_beta(site))).tolist():
         notes.add(row, say.EXIT_NOT_GIVEN(offset=measured.offset[position[row]], beta=found[row]))
-    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 1.0))
+    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 0.9))
+    _of_hidden_beds(site, exits, beta, progress.part(0.9, 1.0))
+
+
+def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -> None:
+    """The polder level shows what the terrain alone cannot: that the lowest place may be deeper than it was taken."""
+    lowest = exits.take(lowest_per_group(exits.row, exits.ground))
+    row, reader = lowest.row, site.reader
+    polder = site.subsoils.mean("polder_level")[site.subsoils.index(row, lowest.soil)]
+    is_surface = (np.abs(lowest.ground - polder) <= _AT_THE_WATER) & (reader.text("terrain")[row] == "dem")
+    is_surface &= (lowest.ground < site.general_ground[row] - _HOLLOW) & ~site.has_given_exits[row]
+    for own in np.flatnonzero(is_surface).tolist():
+        strip = site.strip(int(row[own]))
+        as_low = (strip.kind == LOWEST) & (strip.ground < lowest.ground[own] + _RIPPLE)
+        is_surface[own] = as_low.sum() >= _LEVEL_TILES
+    freeboard = reader.numbers("bank_level")[row] - polder
+    deeper = np.where(freeboard > _HIGH_BANK, freeboard, np.where(is_surface, ASSUMED_DEPTH, 0.0))
+    dug = replace(lowest, ground=lowest.ground - deeper, cover=np.maximum(lowest.cover - deeper, 0))
+    found = _tried(site, PIPING, dug.take(np.flatnonzero(deeper > 0)), progress)[1]
+    for own in np.flatnonzero(((found < beta - _SAME) & (found < required_beta(site)))[row]).tolist():
+        surface, bank = say.WATER_SURFACE(offset=lowest.offset[own]), say.DEPTH_FROM_BANK(metres=freeboard[own])
+        reader.notes.add(int(row[own]), bank if freeboard[own] > _HIGH_BANK else surface)
 
 
 def _of_long_forelands(site: Site, exits: Exits, worst: Exits, beta: Array, progress: Progress) -> None:

@@ -14,7 +14,7 @@ from ...messages import Said
 from ...messages import terrain as say
 from ...table import Table
 from .polyline import lines_in, simple_shapes
-from .trajectory import Part, Trajectory, is_own
+from .trajectory import SMALL_GAP, Part, Trajectory, is_own
 
 _REACH = 5000.0  # m
 #: Water data that all lie further from the dike may as well lie behind it, at another water [m].
@@ -83,6 +83,12 @@ def land_side(part: Part, choice: str, water: Array) -> LandSide:
         weights = 1 / np.maximum(found.distance[beside], 25.0) ** 2
         vote = float(np.sum(-np.sign(found.offset[beside]) * weights) / weights.sum()) if beside.any() else 0.0
     voted, clear = "right" if vote >= 0 else "left", abs(vote) >= _CLEAR_MAJORITY
+    if choice != "auto" and np.isfinite(part.opposed_across):
+        # LAND_SIDE is that of the first part. Where that is far off, the water data have the last word.
+        choice = "left" if choice == "right" else "right"
+        if part.opposed_across > SMALL_GAP and not (clear and nearest <= _CONVINCING):
+            return LandSide(choice, say.PART_OPPOSED(side=Text(choice)))
+        choice = voted if part.opposed_across > SMALL_GAP else choice
     if choice != "auto":
         contradicted = clear and voted != choice
         return LandSide(choice, say.LAND_SIDE_CONTRADICTED(side=Text(choice)) if contradicted else None)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from ...arrays import Array, groups, runs
 from ...columns.reader import Reader
@@ -22,7 +23,7 @@ from .polyline import Polyline, lines_in
 #: Ends this close are joined [m].
 TOUCHING = 0.5
 #: Lines without a name, and of one norm, are one trajectory across a gap of this width, as at a sluice [m].
-_SMALL_GAP = 25.0
+SMALL_GAP = 25.0
 #: Trajectories of one norm whose ends lie this near may be pieces of one [m].
 _NEAR_ENDS = 250.0
 #: A trajectory that has its name from the column `trajectory` is believed from this length [m].
@@ -41,6 +42,10 @@ class Part:
     start: float
     piece_ends: Array  # along the line
     piece_rows: Array  # the layer's row that each piece came from
+    #: Half of each small gap between its ends and another part.
+    beyond: tuple[float, float] = (0.0, 0.0)
+    #: If it is drawn against the direction of the first part: the widest gap on the way from there. Else NaN.
+    opposed_across: float = np.nan
 
     def row_at(self, along: Array) -> Array:
         return self.piece_rows[np.minimum(np.searchsorted(self.piece_ends, along), len(self.piece_rows) - 1)]
@@ -91,7 +96,7 @@ def read_trajectories(table: Table, progress: Progress = SILENT) -> list[Traject
     names = names[rows]
     unnamed = np.flatnonzero([name is None for name in names])
     if len(unnamed):
-        label = touching([pieces[piece][1] for piece in unnamed], norms[rows[unnamed]], rows[unnamed], _SMALL_GAP)
+        label = touching([pieces[piece][1] for piece in unnamed], norms[rows[unnamed]], rows[unnamed], SMALL_GAP)
         names[unnamed] = [f"unnamed {number + 1}" if len(unnamed) < len(names) else str(number + 1) for number in label]
     return [Trajectory(name, _parts([pieces[i] for i in members])) for name, members in groups(names).items()]
 
@@ -203,4 +208,26 @@ def _parts(pieces: list[tuple[int, Polyline]]) -> tuple[Part, ...]:
         line = Polyline.through(np.concatenate([line.xy for _, line in chain]))
         start = parts[-1].start + parts[-1].line.length if parts else 0.0
         parts.append(Part(line, start, np.cumsum([line.length for _, line in chain]), np.array([r for r, _ in chain])))
-    return tuple(parts)
+    return _across_gaps(parts)
+
+
+def _across_gaps(parts: list[Part]) -> tuple[Part, ...]:
+    """Each part follows on from the one whose end is nearest. Two starts that face each other run opposite ways."""
+    loose = [number for number, part in enumerate(parts) if not part.line.closed]
+    if len(loose) < 2:
+        return tuple(parts)
+    ends = np.vstack([parts[number].line.xy[[0, -1]] for number in loose])
+    apart = cdist(ends, ends).reshape(len(loose), 2, len(loose), 2)  # (part, end, other, other's end)
+    apart[np.arange(len(loose)), :, np.arange(len(loose))] = np.inf
+    links = minimum_spanning_tree(np.nan_to_num(apart.min(axis=(1, 3)) + TOUCHING, posinf=0.0))
+    order, follows = breadth_first_order(links, 0, directed=False)
+    opposed, widest = np.zeros(len(loose), dtype=bool), np.zeros(len(loose))
+    for new, known in zip(order[1:], follows[order[1:]]):
+        end, other_end = divmod(int(np.argmin(apart[known, :, new])), 2)
+        opposed[new] = opposed[known] != (end == other_end)
+        widest[new] = max(widest[known], apart[known, end, new, other_end])
+    nearest, found = apart.min(axis=(2, 3)), list(parts)
+    for number, gaps, across in zip(loose, nearest.tolist(), np.where(opposed, widest, np.nan).tolist()):
+        before, after = (gap / 2 if gap <= SMALL_GAP else 0.0 for gap in gaps)
+        found[number] = replace(parts[number], beyond=(before, after), opposed_across=across)
+    return tuple(found)

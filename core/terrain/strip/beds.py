@@ -1,11 +1,11 @@
 """The beds under the water in a block of cells: given, assumed, and the deepest that they can be.
 
-The rules are those of `gaps`. In plan a gap also has a shape, which helps to tell a house from a pond.
+The rules are those of `gaps`, and `houses` says which gaps are no water.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import ndimage
@@ -14,15 +14,11 @@ from ...arrays import Array, first_known, repeated
 from .. import gaps
 from ..raster import Cells
 from ..waterbodies import WaterBodies
+from .houses import DryGaps
+from .points import TILE
 
-#: Area over that of the rectangle with the same moments: 1 for a rectangle, less for an L, 1.047 for an ellipse.
-_RECTANGULAR = (0.6, 1.02)
-#: A gap on a mound is a house, whatever its shape, up to this area [m2].
-_LARGEST_FARM = 5000.0
 #: A gap this near a given water body belongs to it: maps and terrain models do not agree to the metre [m].
 _MISFIT = 3.0
-#: The widest water that is a ditch [m].
-_DITCH = 10.0
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
@@ -32,15 +28,19 @@ class Beds:
     ground: Array
     #: The same with the deepest beds, also beyond the end of the data.
     deepest: Array
+    #: The middles (n, 2) of the gaps that were taken for houses.
+    houses: Array = field(default_factory=lambda: np.zeros((0, 2)))
+    #: Places (n, 3) in given water whose depth was counted from its bank, with the level of that bank.
+    surfaces: Array = field(default_factory=lambda: np.zeros((0, 3)))
 
     @classmethod
     def of(cls, cells: Cells, wanted: Array, land: Array, bodies: WaterBodies, soundings: Array) -> Beds:
         """`wanted` and `land` mark cells. `soundings` are surveyed points (n, 3), which may have reached a bed."""
         missing = np.isnan(cells.z)
-        ground = _with_bodies(cells, missing, bodies)
+        ground, surfaces = _with_bodies(cells, missing, bodies)
         unknown = np.isnan(ground) & wanted if ground is not cells.z else missing & wanted
         if not unknown.any():
-            return cls(ground, ground)
+            return cls(ground, ground, surfaces=surfaces)
         counted = missing & wanted
         label, count = ndimage.label(counted)
         cell = np.flatnonzero(counted)
@@ -59,28 +59,30 @@ class Beds:
         ended = ~inside.take(cell) | is_clipped[gap]
         is_open = np.bincount(gap[ended | _on_edge(wanted, missing).take(cell)], minlength=count) > 0
         closed = np.flatnonzero(~is_open[gap])
-        is_house = _houses(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
-        from_shore[closed[is_house[gap[closed]]]] = 0.0
+        dry = DryGaps.of(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
+        from_shore[dry.surely[gap]] = 0.0
         from_shore = np.minimum(from_shore, gaps.DEEPEST)
         level = shore[gap]
-        assumed = np.where(ended, np.nan, level - gaps.assumed_depth(from_shore))
+        assumed = np.where(ended, np.nan, level - np.where(dry.perhaps[gap], 0.0, gaps.assumed_depth(from_shore)))
         lowest = level - np.where(ended, np.maximum(from_shore - gaps.GRACE, 0), from_shore)
         if len(soundings):
             label[rows, columns] = gap
-            sounded = _sounded(cells, label, soundings, shore, np.bincount(gap, from_shore > _DITCH / 2, count) == 0)[
-                gap
-            ]
+            sounded = _sounded(
+                cells, label, soundings, shore, np.bincount(gap, from_shore > gaps.DITCH / 2, count) == 0
+            )[gap]
             assumed, lowest = first_known(sounded, assumed), first_known(sounded, lowest)
         ground, deepest, left = ground.copy(), ground.copy(), unknown.take(cell)
         np.put(ground, cell[left], assumed[left])
         np.put(deepest, cell[left], lowest[left])
-        return cls(ground, deepest)
+        return cls(ground, deepest, dry.houses, surfaces)
 
 
-def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> Array:
+def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> tuple[Array, Array]:
+    """The ground with the given beds, and `Beds.surfaces`."""
     height, width = cells.z.shape
     near = bodies.near(cells.places(np.array([0, 0, height, height]), np.array([0, width, 0, width])))
     ground, steps = cells.z.copy() if near else cells.z, int(np.ceil(_MISFIT / cells.size))
+    surfaces, tile = [np.zeros((0, 3))], max(round(TILE / cells.size), 1)
     for body in near:
         rings = [np.column_stack(cells.indices(ring)) for ring in body.rings]
         low, high = np.floor(rings[0].min(axis=0)) - steps - 1, np.ceil(rings[0].max(axis=0)) + steps + 2
@@ -89,9 +91,12 @@ def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> Array:
         wet = _covered([ring - low for ring in rings], *(high - low))
         if wet.any():
             wet = ndimage.binary_dilation(wet, iterations=steps, mask=missing[box])
-            bed = body.bed(np.fmin.reduce(cells.z[box][ndimage.binary_dilation(wet)]))
-            ground[box][wet] = np.fmin(ground[box][wet], bed)
-    return ground
+            bank = np.fmin.reduce(cells.z[box][ndimage.binary_dilation(wet)])
+            ground[box][wet] = np.fmin(ground[box][wet], body.bed(bank))
+            if np.isnan(body.bed_level) and np.isnan(body.level):
+                places = cells.places(*(np.argwhere(wet)[::tile] + low).T)
+                surfaces.append(np.column_stack([places, np.full(len(places), bank)]))
+    return ground, np.vstack(surfaces)
 
 
 def _covered(rings: list[Array], height: int, width: int) -> Array:
@@ -153,25 +158,6 @@ def _on_edge(wanted: Array, missing: Array) -> Array:
     """The cells beside which a gap goes on unseen."""
     unseen = np.pad(missing & ~wanted, 1, constant_values=True)
     return unseen[:-2, 1:-1] | unseen[2:, 1:-1] | unseen[1:-1, :-2] | unseen[1:-1, 2:]
-
-
-def _houses(cells: Cells, rows: Array, columns: Array, gap: Array, fall: Array, from_shore: Array) -> Array:
-    """Per gap: whether it has no banks, and the shape of a house or a tree, or else stands on a mound."""
-    count = np.maximum(np.bincount(gap, minlength=len(fall)), 1)
-
-    def mean(values: Array) -> Array:
-        return np.bincount(gap, values, len(fall)) / count
-
-    down, across = rows - mean(rows)[gap], columns - mean(columns)[gap]
-    tall, wide, skew = mean(down**2) + 1 / 12, mean(across**2) + 1 / 12, mean(down * across)
-    spread = np.hypot((tall - wide) / 2, skew)
-    length, width = (np.sqrt(12 * np.maximum((tall + wide) / 2 + sign * spread, 1e-6)) for sign in (1, -1))
-    shape, length, width = count / (length * width), length * cells.size, width * cells.size
-    is_house = (shape > _RECTANGULAR[0]) & (shape < _RECTANGULAR[1]) & (width > gaps.SPECK)
-    is_house &= (width <= gaps.HOUSE_WIDTH + cells.size) & (length <= gaps.HOUSE_LENGTH)
-    is_speck = (np.bincount(gap, from_shore > gaps.SPECK / 2, len(fall)) == 0) & (length <= gaps.HOUSE_WIDTH)
-    on_mound = (fall < -gaps.BANK_FALL) & (count * cells.size**2 <= _LARGEST_FARM)
-    return on_mound | ((fall < gaps.BANK_FALL) & (is_house | is_speck))
 
 
 def _sounded(cells: Cells, label: Array, soundings: Array, shore: Array, is_narrow: Array) -> Array:

@@ -41,11 +41,11 @@ class Gathered:
         cls, parts: list[Found], lanes: Lanes, near: Array, line: Polyline, where: Stations, stations: range
     ) -> Gathered:
         """`near` are the lanes that show a dike, along these stations and their neighbourhood."""
-        cells, (start, end) = Found.joined(parts), where.bounds[[stations[0], stations[-1] + 1]]
+        cells, (start, end) = Found.joined(parts), where.searched(*where.bounds[[stations[0], stations[-1] + 1]])
         cells = cells.take(np.argsort(cells.along, kind="stable"))
         valley = lanes.in_a_valley(near, line)
         valley &= not valley.all()
-        toe = lanes.outer_toe(near[~valley])
+        toe = lanes.outer_toe(near[~valley], near[valley], line)
         widths = toe.query(lanes.points(near, lanes.found["inner_toe"][near, None])[:, 0])[0]
         path, base = np.full((2, len(cells.along)), np.nan)
         behind = np.flatnonzero((cells.kind != FRONT) & (cells.along >= start) & (cells.along <= end))
@@ -56,7 +56,7 @@ class Gathered:
         return cls(cells, path.round(2), base.round(2), toe, askew, lanes, line, where)
 
     def of_station(self, station: int, ground: Ground) -> Strip:
-        cells, (start, end) = self.cells, self.where.bounds[station : station + 2]
+        cells, (start, end) = self.cells, self.where.searched(*self.where.bounds[station : station + 2])
         origin, normal = self.where.origin[station], self.where.normal[station]
         before, first, last, after = np.searchsorted(
             cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]

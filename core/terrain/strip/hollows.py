@@ -54,7 +54,7 @@ def through(
     chosen = [
         (station, *hollow)
         for station, ground in grounds.items()
-        for hollow in _deepest(steps, ground, *where.bounds[station : station + 2])
+        for hollow in _deepest(steps, ground, *where.searched(*where.bounds[station : station + 2]))
     ]
     if not chosen:
         return

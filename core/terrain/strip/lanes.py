@@ -80,10 +80,22 @@ class Lanes:
         at_toe, further = line.locate(self.points(lanes, beyond).reshape(-1, 2)).distance.reshape(-1, 2).T
         return (further < at_toe + 0.6 * _VALLEY) & (self.found["outer_toe"][lanes] < -_VALLEY)
 
-    def outer_toe(self, lanes: Array) -> cKDTree:
+    def outer_toe(self, lanes: Array, in_valley: Array, line: Polyline) -> cKDTree:
         """The outer toe in plan, to measure the shortest way from."""
         toes = self.points(lanes, self.found["outer_toe"][lanes, None])[:, 0]
         runs = np.diff(toes, axis=0)
         counts = np.where(np.diff(self.along[lanes]) <= _TOE_GAP, np.ceil(np.hypot(*runs.T) / _TOE_STEP), 0).astype(int)
         run, rank = repeated(counts)
-        return cKDTree(np.vstack([toes, toes[run] + runs[run] * (rank / counts[run])[:, None]]))
+        between = toes[run] + runs[run] * (rank / counts[run])[:, None]
+        return cKDTree(np.vstack([toes, between, self._toe_in_valley(lanes, toes, in_valley, line)]))
+
+    def _toe_in_valley(self, lanes: Array, toes: Array, in_valley: Array, line: Polyline) -> Array:
+        """There the toe keeps its distance from the line, up to the tip where it meets that of the other leg."""
+        if not len(in_valley):
+            return np.zeros((0, 2))
+        along = np.unique(np.round(self.along[in_valley, None] + np.arange(-LANE_SPACING, LANE_SPACING)))
+        along = along[(along > 1) & (along < line.length - 1)]
+        distance = line.locate(toes).distance[np.searchsorted(lanes, self.nearest(lanes, along))]
+        chords = line.at(along + 1) - line.at(along - 1)
+        points = line.at(along) - distance[:, None] * right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
+        return points[line.locate(points).distance > distance - 0.5] if len(along) else points

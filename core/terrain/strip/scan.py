@@ -7,11 +7,12 @@ since the nearest outer toe, and a pit in the foreland, may lie in a neighbour's
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...arrays import Array, runs
+from ...arrays import Array, groups, runs
 from ...messages import Said
 from ...messages import terrain as say
 from ...parallel import ahead, cores
@@ -92,7 +93,7 @@ class Scan:
         if np.isnan(cells.z[cells.inside]).all():
             return None
         lanes, terrain, tiles = self.lanes, self.terrain, Tiles.of(cells, self.line)
-        wanted, land = tiles.within(*span, self._reach, MARGIN), tiles.offset > 0
+        wanted, land = tiles.within(*self.where.searched(*span), self._reach, MARGIN), tiles.offset > 0
         beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
         own, x = lanes.between(*span), offsets_for(terrain.settings)
         return tiles, beds, Sampled.of(cells, beds, x, lanes.points(own, x), lanes.reach[own], terrain.settings.max_gap)
@@ -122,24 +123,46 @@ class Scan:
                 lanes.record(lane, found, level - (PIT if "inner_toe" in self.given[lane] else 0.0))
                 lanes.found["general"][lane] = general
         if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)):
-            points = lowest_cells(tiles, beds, lanes, (start, end), self._reach)
+            points = lowest_cells(tiles, beds, lanes, self.where.searched(start, end), self._reach)
             self._found.append((end, points))
             self._follow_crest(cells, start, end)
+            self._name_assumptions(beds, start, end)
             stations = {int(s): self._grounds[s] for s in np.unique(lanes.station[own]) if s in self._grounds}
             for station, hollow in hollows.through(
                 points, stations, self.where, self.line, cells, beds, terrain.settings
             ):
                 self._hollows.setdefault(station, []).append(hollow)
 
+    def _name_assumptions(self, beds: Beds, start: float, end: float) -> None:
+        """The nearest house of each strip, and the highest bank from which a depth was counted."""
+        for station, offsets, _ in self._behind(beds.houses, start, end):
+            self._grounds[station] = self._grounds[station].saying(say.HOUSE(offset=offsets.min()))
+        for station, _, own in self._behind(beds.surfaces[:, :2], start, end):
+            ground = self._grounds[station]
+            self._grounds[station] = replace(ground, bank=float(np.fmax(ground.bank, beds.surfaces[own, 2].max())))
+
+    def _behind(self, points: Array, start: float, end: float) -> Iterator[tuple[int, Array, Array]]:
+        """Per station that has any of these points behind the line: their offsets and their positions."""
+        if len(points):
+            at = self.line.locate(points)
+            own = np.flatnonzero(
+                (at.along >= start) & (at.along <= end) & (at.offset > 0) & (at.offset < self._reach[1])
+            )
+            for station, which in groups(np.searchsorted(self.where.bounds[1:-1], at.along[own]).tolist()).items():
+                if station in self._grounds:
+                    yield station, at.offset[own[which]], own[which]
+
     def _outline(self, start: float, end: float) -> Array:
         """Points around the block's strips. In a bend the strips fan out, and reach furthest from the line's corner."""
+        start, end = self.where.searched(start, end)
         along = np.linspace(start - MARGIN, end + MARGIN, int((end - start) / 10) + 4)
         reach = np.array(self._reach) + np.array([-MARGIN, MARGIN])
         chords = self.line.at(np.clip(along + 5, 10, None)) - self.line.at(
             np.clip(along - 5, None, self.line.length - 10)
         )
-        normal = right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
-        fans = self.line.at(along)[:, None] + reach[:, None] * normal[:, None]
+        tangent = chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None]
+        past_the_end = (along - np.clip(along, 0, self.line.length))[:, None] * tangent
+        fans = (self.line.at(along) + past_the_end)[:, None] + reach[:, None] * right_of(tangent)[:, None]
         points = np.vstack(
             [fans.reshape(-1, 2), self.lanes.points(self.lanes.between(start, end), reach).reshape(-1, 2)]
         )

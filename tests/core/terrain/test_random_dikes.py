@@ -75,10 +75,11 @@ LESS = (water_unseen, hollows_unseen, cut_short, coarser, only_surveys, water_un
 def test_a_random_dike(seed):
     dike, draw = random_dike(seed)
     every_cell, found = dike.by_every_cell(), {}
+    looks_like_water = any(abs(pit.depth + dike.soil["polder_level"]) <= 0.1 for pit in dike.pits)
     for spacing in (10, 25, 100):
         found[spacing] = dike.assessed(settings={"spacing": spacing})
         assert lowest(found[spacing]) == pytest.approx(every_cell, abs=0.15), f"spacing {spacing}"
-        assert not doubts(found[spacing])
+        assert doubts(found[spacing]) <= ({"water_surface"} if looks_like_water else set())
     for change in (WORSE[seed % len(WORSE)], LESS[seed % len(LESS)]):
         after = change(dike, draw)
         assert doubts(after) or lowest(after) <= lowest(found[25]) + 0.05, change.__name__
