@@ -13,5 +13,5 @@ WORDS = (
     "berms", "inner-slope stability", "overflow",
 )
 #: The templates of notes in the files of earlier releases, which no step writes any more.
-RETIRED: tuple[str, ...] = ()
+RETIRED = ("the breaker parameter is over 5, where the formulas underestimate",)
 # fmt: on
