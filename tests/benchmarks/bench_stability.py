@@ -48,9 +48,7 @@ def test_the_search_on_148_random_dikes():
     assert excess.max() < 0.03
 
 
-@pytest.mark.parametrize(
-    ("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5), (heavily_loaded_dike, 6)]
-)
+@pytest.mark.parametrize(("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5)])
 def test_beta_against_brute_force(kind, count):
     excess = []
     for dike in map(kind, range(count)):

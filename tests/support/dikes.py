@@ -100,12 +100,12 @@ def slopes_of(dike, settings=PROBABILISTIC):
     return Slopes.read(Site.read(Reader(rows_of(dike), "stability"), settings, curve_needed=False))
 
 
-def factors(strata, soils, genes, circles, count=200):
+def factors(strata, soils, genes, circles, count=200, least_depth=1.0):
     with np.errstate(all="ignore"):
         shapes = surfaces(strata, genes, np.full(genes.shape[1], circles))
         fit = np.flatnonzero(np.isfinite(shapes.active_radius + shapes.passive_radius))
         cut, found = slices(strata, shapes.take(fit), count, circles), np.full(genes.shape[1], np.inf)
-        found[fit] = np.where((cut.depth >= 1) & (cut.driving > 0), safety_factor(cut, soils), np.inf)
+        found[fit] = np.where((cut.depth >= least_depth) & (cut.driving > 0), safety_factor(cut, soils), np.inf)
     return found
 
 
@@ -208,7 +208,7 @@ class BruteForce:
             slide = self.weakest(*self.state(u))
 
             def distance(u, slide=slide):
-                factor = factors(*self.state(u), slide.genes, slide.model == BISHOP)[0]
+                factor = factors(*self.state(u), slide.genes, slide.model == BISHOP, least_depth=0.5)[0]
                 return u @ u + max(self.limit_score(factor), 0) ** 2
 
             u = optimize.minimize(distance, u, method="SLSQP", options={"eps": 0.2, "maxiter": 10, "ftol": 0.02}).x

@@ -122,10 +122,10 @@ class _Followed:
     def _take(self, which: Array) -> _Followed:
         return replace(self, families=self.families.take(which), points=self.points.take(which))
 
-    def _moved(self, families: Families, start: Array, slices: int) -> _Followed:
+    def _moved(self, families: Families, start: Array) -> _Followed:
         if not len(families):
             return self._take(np.zeros(0, dtype=int))
-        points = self.space.design_points(self.search.cut(families, slices), start, 0.5)
+        points = self.space.design_points(self.search.cut(families, _SLICES), start, 0.5)
         return replace(self, families=families, points=points)
 
     def _betas(self) -> Array:
@@ -148,9 +148,9 @@ class _Followed:
             return self
         families = self.search.refined(self.families, self.space.soils(self.points.scores), stage)
         fit = np.flatnonzero(np.isfinite(families.factor))
-        return self._moved(families.take(fit), self.points.scores[fit], stage.slices)
+        return self._moved(families.take(fit), self.points.scores[fit])
 
     def at_each_level(self, count: int) -> _Followed:
         each = np.tile(np.arange(len(self.families)), count)
         families = replace(self.families.take(each), state=np.repeat(np.arange(count), len(self.families)))
-        return self._moved(families, self.points.scores[each], ROUGH.slices)
+        return self._moved(families, self.points.scores[each])

@@ -17,7 +17,7 @@ import numpy as np
 from ...arrays import Array, lowest_per_group
 from .equilibrium import GRAZE, Slices, Surfaces, safety_factor, slices
 from .ground import Soils, Strata
-from .shapes import ENTRY, EXIT, LEVEL, PASSIVE, REACH, Zone, surfaces
+from .shapes import ENTRY, EXIT, LEVEL, PASSIVE, REACH, Zone, as_arcs, surfaces
 from .trials import BESIDE_PLANE, planes, wide_trials
 
 __all__ = ["BISHOP", "REACH", "UPLIFT_VAN", "Families", "Search", "Slide", "Zone", "critical_slide", "surfaces"]
@@ -202,6 +202,14 @@ class Search:
         beside = plane + np.where(is_above, BESIDE_PLANE, -BESIDE_PLANE)
         return np.where(is_drawn | (np.abs(levels - plane) < BESIDE_PLANE), beside, levels)
 
+    def _with_circles_as_arcs(self, found: Families, soils: Soils) -> Families:
+        """A circle is also a surface of Uplift-Van, so what Bishop's search has found is a start for the other."""
+        genes = as_arcs(self.strata, found.genes[:, found.circles])
+        count = genes.shape[1]
+        added = Families(genes, np.zeros(count, dtype=bool), np.zeros(count, dtype=int), np.zeros(count))
+        added = replace(added, factor=self.factors(added, soils, FINAL_SLICES))
+        return Families(**{name: np.hstack([own, vars(added)[name]]) for name, own in vars(found).items()})
+
     def slides(self, families: Families, soils: Soils) -> list[Slide]:
         """In fine slices."""
         shapes, cut = surfaces(self.strata, families.genes, families.circles), self.cut(families, FINAL_SLICES)
@@ -217,6 +225,11 @@ class Search:
         with np.errstate(all="ignore"):
             found = self.families(models, soils) if start is None else start
             for stage, margin, most in _HEATS:
+                if stage is not ROUGH:  # coarse slices can miss the strong part of a long bar
+                    fine = self.factors(found, soils, FINAL_SLICES)
+                    found = replace(found, factor=np.where(np.isfinite(fine), fine, found.factor))
+                if stage is MIDDLE and UPLIFT_VAN in models:
+                    found = self._with_circles_as_arcs(found, soils)
                 found = self._lowest(found, found.circles, margin, most)
                 if not len(found):
                     return []
