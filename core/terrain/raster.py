@@ -66,8 +66,9 @@ class Cells:
 
     def indices(self, points: Array) -> tuple[Array, Array]:
         """Rows and columns, with fractions."""
-        found = (points - self.corner) @ np.linalg.inv([self.across, self.down])
-        return found[..., 1], found[..., 0]
+        (a, b), (c, d) = self.across, self.down
+        x, y, area = points[..., 0] - self.corner[0], points[..., 1] - self.corner[1], a * d - b * c
+        return y * (a / area) - x * (b / area), x * (d / area) - y * (c / area)
 
     def holds(self, points: Array) -> Array:
         """Whether the points lie within the file."""

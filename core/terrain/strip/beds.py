@@ -42,7 +42,10 @@ class Beds:
         if not unknown.any():
             return cls(ground, ground, surfaces=surfaces)
         counted = missing & wanted
-        label, count = ndimage.label(counted)
+        inside = np.zeros(missing.shape, dtype=bool)
+        inside[cells.inside] = True
+        # What lies outside the file is gap 0, apart from any water that runs up to its edge.
+        label, count = ndimage.label(counted & inside)
         cell = np.flatnonzero(counted)
         rows, columns = np.divmod(cell, missing.shape[1])
         # A gap is cut in two at the dike, as the water stands at another level on either side.
@@ -50,14 +53,12 @@ class Beds:
         from_shore = _from_shore(missing, counted, cells.size).take(cell) * np.float32(cells.size)
         rim = from_shore < 1.5 * cells.size
         shore, fall = _shores(cells, rows[rim], columns[rim], gap[rim], count)
-        inside = np.zeros(missing.shape, dtype=bool)
-        inside[cells.inside] = True
         # A gap that runs across the dike is the edge of a clipped terrain model, and shows no water either.
         is_clipped = np.repeat(np.bincount(gap, minlength=count).reshape(-1, 2).all(axis=1), 2) & (
             np.arange(count) % 2 == 1
         )
         ended = ~inside.take(cell) | is_clipped[gap]
-        is_open = np.bincount(gap[ended | _on_edge(wanted, missing).take(cell)], minlength=count) > 0
+        is_open = np.bincount(gap[ended | _on_edge(wanted & inside, missing).take(cell)], minlength=count) > 0
         closed = np.flatnonzero(~is_open[gap])
         dry = DryGaps.of(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
         from_shore[dry.surely[gap]] = 0.0
