@@ -90,7 +90,7 @@ def test_a_tiled_dem_with_undeclared_no_data(tmp_path, no_data):
     gdal.BuildVRT(str(tmp_path / "dem.vrt"), [str(tmp_path / f"{number}.tif") for number in range(2)]).FlushCache()
     cross = run("crosssections", TRAJECTORY=dike(), DEM=tmp_path / "dem.vrt")["OUTPUT"]
     assert column(cross, "dike_width") == pytest.approx(35) and column(cross, "ground_level") == pytest.approx(0)
-    assert all("water without data from 49.5 to 70.5 m" in note for note in column(cross, "note"))
+    assert all("water without data from 50 to 70 m" in note for note in column(cross, "note"))
 
 
 def test_without_subsoil_the_map_is_grey_with_the_reason():

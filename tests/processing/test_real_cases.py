@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from qgis.core import QgsGeometry, QgsPointXY, QgsVectorLayer
+from shapely import wkt
+from shapely.geometry import LineString
 from support import shared, shared_csv
 from support.cases import SHAPE, SOIL
 from support.layers import MEMORY, Log, assess, case_48_1, changed, column, layer, rows, run
@@ -159,7 +161,14 @@ def test_224_with_its_sections_entry_line_and_curves():
     paths = column(cross, "foreland_length") + column(cross, "dike_width")
     # The shortest way of the stretch, which reaches 12.5 m either way.
     shorter = np.array([toe.distance(entry) for toe in toes]) - paths
-    assert shorter.min() > -0.05 and shorter.max() < 12.5 and np.median(shorter) < 3
+    assert shorter.min() > -0.05 and shorter.max() < 12.5
+    along = [
+        np.diff([(p.x(), p.y()) for p in f.geometry().vertices()], axis=0)[0][::-1] * (1, -1)
+        for f in cross.getFeatures()
+    ]
+    for toe, ahead, path in zip(toes, along, paths):
+        ends = np.array([toe.asPoint().x(), toe.asPoint().y()]) + np.outer([-12, 12], ahead / np.hypot(*ahead))
+        assert path == pytest.approx(LineString(ends).distance(wkt.loads(entry.asWkt())), abs=1.5)
     first = curves["fragility_values_ref"] == column(cross, "location")[0]
     expected = np.interp(np.log(1e4), -np.log(curves["kans"][first]), curves["waarde"][first])
     assert column(cross, "design_level")[0] == pytest.approx(expected, abs=1e-5)

@@ -19,6 +19,7 @@ from .points import TILE
 
 #: A gap this near a given water body belongs to it: maps and terrain models do not agree to the metre [m].
 _MISFIT = 3.0
+_WIDER_THAN_WATERCOURSE = 20.0  # m
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
@@ -53,11 +54,7 @@ class Beds:
         from_shore = _from_shore(missing, counted, cells.size).take(cell) * np.float32(cells.size)
         rim = from_shore < 1.5 * cells.size
         shore, fall = _shores(cells, rows[rim], columns[rim], gap[rim], count)
-        # A gap that runs across the dike is the edge of a clipped terrain model, and shows no water either.
-        is_clipped = np.repeat(np.bincount(gap, minlength=count).reshape(-1, 2).all(axis=1), 2) & (
-            np.arange(count) % 2 == 1
-        )
-        ended = ~inside.take(cell) | is_clipped[gap]
+        ended = ~inside.take(cell) | _clipped(missing, cell, gap, count, cells.size)
         is_open = np.bincount(gap[ended | _on_edge(wanted & inside, missing).take(cell)], minlength=count) > 0
         closed = np.flatnonzero(~is_open[gap])
         dry = DryGaps.of(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
@@ -76,6 +73,17 @@ class Beds:
         np.put(ground, cell[left], assumed[left])
         np.put(deepest, cell[left], lowest[left])
         return cls(ground, deepest, dry.houses, surfaces)
+
+
+def _clipped(missing: Array, cell: Array, gap: Array, count: int, size: float) -> Array:
+    """A gap that runs across the dike is the edge of a clipped terrain model. A ditch that opens into it is water."""
+    on_both_sides = np.bincount(gap, minlength=count).reshape(-1, 2).all(axis=1)
+    is_across = on_both_sides[gap // 2] & (gap % 2 == 1) & (gap > 1)
+    if not is_across.any():
+        return is_across
+    side = 2 * int(_WIDER_THAN_WATERCOURSE / size / 2) + 1
+    core = ndimage.minimum_filter(missing, side, mode="constant", cval=True)
+    return is_across & ndimage.maximum_filter(core, side).take(cell)
 
 
 def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> tuple[Array, Array]:

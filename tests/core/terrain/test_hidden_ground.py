@@ -93,3 +93,10 @@ def test_a_depth_that_is_counted_from_a_high_bank_is_doubted():
 
     assert doubts(assessed(water_depth=1.8)) == {"depth_from_bank"}
     assert not doubts(assessed(water_depth=1.8, water_level=-1.5))
+
+
+@pytest.mark.parametrize("across", [ALONG > 104, np.abs(ALONG - 104) < 2], ids=["clipped", "sluice"])
+def test_a_ditch_stays_water_where_it_meets_a_gap_across_the_dike(across):
+    ditch = np.abs(OFFSET - 26) < 2
+    assert lowest(with_gap(ditch | across)) == pytest.approx(lowest(with_gap(ditch)), abs=0.1)
+    assert lowest(with_gap(ditch)) < 4.5
