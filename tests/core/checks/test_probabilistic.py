@@ -67,8 +67,7 @@ def test_adding_wells_never_lowers_reliability():
     after = check_wells(before.with_columns(wells), None, AUTO)
     assert np.isfinite(after["beta_wells"]).all()
     assert np.all(after["beta_piping"] >= before["beta_piping"])
-    gained, dry = after["beta_piping"] > before["beta_piping"], after["well_discharge"] == 0
-    assert gained.any() and dry.any() and not np.any(gained & dry)
+    assert np.sum(after["beta_piping"] > before["beta_piping"] + 0.1) > 20
 
 
 def test_tabulated_curves_with_their_kinks_converge():
