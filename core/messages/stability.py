@@ -21,6 +21,11 @@ HOLLOW_GOVERNS = info("hollow_governs", "the slide to a hollow at {offset:.0f} m
 OTHER_SUBSOIL_GOVERNS = info("other_subsoil_governs", "the higher aquifer from {offset:.0f} m landward governs")
 
 GROUND_FOR_POLDER_LEVEL = warning("ground_for_polder_level", "no polder_level: the ground level stands in for it")
+WATER_ON_THE_LAND = warning(
+    "water_on_the_land",
+    "polder_level is above the land; that water raises the pressures, and its weight is not counted",
+)
+SOIL_WITHOUT_SPREAD = warning("soil_without_spread", "the slide runs through {soil}, whose strength has no spread")
 SLOPE_SATURATED = warning("slope_saturated", "water runs over the dike at the norm: the inner slope is saturated")
 
 SLIDE_AT_END_OF_DATA = doubt(
@@ -30,6 +35,11 @@ SLIDE_AT_END_OF_DATA = doubt(
 )
 NO_AQUIFER_TOP = doubt(
     "no_aquifer_top", "no aquifer_top: the pore pressures are hydrostatic, without uplift", "Give aquifer_top."
+)
+SPREAD_MATTERS = doubt(
+    "spread_matters",
+    "the slide runs through {soil}, whose strength has no spread and is taken as certain",
+    "Give the spread of that soil's strength too.",
 )
 STRIP_UNCHECKED = doubt(
     "strip_unchecked",

@@ -14,6 +14,7 @@ from ...columns.reader import Reader
 from ...columns.waterlevels import require_levels
 from ...errors import MissingColumnError
 from ...language import Text
+from ...mechanisms.slope.search import Slide
 from ...messages import general
 from ...messages import stability as say
 from ...messages.piping import UNSEEN_GROUND
@@ -39,6 +40,8 @@ _NUMBERS = (
     "slip_exit_offset",
     "slip_aside",
 )
+#: Soils without a spread matter if they hold this share of the slide, on a row whose beta has less than this to spare.
+_MOST_OF_A_SLIDE, _LOST_TO_A_SPREAD = 0.5, 3.0
 _TEXTS = ("stability_model", "stability_method", "slip_xz", "slip_profile_xz", "stability_fragility")
 
 
@@ -148,7 +151,21 @@ def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
         found["beta_stability"] = curve.integrated(site.loads.curves.take(rows[:1]))
         found["stability_method"] = "probabilistic"
         found["stability_fragility"] = json.dumps(np.column_stack([curve.levels, curve.betas.round(3)]).tolist())
+    if slopes.soils[row].uncertain and site.method[row] != "design":
+        _doubt_certain_soils(slopes, rows, worst, found["beta_stability"])
     return found
+
+
+def _doubt_certain_soils(slopes: Slopes, rows: Array, slide: Slide, beta: float) -> None:
+    """Where other soils have a spread, a value without one is likely a mean too, and is then taken as certain."""
+    site, soils = slopes.site, slopes.soils[rows[0]]
+    share = np.bincount(slide.slices.material.ravel() // 2, minlength=len(soils.names)) / slide.slices.material.size
+    share = np.where(soils.certain, share, 0.0)
+    if share.sum() > _MOST_OF_A_SLIDE:
+        spare = beta - reliability(site.requirement.required(site.settings.budgets["stability"]))[rows]
+        could_decide, name = (spare >= 0) & (spare < _LOST_TO_A_SPREAD), soils.names[share.argmax()]
+        site.reader.notes.add(rows[could_decide], say.SPREAD_MATTERS(soil=name))
+        site.reader.notes.add(rows[~could_decide], say.SOIL_WITHOUT_SPREAD(soil=name))
 
 
 def slip_surfaces(checked: Table) -> Table:

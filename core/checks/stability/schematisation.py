@@ -25,6 +25,7 @@ __all__ = ["INTACT", "MODEL_FACTORS", "Damage", "Slopes", "calibrated_beta", "he
 #: gamma_d in beta = (F / gamma_d - 0.41) / 0.15: Akkerman (2024) eq. 25.
 MODEL_FACTORS = {BISHOP: 1.11, UPLIFT_VAN: 1.06}
 _COLUMN = 0.1  # m
+_PUDDLE = 0.1  # m of water on the land, which is not worth a warning
 _TYPES = {"clay": 0.0, "klei": 0.0, "sand": 1.0, "zand": 1.0}
 _OWN_LINES = ("phreatic_xz", "head_xz")
 
@@ -55,11 +56,13 @@ class Slopes:
         soils, written = read_soils(reader), reader.text("dike_type")
         sand = np.array([_TYPES.get((text or "").lower(), np.nan) for text in written], dtype=float)
         reader.refuse(np.flatnonzero(np.isnan(sand) & ~absent(written)), "dike_type", "write clay or sand")
+        polder = first_known(site.mean("polder_level"), site.general_ground)
         numbers = {
             "sand": sand,
             "cover": np.nan_to_num(reader.numbers("dike_cover_thickness")),
             "contrast": reader.numbers("core_k") / reader.numbers("dike_cover_k"),
-            "polder": first_known(site.mean("polder_level"), site.general_ground),
+            "polder": polder,
+            "open_water": np.fmin(polder, site.general_ground),
             "aquifer_top": first_known(site.aquifer_top, site.general_ground - site.mean("cover_thickness")),
             "daily": reader.numbers("daily_phreatic_level"),
             "design_level": site.loads.design_level,
@@ -110,6 +113,7 @@ class Slopes:
         notes.add(schematic & covered & np.isnan(numbers["contrast"]), say.UNKNOWN_COVER_K)
         notes.add(np.isnan(numbers["daily"]), say.DEFAULT_DAILY_LEVEL)
         notes.add(~self.site.given("polder_level"), say.GROUND_FOR_POLDER_LEVEL)
+        notes.add(numbers["polder"] > numbers["open_water"] + _PUDDLE, say.WATER_ON_THE_LAND)
         notes.add(numbers["design_level"] >= numbers["wetting"], say.SLOPE_SATURATED)
 
     def _check(self, rows: Array) -> None:

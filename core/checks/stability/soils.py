@@ -55,6 +55,11 @@ class SoilSet:
     def uncertain(self) -> bool:
         return any(np.any(self.variables[name].kind > FIXED) for name in STRENGTHS)
 
+    @property
+    def certain(self) -> Array:
+        """Per soil: none of its strengths has a spread."""
+        return ~np.any([self.variables[name].kind > FIXED for name in STRENGTHS], axis=0)
+
     def soils(self, characteristic: bool, associated: bool) -> Soils:
         """A soil that is not there may be empty, and gets zeros."""
         at = {

@@ -22,6 +22,8 @@ _RESPONSE_AT = np.array([0.0, 5, 10, 20, 35, 60, 100, 200])  # m behind the toe
 _CLAY_DROPS = (1.0, 1.5)
 #: Without a daily level, rain keeps the water under the crest at this share of the dike's height.
 _RAIN_SHARE = 0.3
+#: A low dike may be a canal's, and be full on any day: above its toe, up to this less its own height [m].
+_LOW_QUAY = 4.5
 #: A cover of unknown permeability is tried as this many times tighter than the core, and the highest head counts.
 _CONTRASTS = np.array([1.0, 10.0, 100.0])
 _TO_POLDER_LEVEL = 10.0  # m behind the toe, or at the ditch if that lies further
@@ -50,15 +52,18 @@ class WaterLines:
 
     @cached_property
     def _brim(self) -> Array:
-        """Water above this runs off."""
-        return np.maximum(self.surface, self.numbers["polder"])
+        """Water above this runs off. It fills ditches, and does not stand on the land."""
+        return np.maximum(self.surface, self.numbers["open_water"])
 
     @cached_property
     def _lowest(self) -> Array:
         """The phreatic line without a flood: the daily level under the crest, or else the toe's."""
+        return self._bulging_to(float(first_known(self.numbers["daily"], self._foot)))
+
+    def _bulging_to(self, level: float) -> Array:
         marks, polder = self.marks, self.numbers["polder"]
         offsets = [marks["outer_toe"], marks["outer_crest"], marks["inner_crest"], self._drained]
-        bulge = max(float(first_known(self.numbers["daily"], self._foot)), polder)
+        bulge = max(level, polder)
         return np.minimum(np.interp(self.x, offsets, [polder, bulge, bulge, polder]), self._brim)
 
     @cached_property
@@ -74,13 +79,15 @@ class WaterLines:
     def daily(self, level: float) -> Array:
         """The line that sets the yield stress: the higher it is, the weaker the subsoil.
 
-        Where it is unknown, the dike is taken to be as wet on any day as a clay dike is with the water at `level`.
+        Where it is unknown, the dike is taken to be as wet on any day as a clay dike is with the water at `level`,
+        and a low quay to be full to that level.
         """
         if np.isfinite(self.numbers["daily"]):
             return self._lowest
         is_outside = self.x <= self._waterline(level)
         line = np.maximum(self._rain, np.minimum(self._in_clay(level), self._brim))
         line = np.where(is_outside, np.maximum(self._rain, np.minimum(level, self.surface)), line)
+        line = np.maximum(line, self._in_a_quay(level))
         return line if self.own_phreatic is None else np.fmin(line, self.own_phreatic.at(self.x))
 
     def at(self, level: float) -> tuple[Array, Array]:
@@ -116,8 +123,15 @@ class WaterLines:
         """The higher of the two lines where the type of dike is unknown."""
         line, sand = self._lowest, self.numbers["sand"]
         if sand != 1:
-            line = np.maximum(self._rain, np.minimum(self._in_clay(level), self._brim))
+            line = np.maximum.reduce([self._rain, np.minimum(self._in_clay(level), self._brim), self._in_a_quay(level)])
         return line if sand == 0 else np.maximum(line, self._in_sand(level))
+
+    def _in_a_quay(self, level: float) -> Array:
+        """The daily line of a low dike that always has this water against it, unless the real one is given."""
+        if np.isfinite(self.numbers["daily"]):
+            return self._lowest
+        height = float(np.interp(self.marks["inner_crest"], self.x, self.surface)) - self._foot
+        return np.maximum(self._bulging_to(min(level, self._foot + _LOW_QUAY - height)), self._lowest)
 
     def _in_clay(self, level: float) -> Array:
         marks, foot = self.marks, self._foot
