@@ -93,8 +93,13 @@ def _cause(cell: object) -> Text | None:
 
 
 def out_of_range(values: Array, column: Column) -> Array:
-    """Of values in the held unit."""
-    return np.isinf(values) | (values < column.low * (1 - 1e-9)) | (values > column.high * (1 + 1e-9))
+    """Of values in the held unit. Both limits are allowed.
+
+    >>> out_of_range(np.array([-1.1, -1.0, 1.0]), Column("rho", "Correlation", "-", -1, 1)).tolist()
+    [True, False, False]
+    """
+    low, high = column.low - 1e-9 * abs(column.low), column.high + 1e-9 * abs(column.high)
+    return np.isinf(values) | (values < low) | (values > high)
 
 
 def two_readings(parsed: Parsed, values: Array, column: Column) -> dict[int, Text]:
