@@ -55,10 +55,13 @@ def with_beds(profile: Profile, toe: float, reach: float) -> tuple[Profile, Stri
             inside = np.arange(near + _STEP, min(far, max(x[-1], reach)), _STEP)
             inside = inside[inside > toe]
             from_shore = np.minimum(inside - near, far - inside)
-            parts.append((inside, shore - assumed_depth(from_shore)))
+            is_sketch = not is_open and _is_skipped_land(known, near, far)
+            parts.append(
+                (inside, np.interp(inside, known.x, known.z) if is_sketch else shore - assumed_depth(from_shore))
+            )
             deepest = shore - np.minimum(from_shore, DEEPEST)
             unknown.append(Strip.of(STEP, inside, 0.0, parts[-1][1], deepest=deepest))
-            waters += [(float(near), float(inside[-1] + _STEP))] if len(inside) else []
+            waters += [(float(near), float(inside[-1] + _STEP))] if len(inside) and not is_sketch else []
     if np.isfinite(z[-1]):
         unknown.append(beyond_the_end(known, reach))
     x, z = (np.concatenate(values) for values in zip(*parts))
@@ -80,8 +83,18 @@ def _in_the_foreland(known: Profile, far: float, near: float) -> Strip:
 
 def _is_water(known: Profile, near: float, far: float, shore: float) -> bool:
     """One profile does not show a gap's shape, so a house is a short gap without a bank on either side."""
-    banks = np.interp([near - BANK_WIDTH, far + BANK_WIDTH], known.x, known.z) - known.at(np.array([near, far]))
-    return bool(far - near > HOUSE_WIDTH or banks.max() > BANK_FALL or shore < known.at(near) - 2 * BANK_FALL)
+    has_bank = _falls(known, near, far).max() > BANK_FALL
+    return bool(far - near > HOUSE_WIDTH or has_bank or shore < known.at(near) - 2 * BANK_FALL)
+
+
+def _falls(known: Profile, near: float, far: float) -> Array:
+    """Toward a gap, on its two sides."""
+    return np.interp([near - BANK_WIDTH, far + BANK_WIDTH], known.x, known.z) - known.at(np.array([near, far]))
+
+
+def _is_skipped_land(known: Profile, near: float, far: float) -> bool:
+    """A profile of a few corners draws level land as one long step. Water would have a bank on the far side too."""
+    return bool(np.median(np.diff(known.x)) > BANK_WIDTH and _falls(known, near, far)[1] <= BANK_FALL)
 
 
 def beyond_the_end(known: Profile, reach: float) -> Strip:

@@ -55,8 +55,11 @@ class Polyline:
     @classmethod
     def through(cls, points: Array) -> Polyline:
         xy = np.asarray(points, dtype=float)[:, :2]
-        xy = xy[np.append(True, np.hypot(*np.diff(xy, axis=0).T) > 1e-9)]
-        return cls(xy, np.append(0.0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T))))
+        steps = np.zeros(len(xy))
+        steps[1:] = np.hypot(xy[1:, 0] - xy[:-1, 0], xy[1:, 1] - xy[:-1, 1])
+        moves = steps > 1e-9
+        moves[:1] = True
+        return cls(xy[moves], steps[moves].cumsum())
 
     @property
     def length(self) -> float:

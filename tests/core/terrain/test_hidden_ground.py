@@ -100,3 +100,10 @@ def test_a_ditch_stays_water_where_it_meets_a_gap_across_the_dike(across):
     ditch = np.abs(OFFSET - 26) < 2
     assert lowest(with_gap(ditch | across)) == pytest.approx(lowest(with_gap(ditch)), abs=0.1)
     assert lowest(with_gap(ditch)) < 4.5
+
+
+def test_level_land_that_is_drawn_as_one_long_step_is_unseen_but_no_water():
+    corners = [(-50, 0), (-20.5, 0), (-2.5, 6), (2.5, 6), (20.5, 0), (150, 0)]
+    lines = [LineString([(X + along, Y - offset, z) for offset, z in corners]) for along in (12.5, 37.5, 62.5, 87.5)]
+    done = CLEAN.assessed(dem=None, profiles=Table.of("profiles", {"profile": list("abcd")}, lines))
+    assert lowest(done) == pytest.approx(5.02, abs=0.06) and doubts(done) == {"unseen_ground"}
