@@ -37,7 +37,7 @@ class _File:
     """A connection. Names of tables and columns are quoted where they enter a statement, and values are bound."""
 
     def __init__(self, path: Path) -> None:
-        self.connection = sqlite3.connect(path, PATIENCE, isolation_level=None)
+        self.connection = sqlite3.connect(path, timeout=PATIENCE, isolation_level=None)
         self.connection.row_factory = sqlite3.Row
 
     def close(self) -> None:
