@@ -41,8 +41,6 @@ def check_format(path: Path) -> None:
 
 def finish(path: Path, layer_name: str, styles: Mapping[str, Callable[[QgsVectorLayer], None]]) -> None:
     """So that a file made without the desktop opens coloured. The style with the layer's name is its default."""
-    sidecar = Path(f"{path}.aux.xml")
-    had_sidecar = sidecar.exists()
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)
     if dataset is None:
         raise OSError(gdal.GetLastErrorMsg())
@@ -54,9 +52,6 @@ def finish(path: Path, layer_name: str, styles: Mapping[str, Callable[[QgsVector
         if row["f_table_name"] == layer_name and row["styleName"] in styles:
             stored.DeleteFeature(row.GetFID())
     stored = dataset = None
-    # GDAL 3.10 writes the metadata beside the file as well as in it.
-    if not had_sidecar:
-        sidecar.unlink(missing_ok=True)
     options = QgsVectorLayer.LayerOptions()
     options.loadDefaultStyle = False
     layer = QgsVectorLayer(f"{path}|layername={layer_name}", layer_name, "ogr", options)

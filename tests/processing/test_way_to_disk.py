@@ -130,7 +130,8 @@ def test_under_the_rules_of_windows(case, write, tmp_path, monkeypatch):
     kind, old, expected, _ = case
     draw = random.Random(f"{SEED} {kind}")
     folder, windows = shutil.copytree(old, tmp_path / "results"), Windows(monkeypatch, links=draw.random() < 0.5)
-    movable = sorted(path for path in folder.iterdir() if path.suffix != ".gpkg")
+    # GDAL 3.10 puts an .aux.xml beside a GeoPackage with metadata whenever any program opens it.
+    movable = sorted(path for path in folder.iterdir() if ".gpkg" not in path.suffixes)
     # A GeoPackage may stay open all along, as it does in QGIS.
     always = set(folder.glob("*.gpkg"))
     for busy in draw.sample(movable, min(len(movable), 2)):
