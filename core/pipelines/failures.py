@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from .. import notes
 from ..arrays import Array, absent, groups
-from ..terrain.line.polyline import Polyline, right_of
+from ..terrain.line.polyline import Polyline, right_of, unit
 from ..terrain.strip.points import FRONT, TILE
 from .damage import covers
 from .dikeline import Sections
@@ -129,7 +129,7 @@ def mains(pieces: list[tuple[int, Polyline]], substance: Array, zone: Array) -> 
         pipe = np.repeat([row for row, _ in pieces], 2)
         ends = np.concatenate([line.xy[[0, -1]] for _, line in pieces])
         leaving = np.concatenate([line.at(np.array([_LEAVING, line.length - _LEAVING])) for _, line in pieces]) - ends
-        leaving /= np.maximum(np.hypot(*leaving.T), 1e-9)[:, None]
+        leaving = unit(leaving)
         pairs = cKDTree(ends).query_pairs(_TOUCHING, output_type="ndarray").T
         first, second = pipe[pairs]
         alike = (substance[first] == substance[second]) | absent(substance[first]) | absent(substance[second])

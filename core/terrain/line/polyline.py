@@ -36,6 +36,11 @@ def right_of(direction: Array) -> Array:
     return np.stack([direction[..., 1], -direction[..., 0]], axis=-1)
 
 
+def unit(vectors: Array) -> Array:
+    """Of length 1. One without a length stays 0."""
+    return vectors / np.maximum(np.hypot(*vectors.T), 1e-9)[:, None]
+
+
 @dataclass(frozen=True)
 class Location:
     along: Array
@@ -90,8 +95,11 @@ class Polyline:
         before, after = along[:, None] - reach, along[:, None] + reach
         if self.closed:
             before, after = before % self.length, after % self.length
-        chord = self.at(after).mean(axis=1) - self.at(before).mean(axis=1)
-        return chord / np.maximum(np.hypot(*chord.T), 1e-12)[:, None]
+        return unit(self.at(after).mean(axis=1) - self.at(before).mean(axis=1))
+
+    def tangent(self, along: Array, reach: float) -> Array:
+        """Along the chord from `reach` before each place to `reach` after it. `direction` is smoother."""
+        return unit(self.at(along + reach) - self.at(along - reach))
 
     @cached_property
     def _index(self) -> tuple[Any, Array]:

@@ -12,7 +12,7 @@ from ...arrays import Array
 from ...settings import Settings
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, right_of
+from ..line.polyline import Polyline, right_of, unit
 from ..profile import Profile
 from ..raster import Cells
 from ..stations import Stations
@@ -61,8 +61,7 @@ def through(
     stations, numbers, depths = (np.array(values) for values in zip(*chosen))
     xy, x = steps.xy[numbers], offsets_for(settings)
     origin = line.at(steps.along[numbers])
-    normal = (xy - origin) / np.maximum(np.hypot(*(xy - origin).T), 1e-9)[:, None]
-    normal = np.where(steps.offset[numbers, None] > 1, normal, where.normal[stations])
+    normal = np.where(steps.offset[numbers, None] > 1, unit(xy - origin), where.normal[stations])
     lanes = origin[:, None] + x[:, None] * normal[:, None]
     sampled = Sampled.of(cells, beds, x, lanes, where.reach[stations], settings.max_gap)
     found = sampled.grounds(np.arange(len(xy)), sampled.detected, np.full(len(xy), np.nan))

@@ -96,6 +96,5 @@ class Lanes:
         along = np.unique(np.round(self.along[in_valley, None] + np.arange(-LANE_SPACING, LANE_SPACING)))
         along = along[(along > 1) & (along < line.length - 1)]
         distance = line.locate(toes).distance[np.searchsorted(lanes, self.nearest(lanes, along))]
-        chords = line.at(along + 1) - line.at(along - 1)
-        points = line.at(along) - distance[:, None] * right_of(chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])
+        points = line.at(along) - distance[:, None] * right_of(line.tangent(along, 1.0))
         return points[line.locate(points).distance > distance - 0.5] if len(along) else points

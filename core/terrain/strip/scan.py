@@ -21,7 +21,7 @@ from ...settings import Settings
 from .. import grounds
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, right_of
+from ..line.polyline import Polyline, right_of, unit
 from ..profile import Profile
 from ..raster import Cells, Raster, cells_of
 from ..stations import Stations
@@ -160,7 +160,7 @@ class Scan:
         chords = self.line.at(np.clip(along + 5, 10, None)) - self.line.at(
             np.clip(along - 5, None, self.line.length - 10)
         )
-        tangent = chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None]
+        tangent = unit(chords)
         past_the_end = (along - np.clip(along, 0, self.line.length))[:, None] * tangent
         fans = (self.line.at(along) + past_the_end)[:, None] + reach[:, None] * right_of(tangent)[:, None]
         points = np.vstack(

@@ -75,10 +75,9 @@ class Tiles:
         points = line.at(along)
         near = np.all((points >= middles.min(axis=0) - MARGIN) & (points <= middles.max(axis=0) + MARGIN), axis=1)
         along, points = along[near], points[near]
-        chords = line.at(along + _LINE_STEP) - line.at(along - _LINE_STEP)
         here, there = ((xy - cells.corner).astype(np.float32) for xy in (middles, points))
         nearest = np.argmax(np.column_stack([here, np.ones(len(here), np.float32)]) @ _nearness(there), axis=1)
-        tangent = (chords / np.maximum(np.hypot(*chords.T), 1e-9)[:, None])[nearest]
+        tangent = line.tangent(along, _LINE_STEP)[nearest]
         ahead = np.sum((middles - points[nearest]) * tangent, axis=1)
         # Outside a corner the nearest point is the corner itself; past an end of the line there is none.
         is_end = np.isin(along, [0, line.length])[nearest] & (not line.closed)
