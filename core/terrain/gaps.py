@@ -51,17 +51,18 @@ def with_beds(profile: Profile, toe: float, reach: float) -> tuple[Profile, Stri
             continue
         near, far = x[start - 1], np.inf if is_open else x[stop]
         shore = z[start - 1] if is_open else min(z[start - 1], z[stop])
-        if is_open or _is_water(known, near, far, shore):
-            inside = np.arange(near + _STEP, min(far, max(x[-1], reach)), _STEP)
-            inside = inside[inside > toe]
-            from_shore = np.minimum(inside - near, far - inside)
-            is_sketch = not is_open and _is_skipped_land(known, near, far)
-            parts.append(
-                (inside, np.interp(inside, known.x, known.z) if is_sketch else shore - assumed_depth(from_shore))
-            )
-            deepest = shore - np.minimum(from_shore, DEEPEST)
-            unknown.append(Strip.of(STEP, inside, 0.0, parts[-1][1], deepest=deepest))
-            waters += [(float(near), float(inside[-1] + _STEP))] if len(inside) and not is_sketch else []
+        if not is_open and not _is_water(known, near, far, shore):
+            continue
+        inside = np.arange(near + _STEP, min(far, max(x[-1], reach)), _STEP)
+        inside = inside[inside > toe]
+        from_shore = np.minimum(inside - near, far - inside)
+        if not is_open and _is_skipped_land(known, near, far):
+            assumed = np.interp(inside, known.x, known.z)
+        else:
+            assumed = shore - assumed_depth(from_shore)
+            waters += [(float(near), float(inside[-1] + _STEP))] if len(inside) else []
+        parts.append((inside, assumed))
+        unknown.append(Strip.of(STEP, inside, 0.0, assumed, deepest=shore - np.minimum(from_shore, DEEPEST)))
     if np.isfinite(z[-1]):
         unknown.append(beyond_the_end(known, reach))
     x, z = (np.concatenate(values) for values in zip(*parts))

@@ -58,23 +58,22 @@ class WaterPoints:
         found = [self.named[name] for name in names[is_own(names, own.name, self.trajectories)] if name is not None]
         loose = self.named.get(None, np.zeros((0, 2)))
         if len(everyone) > 1 and len(loose):
-            loose = loose[_within_reach(loose, own)]
-            others = [other for other in everyone if other is not own and _within_reach(loose, other).any()]
+            loose = loose[_within_reach(loose, own.parts)]
+            others = [other for other in everyone if other is not own and _within_reach(loose, other.parts).any()]
             if others:
                 nearest = np.min([other.locate(loose)[1] for other in others], axis=0)
                 loose = loose[own.locate(loose)[1] <= 2 * nearest + _CONVINCING / 5]
         return np.vstack([loose, *found])
 
 
-def _within_reach(points: Array, trajectory: Trajectory) -> Array:
-    xy = np.vstack([part.line.xy for part in trajectory.parts])
+def _within_reach(points: Array, parts: Iterable[Part]) -> Array:
+    xy = np.vstack([part.line.xy for part in parts])
     return np.all((points > xy.min(axis=0) - _REACH) & (points < xy.max(axis=0) + _REACH), axis=1)
 
 
 def land_side(part: Part, choice: str, water: Array) -> LandSide:
     """The water points vote, the nearest most strongly. Each part is judged alone, as it may be drawn backwards."""
-    low, high = part.line.xy.min(axis=0) - _REACH, part.line.xy.max(axis=0) + _REACH
-    water = water[np.all((water > low) & (water < high), axis=1)]
+    water = water[_within_reach(water, [part])]
     vote, nearest = 0.0, np.inf
     if len(water):
         found = part.line.locate(water)
@@ -83,16 +82,16 @@ def land_side(part: Part, choice: str, water: Array) -> LandSide:
         weights = 1 / np.maximum(found.distance[beside], 25.0) ** 2
         vote = float(np.sum(-np.sign(found.offset[beside]) * weights) / weights.sum()) if beside.any() else 0.0
     voted, clear = "right" if vote >= 0 else "left", abs(vote) >= _CLEAR_MAJORITY
+    convincing = clear and nearest <= _CONVINCING
     if choice != "auto" and np.isfinite(part.opposed_across):
         # LAND_SIDE is that of the first part. Where that is far off, the water data have the last word.
         choice = "left" if choice == "right" else "right"
-        if part.opposed_across > SMALL_GAP and not (clear and nearest <= _CONVINCING):
-            return LandSide(choice, say.PART_OPPOSED(side=Text(choice)))
-        choice = voted if part.opposed_across > SMALL_GAP else choice
+        if part.opposed_across > SMALL_GAP:
+            return LandSide(voted) if convincing else LandSide(choice, say.PART_OPPOSED(side=Text(choice)))
     if choice != "auto":
         contradicted = clear and voted != choice
         return LandSide(choice, say.LAND_SIDE_CONTRADICTED(side=Text(choice)) if contradicted else None)
-    if clear and nearest <= _CONVINCING:
+    if convincing:
         return LandSide(voted)
     if clear:
         far = Text("the nearest water data lie {distance:.0f} m away", distance=nearest)

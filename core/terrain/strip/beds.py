@@ -39,10 +39,10 @@ class Beds:
         """`wanted` and `land` mark cells. `soundings` are surveyed points (n, 3), which may have reached a bed."""
         missing = np.isnan(cells.z)
         ground, surfaces = _with_bodies(cells, missing, bodies)
-        unknown = np.isnan(ground) & wanted if ground is not cells.z else missing & wanted
+        counted = missing & wanted
+        unknown = counted if ground is cells.z else np.isnan(ground) & wanted
         if not unknown.any():
             return cls(ground, ground, surfaces=surfaces)
-        counted = missing & wanted
         inside = np.zeros(missing.shape, dtype=bool)
         inside[cells.inside] = True
         # What lies outside the file is gap 0, apart from any water that runs up to its edge.
