@@ -44,6 +44,7 @@ class Case:
     marks: Marks = field(default_factory=Marks)
     water_bodies: Table | None = None
     berms: Table | None = None
+    other_results: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,8 @@ def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Asses
         checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.8))
         table, pipelines = checked.cross_sections, checked.pipelines
     table = beyond_the_statute(table, settings, case.flood, case.pipelines, progress.part(0.8, 0.9))
-    return Assessment(
-        assemble(table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0)), table, pipelines
-    )
+    assembled = assemble(table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0), case.other_results)
+    return Assessment(assembled, table, pipelines)
 
 
 def check(table: Table, wells: Table | None, settings: Settings, progress: Progress = SILENT) -> Table:

@@ -26,6 +26,7 @@ def assess(
     aquifer_top: RasterPath | None = None,
     water_levels: Layer | None = None,
     water_level_table: Layer | None = None,
+    crest_curves: Layer | None = None,
     entry_line: Layer | None = None,
     pipelines: Layer | None = None,
     wells: Layer | None = None,
@@ -36,6 +37,7 @@ def assess(
     hydrograph: Layer | None = None,
     water_bodies: Layer | None = None,
     berms: Layer | None = None,
+    other_results: Layer | None = None,
     columns: Mapping[str, Any] | str | None = None,
     **settings: Any,
 ) -> Assessment:
@@ -65,6 +67,7 @@ def assess(
         marks=run.marks(),
         water_bodies=run.table("water_bodies"),
         berms=run.table("berms"),
+        other_results=run.table("other_results"),
     )
     done = assessment.assess(case, run.settings, run.progress)
     verdicts = None if done.pipelines is None else run.named(done.pipelines)

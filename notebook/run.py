@@ -151,7 +151,7 @@ class Run:
         return Data(
             self.table("subsoil"),
             self.raster("aquifer_top"),
-            *map(self.table, ("water_levels", "water_level_table", "entry_line", "layers")),
+            *map(self.table, ("water_levels", "water_level_table", "entry_line", "layers", "crest_curves")),
         )
 
     def frame(self, table: Table, rows_of: str = "", own_shapes: bool = False) -> pandas.DataFrame:

@@ -57,6 +57,7 @@ def attachdata(
     aquifer_top: RasterPath | None = None,
     water_levels: Layer | None = None,
     water_level_table: Layer | None = None,
+    crest_curves: Layer | None = None,
     entry_line: Layer | None = None,
     **settings: Any,
 ) -> DataFrame:
@@ -127,12 +128,18 @@ def pipegrowth(
 
 
 def assemble(
-    input: Layer, *, trajectory: Layer | None = None, sections: Layer | None = None, **settings: Any
+    input: Layer,
+    *,
+    trajectory: Layer | None = None,
+    sections: Layer | None = None,
+    other_results: Layer | None = None,
+    **settings: Any,
 ) -> Assembly:
     """Sums scenarios, applies the length effect, and classes the sections and the trajectory."""
     run = Run("assemble", locals(), (*NORM, *ASSEMBLING, *BUDGETS))
     table = run.required("input")
-    done = assembly.assemble(table, run.settings, run.table("trajectory"), run.table("sections"), run.progress)
+    lines, given, others = map(run.table, ("trajectory", "sections", "other_results"))
+    done = assembly.assemble(table, run.settings, lines, given, run.progress, others)
     assembled = as_sections(run.frame(run.stamped(done.sections)))
     return Assembly(assembled, run.checked(done.cross_sections), run.summary(done.summary))
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .layers.writing import Result
     from .run import Run
 
-STEPS, REMEDIES, IMPORTS = "Step by step", "Remedies", "Import"
+STEPS, REMEDIES, IMPORTS, EXPORTS = "Step by step", "Remedies", "Import", "Export"
 
 
 class Algorithm(QgsProcessingAlgorithm):

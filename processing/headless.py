@@ -22,7 +22,7 @@ from ..core.errors import InputError
 from ..core.language import Text, set_language
 from .base import Algorithm
 from .package import say
-from .parameters import File, FileOutput, Layer, Layout, Output, Raster, Setting
+from .parameters import File, FileOutput, FolderOutput, Layer, Layout, Output, Raster, Setting
 from .provider import ALGORITHMS
 
 
@@ -102,7 +102,7 @@ def _check(chosen: Algorithm, parameters: Mapping[str, Any], context: QgsProcess
         if key not in known:
             raise InputError("{name} has no parameter {key}. {advice}", name=chosen.name(), key=key, advice=advice)
         declared = known[key]
-        is_file = isinstance(declared, (File, FileOutput, Layer, Layout, Raster, Output))
+        is_file = isinstance(declared, (File, FileOutput, FolderOutput, Layer, Layout, Raster, Output))
         is_number = isinstance(declared, Setting) and declared.limits  # the run reads it, with a decimal comma too
         if not (is_file or is_number or chosen.parameterDefinition(key).checkValueIsAcceptable(value, context)):
             raise InputError("{key} cannot be '{value}'. {summary}", key=key, value=value, summary=known[key].summary())

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterLayout,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
@@ -102,6 +103,14 @@ class FileOutput(Parameter):
         return QgsProcessingParameterFileDestination(
             self.name, tr(self.label), self.kinds, None, True, self.name == "PDF"
         )
+
+
+@dataclass(frozen=True)
+class FolderOutput(Parameter):
+    optional: bool = False
+
+    def _create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFolderDestination(self.name, tr(self.label))
 
 
 @dataclass(frozen=True)
@@ -207,14 +216,18 @@ WATER_LEVELS = Layer("WATER_LEVELS", "Water levels", "Points, or a table, with w
                      "level_loc and level_scale, or a row per level with its frequency.")
 WATER_LEVEL_TABLE = Layer("WATER_LEVEL_TABLE", "Water-level curves", "A table of location, level and frequency, linked "
                           "to the water-level points by location.")
+CREST_CURVES = Layer("CREST_CURVES", "Required crest levels", "Points, or a table, with a row per required_crest and "
+                     "its frequency. They give the probability of overtopping without waves.")
+OTHER_RESULTS = Layer("OTHER_RESULTS", "Results of other programs", "A row per section and mechanism, with a "
+                      "probability, a beta or a stability factor, and its source.")
 ENTRY_LINE = Layer("ENTRY_LINE", "Entry line", "Where the outside water reaches the aquifer. Else the outer toe.",
                    (compat.LINES, compat.POLYGONS))
 WELLS = Layer("WELLS", "Relief wells", "A line per well screen, with well_spacing and well_penetration.",
               (compat.LINES,))
 PIPELINES = Layer("PIPELINES", "Pipelines", "Lines with substance, material, diameter, pressure and depth.",
                   (compat.LINES,))
-LAYERS = Layer("LAYERS", "Soil layers", "A row per layer with top_level, weight and its strength, placed like the "
-               "subsoil. For stability they replace the cover layer and the aquifer.")
+LAYERS = Layer("LAYERS", "Soil layers", "A row per layer with top_level and weight, placed like the subsoil. With "
+               "aquifers marked they serve piping, and with strengths stability.")
 MARKS = (
     Layer("LANDMARKS", "Characteristic points", "Points, or a table with x and y, with a label such as inner_toe or "
           "binnenteen. They go before detection."),
@@ -227,7 +240,7 @@ WATER_BODIES = Layer("WATER_BODIES", "Water bodies", "Polygons, or lines with a 
                      "A terrain model does not see under water.", (compat.POLYGONS, compat.LINES))
 BERMS = Layer("BERMS", "New berms", "Polygons against the toe, with berm_thickness, as 'designmeasures' writes them. "
               "They are built onto the terrain.", (compat.POLYGONS,))
-DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, ENTRY_LINE)
+DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, CREST_CURVES, ENTRY_LINE)
 
 COLUMNS = Text("COLUMNS", "Choice of columns", 'For columns that are not recognised, as the Assess dialog writes it: '
                '{"SUBSOIL": {"aquifer_k": {"column": "k1", "unit": "m/d"}, "d70": {"value": 0.0003}}}.', advanced=True)

@@ -2,45 +2,32 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+from pkgutil import iter_modules
+
 from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.language import tr
-from .algorithms.assemble import Assemble
-from .algorithms.assess import Assess
-from .algorithms.attachdata import AttachData
-from .algorithms.craters import Craters
-from .algorithms.crosssections import CrossSections
-from .algorithms.designmeasures import DesignMeasures
-from .algorithms.importklic import ImportKlic
-from .algorithms.importprofiles import ImportProfiles
-from .algorithms.importwaterlevels import ImportWaterLevels
-from .algorithms.optimiseprofile import OptimiseProfile
-from .algorithms.overtopping import Overtopping
-from .algorithms.pipegrowth import PipeGrowth
-from .algorithms.pipelines import Pipelines
-from .algorithms.piping import Piping
-from .algorithms.reliefwells import ReliefWells
-from .algorithms.report import Report
-from .algorithms.screeningtable import ScreeningTable
-from .algorithms.stability import Stability
+from . import algorithms
+from .base import Algorithm
 from .package import ICON, ROOT, version
 
 MODELS = ROOT / "resources" / "models"
-ALGORITHMS = (
-    *(Assess, CrossSections, AttachData, Piping, ReliefWells, Overtopping, Stability, Pipelines, Assemble),
-    *(
-        ImportProfiles,
-        ImportWaterLevels,
-        ImportKlic,
-        Craters,
-        ScreeningTable,
-        PipeGrowth,
-        DesignMeasures,
-        OptimiseProfile,
-        Report,
-    ),
-)
+
+
+def _algorithm(module: str) -> type[Algorithm]:
+    """The class that a module of `algorithms` is named after."""
+    members = vars(import_module(f"{algorithms.__name__}.{module}"))
+    return next(member for name, member in members.items() if name.lower() == module)
+
+
+def _place(kind: type[Algorithm]) -> tuple[bool, bool, str, str]:
+    """Those outside a group come first, then the steps by their numbers."""
+    return bool(kind.GROUP), kind.GROUP != Algorithm.GROUP, kind.GROUP, kind.TITLE
+
+
+ALGORITHMS = tuple(sorted((_algorithm(module.name) for module in iter_modules(algorithms.__path__)), key=_place))
 
 
 class Provider(QgsProcessingProvider):

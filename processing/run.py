@@ -222,4 +222,5 @@ class Run:
             self.table("WATER_LEVEL_TABLE"),
             self.table("ENTRY_LINE"),
             self.table("LAYERS"),
+            self.table("CREST_CURVES"),
         )

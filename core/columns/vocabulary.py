@@ -7,7 +7,8 @@ from .topics.growth import GROWTH, HYDROGRAPH
 from .topics.overtopping import OVERTOPPING, WAVES
 from .topics.pipelines import PIPES
 from .topics.piping import SUBSOIL, WELLS
-from .topics.stability import BODIES, BODY_STRENGTH, LAYER, STABILITY, STRENGTH
+from .topics.soil import LAYER
+from .topics.stability import BODIES, BODY_STRENGTH, STABILITY, STRENGTH
 from .topics.terrain import PLACE, STANDARD_PROFILE, SURVEY, TRAJECTORY, WATER_BODY
 from .topics.water import LONG_TABLE, WATER
 

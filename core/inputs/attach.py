@@ -22,9 +22,9 @@ from ..terrain.profile import Profile
 from ..terrain.raster import Raster
 from .entries import foreland_lengths
 from .joins import Targets, match
-from .layers import layer_texts
+from .layers import with_soil
 from .strips import Strips
-from .subsoil import JOINED, WEIGHT_TOLERANCE, prefer, with_subsoil, without_values
+from .subsoil import JOINED, WEIGHT_TOLERANCE, prefer, without_values
 
 __all__ = ["WEIGHT_TOLERANCE", "Data", "attach"]
 
@@ -40,6 +40,7 @@ class Data:
     water_level_table: Table | None = None
     entry_line: Table | None = None
     layers: Table | None = None
+    crest_curves: Table | None = None
 
 
 def attach(table: Table, data: Data, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -59,15 +60,7 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
         table = table.with_columns(_levels(reader.of(table), on_the_dike, data, settings, progress))
     own = reader.of(table).normalised(JOINED)
     progress.reach(0.5)
-    if data.subsoil is None:
-        rows, notes = np.arange(len(table)), reader.notes
-    else:
-        farthest, share = settings.subsoil_distance, progress.part(0.5, 0.9)
-        table, rows, notes = with_subsoil(table, strips, targets, data.subsoil, farthest, share)
-    if data.layers is not None:
-        scenario = Reader(table, "data").text("scenario")
-        texts = layer_texts(targets.take(rows), scenario, data.layers, settings.subsoil_distance, notes, progress)
-        table = table.with_columns({"soil_layers": texts})
+    table, rows, notes = with_soil(table, strips, targets, data.subsoil, data.layers, settings, progress.part(0.5, 0.9))
     if located and "other_soils" in table:
         table = table.with_columns(
             {"other_soils": without_values(table["other_soils"], set(located) - {"aquifer_top"})}

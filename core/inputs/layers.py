@@ -12,8 +12,31 @@ from ..columns.reader import Reader
 from ..messages import data as say
 from ..notes import Notes
 from ..progress import Progress
+from ..settings import Settings
 from ..table import Table
 from .joins import Targets, match
+from .strips import Strips
+from .subsoil import with_subsoil
+
+
+def with_soil(
+    table: Table,
+    strips: Strips,
+    targets: Targets,
+    subsoil: Table | None,
+    layers: Table | None,
+    settings: Settings,
+    progress: Progress,
+) -> tuple[Table, Array, Notes]:
+    """A row per scenario; the row of `table` that each comes from; and their notes."""
+    rows, notes = np.arange(len(table)), strips.reader.notes
+    if subsoil is not None:
+        table, rows, notes = with_subsoil(table, strips, targets, subsoil, settings.subsoil_distance, progress)
+    if layers is not None:
+        scenario = Reader(table, "data").text("scenario")
+        texts = layer_texts(targets.take(rows), scenario, layers, settings.subsoil_distance, notes, progress)
+        table = table.with_columns({"soil_layers": texts})
+    return table, rows, notes
 
 
 def layer_texts(

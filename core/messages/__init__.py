@@ -1,6 +1,6 @@
 """Every message that a note can hold, a file per topic. Importing them here fills `DECLARED`."""
 
-from . import assembly, cells, data, general, growth, overtopping, pipelines, piping, remedies, stability, terrain
+from . import assembly, cells, data, general, growth, overtopping, pipelines, piping, remedies, soil, stability, terrain
 from .message import DECLARED, Level, Message, Said, codes_in, recognised
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "piping",
     "recognised",
     "remedies",
+    "soil",
     "stability",
     "terrain",
 ]

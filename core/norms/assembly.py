@@ -40,6 +40,7 @@ def assemble(
     lines: Table | None = None,
     sections: Table | None = None,
     progress: Progress = SILENT,
+    others: Table | None = None,
 ) -> Assembled:
     """`lines` are the trajectories: they give the sections their shape."""
     reader = Reader(table, "assembly", progress)

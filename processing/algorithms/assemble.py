@@ -24,7 +24,7 @@ class Assemble(Algorithm):
     PARAMETERS = (
         p.table_input("Checked cross-sections."),
         replace(p.TRAJECTORY, help="Gives the sections their exact line.", optional=True),
-        *(p.SECTIONS, *p.NORM, *p.ASSEMBLING, *p.BUDGETS),
+        *(p.SECTIONS, p.OTHER_RESULTS, *p.NORM, *p.ASSEMBLING, *p.BUDGETS),
         *(replace(p.OUT_SECTIONS, name="OUTPUT", optional=False), p.OUT_CROSS_SECTIONS, p.OUT_SUMMARY),
     )
 
@@ -34,7 +34,8 @@ class Assemble(Algorithm):
         from ..layers.writing import Result
 
         source = run.source("INPUT")
-        assembled = assemble(source.table, run.settings, run.table("TRAJECTORY"), run.table("SECTIONS"), run.progress)
+        lines, sections, others = map(run.table, ("TRAJECTORY", "SECTIONS", "OTHER_RESULTS"))
+        assembled = assemble(source.table, run.settings, lines, sections, run.progress, others)
         announce(run, assembled.summary)
         return {
             "OUTPUT": Result(assembled.sections, shape="MultiLineString"),

@@ -28,7 +28,7 @@ class Assess(Algorithm):
     GROUP = ""
     PARAMETERS = (
         *(p.TRAJECTORY, p.DEM, p.PROFILES, p.SECTIONS, *p.DATA, p.PIPELINES, p.WELLS, *p.MARKS, p.HYDROGRAPH),
-        *(p.WATER_BODIES, p.BERMS),
+        *(p.WATER_BODIES, p.BERMS, p.OTHER_RESULTS),
         *(*p.METHOD, *p.NORM, *p.CUTTING, *p.JOINING, *p.ASSEMBLING, *p.DAMAGING, p.DISUSED, *p.SLIDING),
         *(*p.GROWING, *p.BUDGETS),
         p.COLUMNS,
@@ -83,6 +83,7 @@ class Assess(Algorithm):
                 run.marks(),
                 run.table("WATER_BODIES"),
                 run.table("BERMS"),
+                run.table("OTHER_RESULTS"),
             ),
             run.settings,
             main,

@@ -29,11 +29,6 @@ UNDER_DIKE = tuple(
             help="As beside the dike when absent.")
     for column in STRENGTH
 )
-LAYER = (
-    text("layer", "Layer", "Its name.", "laag grondsoort"),
-    level("top_level", "Top of the layer", "It reaches down to the next.", "bovenkant"),
-    *UNDER_DIKE,
-)
 STABILITY = (
     text("dike_type", "Dike type", "`clay` or `sand`, for the core: it sets the phreatic line. The higher of the "
          "two lines when absent.", "dijktype"),

@@ -115,6 +115,6 @@ _CHECKS: dict[str, Callable[[Path], bool]] = {
     ".pdf": _pdf,
     ".dbf": _dbase,
     **dict.fromkeys((".shp", ".shx"), _shapes),
-    **dict.fromkeys((".xlsx", ".ods", ".qgz"), _zip),
+    **dict.fromkeys((".xlsx", ".ods", ".qgz", ".stix"), _zip),
     **dict.fromkeys((".gpkg", ".sqlite", ".db"), _database),
 }
