@@ -181,3 +181,6 @@ class Slopes:
         slope = self.slope(row, level, damage)
         found = Search(Strata.of(slope), self.zone(row, slope)).critical(self.models, slope.soils)
         return sorted(found, key=calibrated_beta)
+
+    def remark(self, rows: Array, slides: list[Slide]) -> None:
+        """Adds the notes that depend on where these rows, which are all alike, were found to slide."""
