@@ -51,12 +51,13 @@ def with_beds(profile: Profile, toe: float, reach: float) -> tuple[Profile, Stri
             continue
         near, far = x[start - 1], np.inf if is_open else x[stop]
         shore = z[start - 1] if is_open else min(z[start - 1], z[stop])
-        if not is_open and not _is_water(known, near, far, shore):
+        may_be_dry = not is_open and _may_be_dry(known, near, far, shore)
+        if may_be_dry and far - near <= SPECK:
             continue
         inside = np.arange(near + _STEP, min(far, max(x[-1], reach)), _STEP)
         inside = inside[inside > toe]
         from_shore = np.minimum(inside - near, far - inside)
-        if not is_open and _is_skipped_land(known, near, far):
+        if may_be_dry or (not is_open and _is_skipped_land(known, near, far)):
             assumed = np.interp(inside, known.x, known.z)
         else:
             assumed = shore - assumed_depth(from_shore)
@@ -74,18 +75,18 @@ def _in_the_foreland(known: Profile, far: float, near: float) -> Strip:
     """Water in front of the dike may cut the foreland's cover."""
     shore = float(np.interp([far, near], known.x, known.z).min())
     depth = np.arange(_STEP, min((near - far) / 2, DEEPEST) + 1e-6, _STEP)
-    is_water = np.isinf(far) or _is_water(known, far, near, shore)
-    return (
-        Strip.of(FRONT, near - depth, 0.0, shore - assumed_depth(depth), deepest=shore - depth)
-        if is_water
-        else NO_POINTS
-    )
+    may_be_dry = np.isfinite(far) and _may_be_dry(known, far, near, shore)
+    if may_be_dry and near - far <= SPECK:
+        return NO_POINTS
+    assumed = shore if may_be_dry else shore - assumed_depth(depth)
+    return Strip.of(FRONT, near - depth, 0.0, assumed, deepest=shore - depth)
 
 
-def _is_water(known: Profile, near: float, far: float, shore: float) -> bool:
-    """One profile does not show a gap's shape, so a house is a short gap without a bank on either side."""
+def _may_be_dry(known: Profile, near: float, far: float, shore: float) -> bool:
+    """A short gap without a bank on either side. One profile does not show its shape, so it is a house or a ditch
+    between sheet piles: it is levelled, and keeps its deepest bed."""
     has_bank = _falls(known, near, far).max() > BANK_FALL
-    return bool(far - near > HOUSE_WIDTH or has_bank or shore < known.at(near) - 2 * BANK_FALL)
+    return bool(far - near <= HOUSE_WIDTH and not has_bank and shore >= known.at(near) - 2 * BANK_FALL)
 
 
 def _falls(known: Profile, near: float, far: float) -> Array:

@@ -107,3 +107,17 @@ def test_level_land_that_is_drawn_as_one_long_step_is_unseen_but_no_water():
     lines = [LineString([(X + along, Y - offset, z) for offset, z in corners]) for along in (12.5, 37.5, 62.5, 87.5)]
     done = CLEAN.assessed(dem=None, profiles=Table.of("profiles", {"profile": list("abcd")}, lines))
     assert lowest(done) == pytest.approx(5.02, abs=0.06) and doubts(done) == {"unseen_ground"}
+
+
+@pytest.mark.parametrize("first, last", [(26, 38), (-45, -30)], ids=["hinterland", "foreland"])
+def test_a_gap_without_banks_in_a_lone_survey_may_be_a_ditch_between_sheet_piles(first, last):
+    def surveyed(bed):
+        x = np.arange(-100, 150.1, 0.5)
+        z = np.where((x > first) & (x < last), bed, np.clip((20.5 - np.abs(x)) / 3, 0, 6))
+        lines = [LineString(np.column_stack([X + along + 0 * x, Y - x, z])) for along in (12.5, 37.5, 62.5, 87.5)]
+        dike = CLEAN.changed(soil=SOIL | {"foreland_length": 35.0 if first < 0 else 0.0})
+        return dike.assessed(dem=None, profiles=Table.of("profiles", {"profile": list("abcd")}, lines))
+
+    unseen, dug = surveyed(999999.0), surveyed(-4.8)
+    assert lowest(dug) < lowest(surveyed(0.0)) - 0.3
+    assert "unseen_ground" in doubts(unseen) or lowest(unseen) <= lowest(dug) + 0.15
