@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ GAP = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _STRINGS = r'((?:".*"[ \t]*\n)+)'
 _PO_ENTRY = re.compile(rf"^msgid\s+{_STRINGS}msgstr\s+{_STRINGS}", re.MULTILINE)
 _LONGEST = 2000  # characters: no message is longer, and matching such a text would be slow
+_DECIMAL_COMMA, _SWAPPED_MARKS = ("nl", "de", "fr"), str.maketrans(".,", ",.")
 _state = {"language": "en"}
 #: Those of the declared messages, which are recognised in a file also where no catalogue is in use.
 STORED_TEMPLATES: list[str] = []
@@ -84,13 +86,20 @@ def tr(text: str, /, **values: Any) -> str:
     """The text in the current language, or as it is."""
     text = Text(text, **values) if values else from_file(text)
     inner = {name: tr(value) if isinstance(value, Text) else value for name, value in text.values.items()}
-    return _filled(catalogue(_state["language"]).get(text.template, text.template), inner)
+    return _filled(catalogue(_state["language"]).get(text.template, text.template), inner, local_number)
 
 
-def _filled(template: str, values: Mapping[str, Any]) -> str:
+def local_number(written: str) -> str:
+    """A number as Python writes it, with the decimal and thousands marks of the current language."""
+    return written.translate(_SWAPPED_MARKS) if language() in _DECIMAL_COMMA else written
+
+
+def _filled(template: str, values: Mapping[str, Any], as_number: Callable[[str], str] = str) -> str:
     def shown(gap: re.Match[str]) -> str:
-        value = values.get(gap[1], gap[0])
-        return value if isinstance(value, str) else format(value, gap[2] or "")
+        value, form = values.get(gap[1], gap[0]), gap[2] or ""
+        written = value if isinstance(value, str) else format(value, form)
+        # From a file a number comes back as text, and then only its gap's format tells that it is one.
+        return as_number(written) if isinstance(value, Real) or (form and gap[1] in values) else written
 
     return GAP.sub(shown, template) if values else template
 

@@ -64,6 +64,14 @@ def test_what_is_shown_is_dutch_and_what_is_stored_is_not(dutch, tmp_path):
     assert [entry for note in notes for entry in tr_note(note) if re.search(r"\b(the|and|no)\b", entry)] == []
 
 
+def test_dutch_has_decimal_commas_also_for_a_text_from_a_file(dutch):
+    from dikescan.core.messages.terrain import CREST_DIPS
+
+    said = CREST_DIPS(depth=0.5, distance=12).text
+    assert "0.5" in said and "0,5" in tr(said) and tr(f"{said} ".strip()) == tr(said)
+    assert tr("{name}: {length:,.1f}", name="13.1", length=1234.5) == "13.1: 1.234,5"
+
+
 def test_a_users_names_stay_as_they_are(dutch):
     assert tr("Layer 'Subsoil' has no location for 'exit'.") == "Laag 'Subsoil' heeft geen locatie voor 'exit'."
     assert tr(Text("Trajectory {name}", name="exit")) == "Dijktraject exit"
