@@ -2,9 +2,26 @@
 
 from __future__ import annotations
 
-from ..column import MECHANISMS, in_full, result
+from ..column import MECHANISMS, Column, in_full, result, text
 
 # fmt: off
+OTHER_RESULTS = (
+    text("mechanism", "Mechanism", "Our name, its statutory code such as STBI, or a name of your own.",
+         "faalmechanisme mechanisme toetsspoor faalspoor failure_mechanism"),
+    Column("pf", "Probability of failure", "1/year", 0, 1, "As 3e-4 or 1/3000; `NR` where the mechanism is not "
+           "relevant.", "faalkans failure_probability"),
+    Column("pf_section", "Probability of the section", "1/year", 0, 1, "As `pf`, with the length effect in it.",
+           "p_section faalkans_per_vak faalkans_vak vakkans"),
+    Column("beta", "Reliability index", "-", -8, 38, "Yearly.", "betrouwbaarheidsindex reliability_index"),
+    Column("stability_factor", "Stability factor", "-", 0.1, 10, "Of the inner slope, with design values and without "
+           "the model factor.", "stabiliteitsfactor veiligheidsfactor safety_factor factor_of_safety fos"),
+    text("applies_to", "Applies to", "`section` or `cross_section`: whether the length effect is in the value.",
+         "geldt_voor"),
+    text("source", "Source", "The program or the report that the result is from.", "bron"),
+    Column("n_trajectory", "Length effect over the trajectory", "-", 1, 1000, "N of the mechanism.", "n_traject"),
+    Column("omega", "Share of the norm", "-", 0, 1, "Of a mechanism that is added.", "faalkansruimte"),
+    text("correlated", "Correlated", "Of the mechanisms with `yes`, only the largest counts.", "gecorreleerd"),
+)
 GENERAL = (
     result("status", "Status", help="`ok`, `warning` or `no_result`."),
     result("note", "Note", help="Causes, warnings and the defaults that stood in for missing values."),
@@ -36,6 +53,11 @@ ASSEMBLY = (
       for name in MECHANISMS
       for rule, label in (("p1", "Sections as independent"), ("p2", "N_cross times the worst"))),
     *(result(f"class_boi_{name}", f"Class, BOI 2023, {in_full(name)}") for name in MECHANISMS),
+    result("other_results", "Results of other programs", help="The mechanisms that have one, each with its source."),
+    *(column for name in MECHANISMS for column in (
+        result(f"source_{name}", f"Source, {in_full(name)}", help="Empty where the result is DikeScan's alone."),
+        result(f"own_pf_{name}", f"DikeScan's own probability, {in_full(name)}", "1/year", "Where it is replaced."),
+    )),
     result("class_trajectory", "Trajectory class", help="A+ to D; empty while a part without result could worsen "
             "a passing class."),
     result("accepted", "Accepted doubts", help="In the summary: those of `ACCEPT` that arose."),
