@@ -9,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# No test may reach the live terrain service.
+os.environ["DIKESCAN_TERRAIN_URL"] = "no address"
 # With the root on the path, our `processing` would shadow QGIS's own.
 sys.path[:] = [entry for entry in sys.path if Path(entry or ".").resolve() != ROOT]
 

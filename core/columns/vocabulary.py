@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .column import HIGH, LEVEL, LOW, Column
+from .topics.assembly import OTHER_RESULTS
 from .topics.growth import GROWTH, HYDROGRAPH
 from .topics.overtopping import OVERTOPPING, WAVES
 from .topics.pipelines import PIPES
@@ -31,6 +32,7 @@ TOPICS = {
     "Overtopping and rock armour": OVERTOPPING,
     "Piping in time": GROWTH + HYDROGRAPH,
     "Pipelines": PIPES,
+    "Results of other programs": OTHER_RESULTS,
 }
 INPUTS = {column.name: column for columns in (*TOPICS.values(), BODY_STRENGTH) for column in columns}
 #: What a cross-section takes from its trajectory, or from the subsoil layer.
