@@ -47,4 +47,22 @@ PROFILES = (
     result("cost_reference", "Cost of the reference", "EUR/m", "The profile that the row describes."),
     result("saving_reference", "Saving against the reference", "EUR/m"),
 )
+NEXT_STEPS = (
+    result("next_step", "Next step", help="What to do on a section that is not plainly safe, the most urgent first."),
+    result("next_step_kind", "Kind of next step", help="`remedy`, `measure`, `data` or `doubt`: of the first step."),
+    result("next_step_rank", "Place in the list of work", "-", "Per trajectory. Neighbours with one step share it."),
+    result("measure_quantity", "Quantity to measure", help="The one whose spread costs most, for the mechanism that "
+           "misses its requirement furthest."),
+    result("beta_if_halved", "Reliability index with half that spread", "-", "At the worst cross-section, if the mean "
+           "stays. A measurement can also come out worse."),
+)
+_COMPARED = (("class_boi", "Class, BOI 2023", ""), ("class_wbi", "Class, WBI 2017", ""),
+             ("pf_total", "Probability, all together", "1/year"), ("beta_total", "Reliability index, all together", "-"),
+             *((f"beta_{name}", f"Reliability index, {in_full(name)}", "-") for name in MECHANISMS))
+COMPARISON = (
+    result("change", "Change", help="`better`, `same` or `worse`; empty where the two cannot be set against each other."),
+    result("beta_change", "Change of the reliability index", "-", "All together: after minus before."),
+    *(result(f"{name}_{when}", f"{label}, {when}", unit) for name, label, unit in _COMPARED
+      for when in ("before", "after")),
+)
 # fmt: on
