@@ -23,6 +23,14 @@ _POINT_STEP = 1.0
 _THICKEST = 4.0  # m
 
 
+def weighed_beta(beta: Array, weight: Array, place: Array) -> Array:
+    """Per place, numbered from 0: its scenarios summed by weight, or the worst of them where they have none."""
+    with np.errstate(all="ignore"):
+        mean = reliability(np.bincount(place, weight * probability(beta)) / np.bincount(place, weight))
+    unweighed = np.isnan(np.bincount(place, weight)) | (np.bincount(place) == 1)
+    return np.where(unweighed, beta[lowest_per_group(place, beta)], mean)
+
+
 @dataclass(frozen=True)
 class Trials:
     """A section's beta is that of its worst cross-section, whose scenarios are summed by weight."""
@@ -67,13 +75,14 @@ class Trials:
     def now(self) -> Array:
         return self._summed(self._as_it_is[self.rows], self.rows, self.section)
 
+    def seen_as(self, site: Site, sections: Array) -> Array:
+        """As `now`, for these sections, with the quantities that another site gives for the same rows."""
+        rows, owner = self.members(sections)
+        return self._summed(worst_beta(site, *self._exits.of_rows(rows), self.progress), rows, owner)
+
     def _summed(self, beta: Array, rows: Array, owner: Array) -> Array:
         _, first, place = np.unique(owner * len(self.identity) + self.identity[rows], True, True)
-        weight = self.site.reader.numbers("scenario_weight")[rows]
-        with np.errstate(all="ignore"):
-            mean = reliability(np.bincount(place, weight * probability(beta)) / np.bincount(place, weight))
-        unweighed = np.isnan(weight[first]) | (np.bincount(place) == 1)
-        summed = np.where(unweighed, beta[lowest_per_group(place, beta)], mean)
+        summed = weighed_beta(beta, self.site.reader.numbers("scenario_weight")[rows], place)
         return summed[lowest_per_group(owner[first], summed)]
 
     def _drained(self, exits: Exits, spacing: Array, penetration: Array, outlet: Array) -> Exits:

@@ -57,10 +57,11 @@ NEXT_STEPS = (
            "stays. A measurement can also come out worse."),
 )
 _COMPARED = (("class_boi", "Class, BOI 2023", ""), ("class_wbi", "Class, WBI 2017", ""),
-             ("pf_total", "Probability, all together", "1/year"), ("beta_total", "Reliability index, all together", "-"),
+             ("pf_total", "Probability, all together", "1/year"),
+             ("beta_total", "Reliability index, all together", "-"),
              *((f"beta_{name}", f"Reliability index, {in_full(name)}", "-") for name in MECHANISMS))
 COMPARISON = (
-    result("change", "Change", help="`better`, `same` or `worse`; empty where the two cannot be set against each other."),
+    result("change", "Change", help="`better`, `same` or `worse`; empty where the two runs cannot be compared."),
     result("beta_change", "Change of the reliability index", "-", "All together: after minus before."),
     *(result(f"{name}_{when}", f"{label}, {when}", unit) for name, label, unit in _COMPARED
       for when in ("before", "after")),
