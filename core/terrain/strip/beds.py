@@ -14,6 +14,7 @@ from ...arrays import Array, first_known, repeated
 from .. import gaps
 from ..raster import Cells
 from ..waterbodies import WaterBodies
+from . import masks
 from .houses import DryGaps
 from .points import TILE
 
@@ -40,50 +41,90 @@ class Beds:
         missing = np.isnan(cells.z)
         ground, surfaces = _with_bodies(cells, missing, bodies)
         counted = missing & wanted
-        unknown = counted if ground is cells.z else np.isnan(ground) & wanted
-        if not unknown.any():
-            return cls(ground, ground, surfaces=surfaces)
-        inside = np.zeros(missing.shape, dtype=bool)
-        inside[cells.inside] = True
-        # What lies outside the file is gap 0, apart from any water that runs up to its edge.
-        label, count = ndimage.label(counted & inside)
+        counted[[0, -1]] = counted[:, [0, -1]] = False
         cell = np.flatnonzero(counted)
-        rows, columns = np.divmod(cell, missing.shape[1])
+        unknown = slice(None) if ground is cells.z else np.isnan(ground.take(cell))
+        if not len(cell[unknown]):
+            return cls(ground, ground, surfaces=surfaces)
+        found = _Gaps.of(cells, missing, counted, cell, land)
+        assumed, lowest, houses = found.beds(soundings)
+        ground, deepest = ground.copy(), ground.copy()
+        ground.ravel()[cell[unknown]], deepest.ravel()[cell[unknown]] = assumed[unknown], lowest[unknown]
+        return cls(ground, deepest, houses, surfaces)
+
+
+@dataclass(frozen=True)
+class _Gaps:
+    """The cells without data, by their position in the block."""
+
+    cells: Cells
+    cell: Array
+    gap: Array
+    count: int
+    from_shore: Array  # m
+    #: Per cell: whether the data have ended there. Per gap: whether it goes on where it is not seen.
+    ended: Array
+    is_open: Array
+
+    @classmethod
+    def of(cls, cells: Cells, missing: Array, counted: Array, cell: Array, land: Array) -> _Gaps:
+        seen = np.zeros(missing.shape, dtype=bool)
+        seen[cells.inside] = counted[cells.inside]
+        in_file, gap = seen.take(cell), np.zeros(len(cell), dtype=int)
+        # What lies outside the file is gap 0, apart from any water that runs up to its edge.
+        patch, count = masks.patches(cell[in_file], missing.shape[1])
+        gap[in_file] = 2 * patch + 2
         # A gap is cut in two at the dike, as the water stands at another level on either side.
-        gap, count = 2 * label.take(cell) + land.take(cell), 2 * count + 2
-        from_shore = _from_shore(missing, counted, cells.size).take(cell) * np.float32(cells.size)
-        rim = from_shore < 1.5 * cells.size
-        shore, fall = _shores(cells, rows[rim], columns[rim], gap[rim], count)
-        ended = ~inside.take(cell) | _clipped(missing, cell, gap, count, cells.size)
-        is_open = np.bincount(gap[ended | _on_edge(wanted & inside, missing).take(cell)], minlength=count) > 0
-        closed = np.flatnonzero(~is_open[gap])
-        dry = DryGaps.of(cells, rows[closed], columns[closed], gap[closed], fall, from_shore[closed])
-        from_shore[dry.surely[gap]] = 0.0
-        from_shore = np.minimum(from_shore, gaps.DEEPEST)
-        level = shore[gap]
-        assumed = np.where(ended, np.nan, level - np.where(dry.perhaps[gap], 0.0, gaps.assumed_depth(from_shore)))
-        lowest = level - np.where(ended, np.maximum(from_shore - gaps.GRACE, 0), from_shore)
+        on_land, count = land.take(cell), 2 * count + 2
+        gap += on_land
+        rings = masks.rings(missing, int(np.ceil(gaps.DEEPEST / cells.size)))
+        ended = ~in_file | _clipped(missing, cell, gap, count, cells.size)
+        is_open = np.bincount(gap[ended | _beside(missing & ~seen).take(cell)], minlength=count) > 0
+        return cls(cells, cell, gap, count, rings.take(cell) * np.float32(cells.size), ended, is_open)
+
+    def beds(self, soundings: Array) -> tuple[Array, Array, Array]:
+        """Per cell the assumed and the deepest level; and `Beds.houses`."""
+        cells, gap, from_shore = self.cells, self.gap, np.minimum(self.from_shore, gaps.DEEPEST)
+        rim = np.flatnonzero(self.from_shore < 1.5 * cells.size)
+        shore, fall = _shores(cells, self.cell[rim], gap[rim], self.count)
+        closed = np.flatnonzero(~self.is_open.take(gap))
+        rows, columns = np.divmod(self.cell[closed], cells.z.shape[1])
+        dry = DryGaps.of(cells, rows, columns, gap[closed], fall, self.from_shore[closed])
+        from_shore[closed[dry.surely[gap[closed]]]] = 0.0
+        level, levelled = shore.take(gap), closed[dry.perhaps[gap[closed]]]
+        assumed, lowest = level - gaps.assumed_depth(from_shore), level - from_shore
+        assumed[levelled], assumed[self.ended] = level[levelled], np.nan
+        lowest[self.ended] = level[self.ended] - np.maximum(from_shore[self.ended] - gaps.GRACE, 0)
         if len(soundings):
-            label[rows, columns] = gap
-            sounded = _sounded(
-                cells, label, soundings, shore, np.bincount(gap, from_shore > gaps.DITCH / 2, count) == 0
-            )[gap]
+            is_narrow = np.bincount(gap, from_shore > gaps.DITCH / 2, self.count) == 0
+            bed = self._sounded(soundings)
+            # It serves for a ditch, and not for a lake.
+            sounded = np.where(is_narrow & (bed < shore - 2 * gaps.BANK_FALL), bed, np.nan)[gap]
             assumed, lowest = first_known(sounded, assumed), first_known(sounded, lowest)
-        ground, deepest, left = ground.copy(), ground.copy(), unknown.take(cell)
-        np.put(ground, cell[left], assumed[left])
-        np.put(deepest, cell[left], lowest[left])
-        return cls(ground, deepest, dry.houses, surfaces)
+        return assumed, lowest, dry.houses
+
+    def _sounded(self, soundings: Array) -> Array:
+        """Per gap, the deepest surveyed point in it."""
+        bed, shape = np.full(self.count, np.nan), self.cells.z.shape
+        at = np.round(self.cells.indices(soundings[:, :2])).astype(int).T
+        within = np.all((at >= 0) & (at < shape), axis=1)
+        cell = at[within, 0] * shape[1] + at[within, 1]
+        place = np.minimum(np.searchsorted(self.cell, cell), len(self.cell) - 1)
+        in_gap = self.cell[place] == cell
+        np.fmin.at(bed, self.gap[place[in_gap]], soundings[within, 2][in_gap])
+        return bed
 
 
 def _clipped(missing: Array, cell: Array, gap: Array, count: int, size: float) -> Array:
     """A gap that runs across the dike is the edge of a clipped terrain model. A ditch that opens into it is water."""
-    on_both_sides = np.bincount(gap, minlength=count).reshape(-1, 2).all(axis=1)
-    is_across = on_both_sides[gap // 2] & (gap % 2 == 1) & (gap > 1)
+    by_side = np.bincount(gap, minlength=count).reshape(-1, 2)
+    is_across = np.zeros(count, dtype=bool)
+    is_across[3::2] = by_side[1:].all(axis=1)
     if not is_across.any():
-        return is_across
+        return np.zeros(len(cell), dtype=bool)
     side = 2 * int(_WIDER_THAN_WATERCOURSE / size / 2) + 1
     core = ndimage.minimum_filter(missing, side, mode="constant", cval=True)
-    return is_across & ndimage.maximum_filter(core, side).take(cell)
+    return is_across[gap] & ndimage.maximum_filter(core, side).take(cell)
 
 
 def _with_bodies(cells: Cells, missing: Array, bodies: WaterBodies) -> tuple[Array, Array]:
@@ -124,55 +165,25 @@ def _covered(rings: list[Array], height: int, width: int) -> Array:
     return covered
 
 
-def _shores(cells: Cells, rows: Array, columns: Array, gap: Array, count: int) -> tuple[Array, Array]:
+def _shores(cells: Cells, cell: Array, gap: Array, count: int) -> tuple[Array, Array]:
     """Per gap: the lowest ground at its edge, which is its water level, and the mean fall toward that edge."""
-    steps, found = max(round(gaps.BANK_WIDTH / cells.size), 1), []
-
-    def level(row: Array, column: Array) -> Array:
-        return cells.z[np.clip(row, 0, len(cells.z) - 1), np.clip(column, 0, cells.z.shape[1] - 1)]
-
+    z, steps, found = cells.z, max(round(gaps.BANK_WIDTH / cells.size), 1) + 1, []
     for down, across in _NEIGHBOURS:
-        rim = level(rows + down, columns + across)
+        rim = z.take(cell + (down * z.shape[1] + across))
         on = np.flatnonzero(np.isfinite(rim))
-        bank = level(rows[on] + down * (steps + 1), columns[on] + across * (steps + 1))
-        found.append((gap[on], rim[on], np.nan_to_num(bank - rim[on])))
+        row, column = np.divmod(cell[on], z.shape[1])
+        bank = z[np.clip(row + down * steps, 0, len(z) - 1), np.clip(column + across * steps, 0, z.shape[1] - 1)]
+        found.append((gap[on], rim[on], bank - rim[on]))
     gap, rim, fall = (np.concatenate(values) for values in zip(*found))
-    shore = np.full(count, np.nan, dtype=np.float32)
-    order = np.argsort(-rim)
-    shore[gap[order]] = rim[order]
-    return shore, np.bincount(gap, fall, count) / np.maximum(np.bincount(gap, minlength=count), 1)
+    order, edge = np.argsort(gap, kind="stable"), np.bincount(gap, minlength=count)
+    shore, has_edge = np.full(count, np.nan, dtype=np.float32), edge > 0
+    shore[has_edge] = np.minimum.reduceat(rim[order], (np.cumsum(edge) - edge)[has_edge])
+    return shore, np.bincount(gap, np.nan_to_num(fall), count) / np.maximum(edge, 1)
 
 
-def _from_shore(missing: Array, counted: Array, size: float) -> Array:
-    """The distance in cells to the nearest one with data, up to the deepest bed's: rings are peeled off in turn.
-
-    Eight cells of a row are peeled at once, as the bits of a byte.
-    """
-    core = np.packbits(np.pad(missing, ((1, 1), (8, 8 + -missing.shape[1] % 8)), constant_values=True), axis=1)
-    wanted, rings = np.packbits(counted, axis=1), np.zeros(missing.shape, dtype=np.uint8)
-    for turn in range(int(np.ceil(gaps.DEEPEST / size))):
-        left = core[1:-1, 1:-1] & wanted
-        if not left.any():
-            break
-        rings += np.unpackbits(left, axis=1, count=missing.shape[1])
-        middle = core[:, 1:-1]
-        narrowed = middle & (middle >> 1 | core[:, :-2] << 7) & (middle << 1 | core[:, 2:] >> 7)
-        # Squares and diamonds in turn make an octagon, which is nearly a circle.
-        upright = narrowed if turn % 3 == 1 else middle
-        core[1:-1, 1:-1] = narrowed[1:-1] & upright[:-2] & upright[2:]
-    return rings
-
-
-def _on_edge(wanted: Array, missing: Array) -> Array:
-    """The cells beside which a gap goes on unseen."""
-    unseen = np.pad(missing & ~wanted, 1, constant_values=True)
-    return unseen[:-2, 1:-1] | unseen[2:, 1:-1] | unseen[1:-1, :-2] | unseen[1:-1, 2:]
-
-
-def _sounded(cells: Cells, label: Array, soundings: Array, shore: Array, is_narrow: Array) -> Array:
-    """Per gap, the deepest surveyed point under its water. It serves for a ditch, and not for a lake."""
-    bed = np.full(len(shore), np.nan)
-    at = np.round(cells.indices(soundings[:, :2])).astype(int).T
-    within = np.all((at >= 0) & (at < label.shape), axis=1)
-    np.fmin.at(bed, label[tuple(at[within].T)], soundings[within, 2])
-    return np.where(is_narrow & (bed < shore - 2 * gaps.BANK_FALL), bed, np.nan)
+def _beside(marked: Array) -> Array:
+    """The cells that share a side with a marked one. It does not hold on the block's border."""
+    flat, width, found = marked.ravel(), marked.shape[1], np.zeros(marked.size, dtype=bool)
+    found[width:-width] = flat[: -2 * width] | flat[2 * width :]
+    found[1:-1] |= flat[:-2] | flat[2:]
+    return found

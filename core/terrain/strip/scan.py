@@ -33,7 +33,7 @@ from .lanes import Lanes
 from .sampled import Sampled, offsets_for
 from .tiles import MARGIN, Found, Tiles, lowest_cells
 
-_BLOCK = 300.0  # m of dike
+_BLOCK = 600.0  # m of dike
 #: Cells larger than this smooth a ditch away [m].
 _COARSE = 1.5
 #: The crest is followed in steps of this length, this far beyond its two lines [m].
