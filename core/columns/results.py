@@ -10,7 +10,7 @@ from .topics.growth import GROWTH_USED, INTERACTION
 from .topics.overtopping import OVERTOPPING_RESULTS as OVERTOPPING
 from .topics.pipelines import PIPELINES
 from .topics.piping import FRAGILITY, PIPING, PROBABILISTIC, RELIEF
-from .topics.remedies import MEASURES, PROFILES
+from .topics.remedies import COMPARISON, MEASURES, NEXT_STEPS, PROFILES
 from .topics.stability import STABILITY_RESULTS as STABILITY
 from .topics.terrain import LANDMARKS, TERRAIN
 from .vocabulary import INPUTS
@@ -29,7 +29,9 @@ TOPICS = {
     "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPELINES,
     "Sections and trajectory": ASSEMBLY,
+    "Next steps": NEXT_STEPS,
     "Measures": MEASURES,
+    "Comparison": COMPARISON,
     "Cheapest profiles": PROFILES,
 }
 COLUMNS = {**INPUTS, **{column.name: column for columns in TOPICS.values() for column in columns}}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -61,9 +62,10 @@ class Gathered:
         before, first, last, after = np.searchsorted(
             cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]
         )
-        beside = np.concatenate([np.arange(before, first), np.arange(last, after)])
-        own = np.arange(first, last)
-        own = np.concatenate([own, self._pits_beside(station, ground, own, beside)])
+        before, first_front, last_front, after = np.searchsorted(self._front, [before, first, last, after])
+        beside = np.concatenate([self._front[before:first_front], self._front[last_front:after]])
+        pits = self._pits_beside(station, ground, self._front[first_front:last_front], beside)
+        own = np.concatenate([np.arange(first, last), pits])
         offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
         ways = {"path": self.path[own], "base": self.base[own]}
         strip = Strip.of(cells.kind[own], offset, aside, cells.ground[own], deepest=cells.deepest[own], **ways)
@@ -74,21 +76,28 @@ class Gathered:
         base, *path = self.outer_toe.query(origin + np.append(toe, x)[:, None] * normal)[0]
         return Strip.joined(strip, Strip.of(PROFILE, x, 0.0, known.at(x), path=np.array(path), base=base))
 
+    @cached_property
+    def _front(self) -> Array:
+        return np.flatnonzero(self.cells.kind == FRONT)
+
+    @cached_property
+    def _lowest(self) -> Array:
+        return np.fmin(self.cells.ground, self.cells.deepest)
+
     def _pits_beside(self, station: int, ground: Ground, own: Array, beside: Array) -> Array:
-        """Of the neighbours' cells, those in front that could be the nearest entry from either end of the stretch."""
+        """Of the neighbours' cells in front, those that could be the nearest entry from either end of the stretch."""
         cells, marks = self.cells, ground.landmarks
-        own, beside = (which[cells.kind[which] == FRONT] for which in (own, beside))
-        level = np.fmin(cells.ground[beside], cells.deepest[beside])
+        beside = beside[self._lowest[beside] < ground.level_at(marks["outer_toe"]) - PIT]
         # The own foreland, such as the same river, may be as low as near.
         own = own[np.argsort(-cells.offset[own])]
-        lowest_yet = np.fmin.accumulate(np.append(np.inf, np.fmin(cells.ground[own], cells.deepest[own])))
+        lowest_yet = np.fmin.accumulate(np.append(np.inf, self._lowest[own]))
         as_near = lowest_yet[np.searchsorted(-cells.offset[own], _DETOUR - cells.offset[beside])]
-        is_pit = level < np.minimum(as_near, ground.level_at(marks["outer_toe"])) - PIT
-        pits, level = beside[is_pit], level[is_pit]
+        pits = beside[self._lowest[beside] < as_near - PIT]
         if not len(pits):
             return pits
         ends = self.line.at(self.where.bounds[station : station + 2]) + marks["inner_toe"] * self.where.normal[station]
-        return pits[np.union1d(*(lower_than_all_nearer(np.hypot(*(cells.xy[pits] - end).T), level) for end in ends))]
+        ways = (np.hypot(*(cells.xy[pits] - end).T) for end in ends)
+        return pits[np.union1d(*(lower_than_all_nearer(way, self._lowest[pits]) for way in ways))]
 
     def general_level(self, station: int, own: float) -> float:
         """A pit may fill a cross-section's whole hinterland. The lanes around it then show the old ground."""

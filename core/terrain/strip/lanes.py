@@ -87,7 +87,9 @@ class Lanes:
         counts = np.where(np.diff(self.along[lanes]) <= _TOE_GAP, np.ceil(np.hypot(*runs.T) / _TOE_STEP), 0).astype(int)
         run, rank = repeated(counts)
         between = toes[run] + runs[run] * (rank / counts[run])[:, None]
-        return cKDTree(np.vstack([toes, between, self._toe_in_valley(lanes, toes, in_valley, line)]))
+        return cKDTree(
+            np.vstack([toes, between, self._toe_in_valley(lanes, toes, in_valley, line)]), compact_nodes=False
+        )
 
     def _toe_in_valley(self, lanes: Array, toes: Array, in_valley: Array, line: Polyline) -> Array:
         """There the toe keeps its distance from the line, up to the tip where it meets that of the other leg."""

@@ -110,10 +110,11 @@ def lower_than_all_nearer(distance: Array, level: Array, group: Array | None = N
     [0, 2]
     """
     known = np.flatnonzero(np.isfinite(level))
-    rank = np.zeros(len(known)) if group is None else group[known]
-    order = np.lexsort((level[known], distance[known], rank))
-    # Each group lies far under the one before, so that one running minimum serves all.
-    stacked = (level[known].astype(float) - 1e5 * rank)[order]
+    level, apart = level[known].astype(float), 0.0 if group is None else 1e5 * group[known]
+    # Each group lies far behind and far under the one before, so that one sort and one running minimum serve all.
+    # Of two points that are as near, the lower comes first.
+    order = np.argsort(apart + np.fmin(distance[known], 5e4) + 1e-4 * level, kind="stable")
+    stacked = (level - apart)[order]
     return known[order[stacked < np.minimum.accumulate(np.append(np.inf, stacked))[:-1] - 1e-4]]
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from ...arrays import Array, groups, runs
 from ...messages import Said
 from ...messages import terrain as say
-from ...parallel import ahead, cores
+from ...parallel import ahead
 from ...progress import Progress
 from ...settings import Settings
 from .. import grounds
@@ -70,14 +70,14 @@ class Scan:
 
     def run(self, progress: Progress) -> list[Ground]:
         done, ends, blocks = 0, self.where.bounds[1:], _blocks(self.where)
-        # The file is read here, in turn; the work on a block's cells, which needs no other block, is done ahead.
-        read = ((span, cells_of(self.terrain.dem, self._outline(*span))) for spans in blocks for span in spans)
-        prepared = ahead(lambda block: self._prepare(*block), read, min(cores(), 2))
+        # Only the file is read ahead. The work on its cells is many short steps, and gains nothing from a thread.
+        outlines = (self._outline(*span) for spans in blocks for span in spans)
+        read = ahead(lambda outline: cells_of(self.terrain.dem, outline), outlines, 1)
         for spans in blocks:
-            for _ in spans:
+            for span in spans:
                 progress.reach(done / len(ends))
-                (span, cells), placed = next(prepared)
-                self._read(*span, cells, placed)
+                _, cells = next(read)
+                self._read(*span, cells, self._prepare(span, cells))
             reached = max(end for _, end in spans)
             ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
             self._finish(range(done, max(ready, done)))
