@@ -11,17 +11,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array, groups, objects, repeated
+from ..arrays import Array, absent, groups, objects, repeated
 from ..columns.headers import Header
 from ..columns.reader import Reader
 from ..columns.vocabulary import INPUTS
 from ..errors import InputError
+from ..inputs.ids import linked
 from ..language import Text
 from ..progress import SILENT, Progress
 from ..reliability.curves import Curve
 from ..table import Table
 from .tables import SPREADSHEETS, read_table
 from .tables.coordinates import check_coordinates
+from .tables.hrd import is_database
 from .tables.programs import from_hydra_nl, hydra_nl_quantity
 from .textfile import decode, read_bytes
 
@@ -29,6 +31,7 @@ MOST_FILES = 50_000
 _OURS = re.compile(r"((hfreq|ffq).*|.*(hfreq|ffq)|designtable.*)\.txt", re.IGNORECASE)
 _NOT_THE_NAME = re.compile(r"[_ -]*(designtable|hfreq|ffq)[_ -]*", re.IGNORECASE)
 _CREST, _WATER = "required_crest", "level"
+_KEPT = ("crest_discharge", "x", "y")
 _WORDS = {
     _CREST: re.compile(r"overslag|overflow|overtopping|kruinhoogte|belastingniveau|(?<![a-z])(hbn|gekb|ffq)(?![a-z])"),
     _WATER: re.compile(r"waterstand|water[ _-]?level|(?<![a-z])ws(?![a-z])"),
@@ -36,6 +39,7 @@ _WORDS = {
 #: A folder further up than this is about the project, not about the calculation.
 _TELLING_FOLDERS = 4
 _CALCULATION = re.compile(r"^\s*BERTYPE\s*=\s*(\d+)", re.IGNORECASE | re.MULTILINE)
+_HOMES = ("users", "gebruikers", "home")
 #: Fortran leaves out the E of an exponent with three digits.
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}$)")
 
@@ -91,11 +95,12 @@ def location_of(path: Path) -> str:
     """
     folders = [folder.name for folder in path.parents]
     above = [name for name, inner in zip(folders[1:], folders) if inner.lower() == "berekeningen"]
-    return _NOT_THE_NAME.sub("", path.stem) or [*above, *folders][0]
+    is_home = len(folders) > 1 and folders[1].lower() in _HOMES  # it has the name of a person
+    return _NOT_THE_NAME.sub("", path.stem) or [*above, path.stem if is_home else folders[0]][0]
 
 
-def quantity_of(path: Path) -> str:
-    """`level` for a file of water levels, `required_crest` for one of crest levels.
+def quantity_of(path: Path) -> str | None:
+    """`level` for a file of water levels, `required_crest` for one of crest levels, None if nothing tells.
 
     >>> [quantity_of(Path(name)) for name in ("a/hfreq.txt", "a/ffq.txt", "Overslag/2023/a/DESIGNTABLE_a.txt")]
     ['level', 'required_crest', 'required_crest']
@@ -122,17 +127,22 @@ def quantity_of(path: Path) -> str:
                         folder=name,
                     )
                 return quantity
-    return _WATER
+    return _WATER if "hfreq" in path.stem.lower() else None
 
 
-def read_levels(path: Path, places: Table | None = None, progress: Progress = SILENT) -> Table:
+def read_levels(path: Path, places: Table | None = None, progress: Progress = SILENT, wanted: str = "") -> Table:
     """With `places`, each row gets the geometry and the name of its location.
 
-    Required crest levels come in the column `required_crest`, and only where there are no water levels.
+    `wanted` is `level` or `required_crest`, the column that the levels come in. Without it, water levels go first.
     """
-    table = _from_export(path, progress)
-    table = _from_files(path, progress) if table is None else table
-    if _CREST in table:
+    if is_database(path):
+        raise InputError(
+            "'{file}' is a database. An HRD holds no probabilities: give it as LOCATIONS, with Hydra's results.",
+            file=path.name,
+        )
+    table = _from_export(path, wanted, progress)
+    table = _from_files(path, wanted, progress) if table is None else table
+    if _CREST in table and not wanted:
         progress.warn(
             Text(
                 "'{file}' holds required crest levels, by its name, its folder or its kind of calculation. They are "
@@ -143,7 +153,7 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
     return table if places is None else _placed(table, places, progress)
 
 
-def _from_export(path: Path, progress: Progress) -> Table | None:
+def _from_export(path: Path, wanted: str, progress: Progress) -> Table | None:
     """Hydra-NL's table of many locations; None for any other file."""
     if path.is_dir() or (path.suffix.lower() not in SPREADSHEETS and b"erekening" not in _first_letters(path)):
         return None
@@ -151,15 +161,21 @@ def _from_export(path: Path, progress: Progress) -> Table | None:
     quantity = hydra_nl_quantity(table)
     if quantity is None:
         return None
+    quantity = wanted or quantity
     table = from_hydra_nl(table, quantity, progress)
     check_coordinates(table)
     reader = Reader(table, "data")
     reader.require("location")
     reader.require("return_period")
     columns = {"location": reader.text("location"), quantity: reader.numbers_as("level", Header(quantity, ""))}
-    columns |= {"frequency": 1 / reader.numbers("return_period")} | reader.normalised([INPUTS["x"], INPUTS["y"]])
+    columns |= {"frequency": 1 / reader.numbers("return_period")} | reader.normalised(INPUTS[n] for n in _KEPT)
+    reader.need(
+        absent(columns["location"]) | np.isnan(columns[quantity] + columns["frequency"]),
+        Text("a location, a level or a return period"),
+    )
     if reader.notes.failed.any():
-        raise InputError("A cell cannot be read: {reason}.", reason=reader.notes.reason(reader.notes.failed.argmax()))
+        row = int(reader.notes.failed.argmax())
+        raise InputError("{place}: {error}.", place=table.place(row), error=reader.notes.reason(row))
     return Table.of(path.name, columns)
 
 
@@ -167,7 +183,7 @@ def _first_letters(path: Path) -> bytes:
     return read_bytes(path)[:20_000].replace(b"\0", b"").lower()
 
 
-def _from_files(path: Path, progress: Progress) -> Table:
+def _from_files(path: Path, wanted: str, progress: Progress) -> Table:
     files = sorted(file for file in path.rglob("*") if _OURS.fullmatch(file.name)) if path.is_dir() else [path]
     if not 0 < len(files) <= MOST_FILES:
         raise InputError(
@@ -175,17 +191,7 @@ def _from_files(path: Path, progress: Progress) -> Table:
             file=path.name,
             count=len(files),
         )
-    kinds = groups(quantity_of(file.absolute()) for file in files)
-    quantity = _WATER if _WATER in kinds else _CREST
-    if len(kinds) > 1:
-        progress.warn(
-            Text(
-                "{count} tables of required crest levels are passed over, such as '{first}'.",
-                count=len(kinds[_CREST]),
-                first=str(files[kinds[_CREST][0]].relative_to(path)),
-            )
-        )
-    files = [files[number] for number in kinds[quantity]]
+    quantity, files = _of_one_kind(files, path, wanted, progress)
     names = [location_of(file.resolve()) for file in files]
     for name, same in groups(map(_plain, names)).items():
         if len(same) > 1:
@@ -205,14 +211,41 @@ def _from_files(path: Path, progress: Progress) -> Table:
     return Table.of(path.name, {"location": objects(names)[owner], quantity: levels, "frequency": frequencies})
 
 
+def _of_one_kind(files: list[Path], path: Path, wanted: str, progress: Progress) -> tuple[str, list[Path]]:
+    """The quantity, and the files that hold it. The user's word decides only for a file that does not tell."""
+    told = [quantity_of(file.absolute()) for file in files]
+    kinds = groups(kind or wanted or _WATER for kind in told)
+    quantity = wanted or (_WATER if _WATER in kinds else _CREST)
+    if quantity not in kinds:
+        raise InputError(
+            "'{file}' holds the other kind of levels, by its name, its folder or its kind of calculation. Choose "
+            "another file, or another QUANTITY.",
+            file=path.name,
+        )
+    for kind in set(kinds) - {quantity}:
+        passed = {"count": len(kinds[kind]), "first": str(files[kinds[kind][0]].relative_to(path))}
+        progress.warn(
+            Text("{count} tables of required crest levels are passed over, such as '{first}'.", **passed)
+            if kind == _CREST
+            else Text("{count} tables of water levels are passed over, such as '{first}'.", **passed)
+        )
+    if None in told and not wanted:
+        progress.warn(
+            Text(
+                "Nothing tells whether '{file}' holds water levels or required crest levels. It is taken as water "
+                "levels; set QUANTITY to be sure.",
+                file=files[told.index(None)].name,
+            )
+        )
+    return quantity, [files[number] for number in kinds[quantity]]
+
+
 def _placed(table: Table, places: Table, progress: Progress) -> Table:
     reader = Reader(places, "data")
     reader.require("location", "name")
-    names, curves = (
-        reader.text("location" if "location" in reader else "name"),
-        groups(_plain(name or "") for name in table["location"]),
-    )
-    found = [curves.get(_plain(name or ""), np.zeros(0, dtype=int)) for name in names]
+    names, curves = reader.text("location" if "location" in reader else "name"), groups(table["location"])
+    rows_of = [*curves.values(), np.zeros(0, dtype=int)]
+    found = [rows_of[number] for number in linked(names, curves)]
     lacking = [str(name) for name, rows in zip(names, found) if not len(rows)]
     if len(lacking) == len(names):
         raise InputError(
@@ -240,7 +273,7 @@ def _placed(table: Table, places: Table, progress: Progress) -> Table:
             )
         )
     return places.take(owner).with_columns(
-        {"location": names[owner]} | {n: table[n][rows] for n in (_WATER, _CREST, "frequency") if n in table}
+        {"location": names[owner]} | {n: table[n][rows] for n in (_WATER, _CREST, "frequency", _KEPT[0]) if n in table}
     )
 
 

@@ -41,6 +41,8 @@ class Data:
     entry_line: Table | None = None
     layers: Table | None = None
     crest_curves: Table | None = None
+    outer_profiles: Table | None = None
+    constants: Table | None = None
 
 
 def attach(table: Table, data: Data, settings: Settings, progress: Progress = SILENT) -> Table:

@@ -25,7 +25,7 @@ from shapely.errors import ShapelyError
 
 from ...core.arrays import Array, objects
 from ...core.columns.headers import is_known
-from ...core.formats.tables import SUFFIXES, read_table
+from ...core.formats.tables import SUFFIXES, is_hrd, read_table
 from ...core.progress import SILENT, Progress
 from ...core.table import Table
 from .. import compat
@@ -46,6 +46,8 @@ class Source:
 
 def is_plain_table(path: Path, source: QgsProcessingFeatureSource | None, provider: str) -> bool:
     """Whether to read the file ourselves. A delimited-text layer that its user has set up well is left as it is."""
+    if is_hrd(path):
+        return True
     if source is None:
         return path.suffix.lower() in SUFFIXES
     ours = provider == "ogr" or (provider == "delimitedtext" and sum(map(is_known, source.fields().names())) < 2)

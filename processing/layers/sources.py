@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
-from ...core.formats.tables import SPREADSHEETS, SUFFIXES, sheet_for
+from ...core.formats.tables import SPREADSHEETS, SUFFIXES, is_hrd, sheet_for
 from .. import compat
 from ..parameters import Layer, Raster
 
@@ -106,7 +106,8 @@ def _beyond_qgis(value: Any, role: str) -> Input | None:
         return None
     parts = QgsProviderRegistry.instance().decodeUri("ogr", text)
     path, named = Path(parts.get("path") or "").resolve(), parts.get("layerName") or ""
-    provider = "text" if path.suffix.lower() in SUFFIXES else "unlisted" if path.suffix.lower() == ".gpkg" else ""
+    is_ours = path.suffix.lower() in SUFFIXES or is_hrd(path)
+    provider = "text" if is_ours else "unlisted" if path.suffix.lower() == ".gpkg" else ""
     if not provider or not path.is_file() or parts.get("subset") or (provider == "unlisted" and not named):
         return None
     sheet = named or _sheet(path, role)

@@ -13,10 +13,15 @@ WATER = (
     text("level_curve", "Water-level curve", "Pairs of level and yearly frequency, as `attachdata` writes them."),
 )
 LONG_TABLE = (
-    level("required_crest", "Required crest level", "As `importwaterlevels` writes Hydra's tables of those. No check "
-          "takes it yet."),
+    level("required_crest", "Required crest level", "In `CREST_CURVES`: a point of the curve.",
+          "hbn benodigde_kruinhoogte hydraulisch_belastingniveau"),
+    Column("crest_discharge", "Discharge of the required crest levels", "l/s/m", 0.001, 1000,
+           "The overtopping discharge that they were computed for."),
+    text("crest_curve", "Curve of the required crest level", "Pairs of level and yearly frequency, as `attachdata` "
+         "writes them."),
     text("location", "Location", "Links a curve to a water-level point.",
-          "location_name locatie locatienaam hrd_name fragility_values_ref"),
+          "location_name locatie locatienaam hrd_name fragility_values_ref hydralocatieid hydralocatie "
+          "hydra_locatie hydra_locatie_id hr_locatie hrd_locatie uitvoerlocatie uitvoerpunt locatie_id location_id"),
     level("level", "Level", "A point of the curve.", "waarde value"),
     Column("frequency", "Frequency", "1/year", 0, 1000, "Exceedances a year; may be above 1.",
            "frequentie overschrijdingsfrequentie kans"),

@@ -4,6 +4,7 @@
 """
 
 from .files import SPREADSHEETS, SUFFIXES, read_table, sheet_for
+from .hrd import is_hrd
 from .roles import prepared
 
-__all__ = ["SPREADSHEETS", "SUFFIXES", "prepared", "read_table", "sheet_for"]
+__all__ = ["SPREADSHEETS", "SUFFIXES", "is_hrd", "prepared", "read_table", "sheet_for"]

@@ -15,6 +15,7 @@ from ...progress import SILENT, Progress
 from ...table import Table
 from . import grid
 from .archive import DAMAGE, Row, unreadable
+from .hrd import is_hrd, read_locations
 from .ods import Ods
 from .xlsx import Xlsx
 
@@ -40,9 +41,11 @@ def open_workbook(path: Path) -> Iterator[Workbook]:
 
 
 def read_table(path: Path, role: str = "INPUT", sheet: str = "", name: str = "", progress: Progress = SILENT) -> Table:
-    """A text file or a sheet. `role` is the parameter that it is for, and `name` is what messages call it."""
+    """A text file, a sheet or an HRD's locations. `role` is its parameter, and `name` what messages call it."""
     from .. import surfacelines, textfile  # they use this package's `grid`
 
+    if is_hrd(path):
+        return read_locations(path, name)
     if path.suffix.lower() not in SPREADSHEETS:
         lines = surfacelines.surface_lines(path, progress) if role == "PROFILES" else None
         return textfile.read_csv(path, name or path.stem, progress) if lines is None else lines

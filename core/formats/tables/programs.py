@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, objects
+from ...arrays import Array, absent, groups, objects
 from ...columns import headers
 from ...columns.column import Column
 from ...columns.reader import Reader
@@ -20,6 +20,7 @@ from .coordinates import check_coordinates
 from .totals import without_totals
 
 _PART_OF_PATH = Column("seepage_length", "", "m", 0, 5000)
+_DISCHARGE = "overslagdebiet_l_s_m_type_bekleding"
 #: Hydra-NL's kinds of calculation, by a word in their name. The first that fits counts: `Overslagdebiet` is no level.
 _CALCULATIONS = {
     "other": ("golf", "periode", "bekleding", "debiet"),
@@ -102,6 +103,7 @@ def from_hydra_nl(table: Table, quantity: str, progress: Progress = SILENT) -> T
     if hydra_nl_quantity(table) is None:
         return table
     bare = _by_bare_name(table)
+    _require_whole(table)
     own = table.take(np.flatnonzero(_calculated(table, quantity)))
     if not len(own):
         raise InputError(
@@ -123,7 +125,7 @@ def from_hydra_nl(table: Table, quantity: str, progress: Progress = SILENT) -> T
                 count=len(table) - len(own),
             )
         )
-    for text in (bare[name] for name in ("klimaatscenario", "overslagdebiet_l_s_m_type_bekleding") if name in bare):
+    for text in (bare[name] for name in ("klimaatscenario", _DISCHARGE) if name in bare):
         if len(set(map(str, own[text].tolist()))) > 1:
             raise InputError(
                 "Layer '{layer}' holds several calculations: column '{column}' varies. Keep the rows of one.",
@@ -132,4 +134,18 @@ def from_hydra_nl(table: Table, quantity: str, progress: Progress = SILENT) -> T
             )
     reader = Reader(own, "data")
     kept = [reader.header(name).text for name in ("location", "x", "y", "return_period") if name in reader]
-    return replace(own, columns={text: own[text] for text in kept} | {quantity: own[bare["belastingniveau"]]})
+    columns = {text: own[text] for text in kept} | {quantity: own[bare["belastingniveau"]]}
+    if quantity == "required_crest" and _DISCHARGE in bare:
+        columns["crest_discharge"] = own[bare[_DISCHARGE]]
+    return replace(own, columns=columns)
+
+
+def _require_whole(table: Table) -> None:
+    """Hydra-NL fills every cell, and gives each location the same return periods. A file that was cut does not."""
+    reader, empty = Reader(table, "data"), absent(list(table.columns.values())[-1])
+    is_cut = len(table) > 1 and empty[-1] and not empty[:-1].any()
+    counts = [len(rows) for rows in groups(reader.text("location")).values()]
+    if is_cut or (len(counts) > 2 and len(set(counts[:-1])) == 1 and counts[-1] < counts[0]):
+        raise InputError(
+            "Hydra-NL's table stops halfway a location, in {place}. Export it again.", place=table.place(len(table) - 1)
+        )
