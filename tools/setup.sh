@@ -37,15 +37,15 @@ demo)
     link_checkout
     ;;
 test)
-    # geopandas and rasterio come from Debian, and OpenTURNS without its dependencies, so that pip puts no other
-    # numpy, shapely or pyproj over QGIS's.
+    # geopandas and rasterio come from Debian, and the programs that we compare with without their dependencies, so
+    # that pip puts no other numpy, shapely or pyproj over QGIS's. What else they need is in requirements.txt.
     debian qgis xvfb xauth python3-venv ca-certificates git python3-geopandas python3-rasterio \
-        python3-psutil python3-dill gdal-bin
+        python3-psutil python3-dill python3-lxml gdal-bin
     /usr/bin/python3 -m venv --system-site-packages "$venv"
     mkdir -p "$venv/share"
     ln -sfn /usr/share/proj "$venv/share/proj"  # where pyproj looks
     pip_install -r tools/requirements.txt
-    pip_install --no-deps 'openturns>=1.25,<1.28'
+    pip_install --no-deps 'openturns>=1.25,<1.28' d-geolib==2.9.1 pygef==0.14.1 gef-file-to-map==1.0.1
     ;;
 benchmark)
     # All that pyslope needs to compute; it also asks for a web server.
