@@ -69,5 +69,15 @@ STABILITY_RESULTS = (
     result("slip_aside", "Slip surface, to the right of the cross-section", "m", "Of that other slope."),
     result("stability_fragility", "Fragility curve for inner-slope stability",
            help="JSON pairs of water level and beta."),
+    result("stability_influence", "Influence factors for inner-slope stability",
+           help="JSON: alpha squared per strength, of the likeliest slide."),
+)
+STIX = (
+    result("stix_file", "D-Stability file"),
+    result("stix_calculation", "Calculation in that file"),
+    result("stored_fos", "Safety factor in the file", "-", "As D-Stability computed it."),
+    result("stored_beta", "Reliability index in the file", "-", "At the file's water level: not a yearly one."),
+    result("stored_model", "Slip model in the file", help="`bishop`, `uplift_van` or `spencer`."),
+    result("stix_section", "Layers and water of the file", help="Packed: its soils, stages, water lines and loads."),
 )
 # fmt: on
