@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,7 @@ class Ground:
     def saying(self, *said: Said) -> Ground:
         return replace(self, said=(*self.said, *said))
 
-    @property
+    @cached_property
     def crest_level(self) -> float:
         if self.profile is None:
             return np.nan

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from shapely import wkb
@@ -43,8 +44,12 @@ class Profile:
 
     def known(self) -> Profile:
         """With every gap bridged."""
+        return self._bridged or self
+
+    @cached_property
+    def _bridged(self) -> Profile | None:
         known = np.isfinite(self.z)
-        return self if known.all() else Profile(self.x[known], self.z[known])
+        return None if known.all() else Profile(self.x[known], self.z[known])
 
     def gaps(self) -> list[tuple[float, float]]:
         """The last known offset before each inner gap and the first after it."""
@@ -85,8 +90,12 @@ def simplify(x: Array, levels: Array, tolerance: float = TOLERANCE) -> list[Prof
 
 def lowest_offsets(known: Profile, start: float) -> Array:
     """From `start` on: each corner, and each fall of 0.1 m, that is lower than all the ground before it."""
-    corners = known.x[known.x > start]
-    x = np.unique(np.concatenate([[start], np.arange(start, known.x[-1], _GRID), corners]))
+    behind = np.flatnonzero(known.x > start)
+    corners = known.x[behind]
+    # No place beyond the lowest corner is lower still.
+    end = corners[known.z[behind].argmin()] if len(behind) else start
+    corners = corners[corners <= end]
+    x = np.unique(np.concatenate([[start], np.arange(start, end, _GRID), corners]))
     z = known.at(x)
     lower = z < np.minimum.accumulate(np.append(np.inf, z))[:-1] - 1e-6
     new_step = np.append(True, np.diff(np.floor((z[0] - np.minimum.accumulate(z)) / _LEVEL_STEP + 1e-6)) > 0)

@@ -62,7 +62,8 @@ class Cells:
         return float(max(np.hypot(*self.across), np.hypot(*self.down)))
 
     def places(self, rows: Array, columns: Array) -> Array:
-        return self.corner + columns[..., None] * self.across + rows[..., None] * self.down
+        axes = zip(self.corner, self.across, self.down)
+        return np.stack([corner + columns * across + rows * down for corner, across, down in axes], axis=-1)
 
     def indices(self, points: Array) -> tuple[Array, Array]:
         """Rows and columns, with fractions."""
@@ -204,11 +205,14 @@ def _corners(band: Band, i: Array, j: Array) -> Array:
 
 def between_corners(corners: Array, down: Array, across: Array) -> Array:
     """Beside a gap the known corners count, as long as they hold half of the weight."""
-    known = np.isfinite(corners)
-    if known.all():
-        left, right = (corners[side] + down * (corners[side + 2] - corners[side]) for side in (0, 1))
-        return left + across * (right - left)
-    weights = (np.stack([1 - down, down])[:, None] * np.stack([1 - across, across])).reshape(4, -1) * known
-    total = weights.sum(axis=0)
-    with np.errstate(all="ignore"):
-        return np.where(total >= 0.5, np.sum(weights * np.where(known, corners, 0), axis=0) / total, np.nan)
+    left, right = (corners[side] + down * (corners[side + 2] - corners[side]) for side in (0, 1))
+    levels = left + across * (right - left)
+    edge = np.flatnonzero(np.isnan(levels) & np.isfinite(corners).any(axis=0))
+    if len(edge):
+        corners, down, across = corners[:, edge], down[edge], across[edge]
+        known = np.isfinite(corners)
+        weights = (np.stack([1 - down, down])[:, None] * np.stack([1 - across, across])).reshape(4, -1) * known
+        total = weights.sum(axis=0)
+        with np.errstate(all="ignore"):
+            levels[edge] = np.where(total >= 0.5, np.sum(weights * np.where(known, corners, 0), axis=0) / total, np.nan)
+    return levels

@@ -41,6 +41,16 @@ def unit(vectors: Array) -> Array:
     return vectors / np.maximum(np.hypot(*vectors.T), 1e-9)[:, None]
 
 
+def dot(first: Array, second: Array) -> Array:
+    """Of vectors (..., 2). numpy is slow to sum over so short an axis."""
+    return first[..., 0] * second[..., 0] + first[..., 1] * second[..., 1]
+
+
+def along_lines(origin: Array, direction: Array, offsets: Array) -> Array:
+    """Points (line, point, 2), at offsets (line, point) or (point,)."""
+    return np.stack([origin[:, None, axis] + offsets * direction[:, None, axis] for axis in (0, 1)], axis=-1)
+
+
 @dataclass(frozen=True)
 class Location:
     along: Array
@@ -113,7 +123,7 @@ class Polyline:
         lengths = np.diff(self.along)[segments]
         tangents = (self.xy[segments + 1] - self.xy[segments]) / lengths[..., None]
         relative = points[:, None] - self.xy[segments]
-        forward, side = np.sum(relative * tangents, axis=2), np.sum(relative * right_of(tangents), axis=2)
+        forward, side = dot(relative, tangents), dot(relative, right_of(tangents))
         foot = np.clip(forward, 0, lengths)
         distance = np.hypot(forward - foot, side)
         # At a corner two segments are equally near; the one that faces the point squarely knows its side.

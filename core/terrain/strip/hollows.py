@@ -12,7 +12,7 @@ from ...arrays import Array
 from ...settings import Settings
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, right_of, unit
+from ..line.polyline import Polyline, along_lines, right_of, unit
 from ..profile import Profile
 from ..raster import Cells
 from ..stations import Stations
@@ -62,7 +62,7 @@ def through(
     xy, x = steps.xy[numbers], offsets_for(settings)
     origin = line.at(steps.along[numbers])
     normal = np.where(steps.offset[numbers, None] > 1, unit(xy - origin), where.normal[stations])
-    lanes = origin[:, None] + x[:, None] * normal[:, None]
+    lanes = along_lines(origin, normal, x)
     sampled = Sampled.of(cells, beds, x, lanes, where.reach[stations], settings.max_gap)
     found = sampled.grounds(np.arange(len(xy)), sampled.detected, np.full(len(xy), np.nan))
     for station, point, depth, ground in zip(stations.tolist(), xy - where.origin[stations], depths, found):

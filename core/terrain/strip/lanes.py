@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array, repeated
 from ..detection import Landmarks
-from ..line.polyline import Polyline, right_of
+from ..line.polyline import Polyline, along_lines, right_of
 from ..stations import Stations, reaches
 
 #: Lanes are at most this far apart [m].
@@ -55,7 +55,7 @@ class Lanes:
 
     def points(self, lanes: Array, offsets: Array) -> Array:
         """`offsets` is (lane, point) or (point,)."""
-        return self.origin[lanes, None] + offsets[..., None] * self.normal[lanes, None]
+        return along_lines(self.origin[lanes], self.normal[lanes], offsets)
 
     def between(self, start: float, end: float) -> Array:
         return np.arange(np.searchsorted(self.along, start), np.searchsorted(self.along, end, side="right"))
@@ -87,9 +87,8 @@ class Lanes:
         counts = np.where(np.diff(self.along[lanes]) <= _TOE_GAP, np.ceil(np.hypot(*runs.T) / _TOE_STEP), 0).astype(int)
         run, rank = repeated(counts)
         between = toes[run] + runs[run] * (rank / counts[run])[:, None]
-        return cKDTree(
-            np.vstack([toes, between, self._toe_in_valley(lanes, toes, in_valley, line)]), compact_nodes=False
-        )
+        points = np.vstack([toes, between, self._toe_in_valley(lanes, toes, in_valley, line)])
+        return cKDTree(points, compact_nodes=False)
 
     def _toe_in_valley(self, lanes: Array, toes: Array, in_valley: Array, line: Polyline) -> Array:
         """There the toe keeps its distance from the line, up to the tip where it meets that of the other leg."""

@@ -76,7 +76,8 @@ class Strip:
         return bool(np.any(self.kind == PROFILE))
 
     def take(self, which: Array) -> Strip:
-        return Strip(*(getattr(self, name)[which] for name in _NAMES))
+        which = np.flatnonzero(which) if which.dtype == bool else which
+        return Strip(*(values[which] for values in vars(self).values()))
 
     def text(self) -> str:
         """Whole millimetres, a quantity and then a byte at a time, which compresses well; zlib; base64."""

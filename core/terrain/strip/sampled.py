@@ -104,14 +104,16 @@ class Sampled:
 
     def _waters(self, row: int, behind: Array) -> list[tuple[float, float]]:
         spans = ((first - 1, min(stop, len(self.x) - 1)) for first, stop in runs(self.assumed[row] & behind))
-        deep = ((a, b) for a, b in spans if np.nanmin(self.beds[row, a : b + 1]) < self.beds[row, a] - _NAMED_DEPTH)
+        beds = self.beds[row]
+        deep = ((a, b) for a, b in spans if np.fmin.reduce(beds[a : b + 1]) < beds[a] - _NAMED_DEPTH)
         return [(float(self.x[first]), float(self.x[last])) for first, last in deep]
 
 
 def _bridge(levels: Array, missing: Array, longest: int) -> None:
     """Interpolates, in place, the gaps of up to this many points that have data on both sides."""
-    change = np.diff(np.pad(missing, ((0, 0), (1, 1))).astype(np.int8), axis=1)
-    (row, first), stop = np.nonzero(change == 1), np.nonzero(change == -1)[1]
+    changes = np.diff(missing, axis=1, prepend=False, append=False)
+    row, place = np.divmod(np.flatnonzero(changes), changes.shape[1])
+    row, first, stop = row[::2], place[::2], place[1::2]
     short = (first > 0) & (stop < levels.shape[1]) & (stop - first <= longest)
     gap, rank = repeated((stop - first)[short])
     row, first, stop = (values[short][gap] for values in (row, first, stop))

@@ -21,7 +21,7 @@ from ...settings import Settings
 from .. import grounds
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, right_of, unit
+from ..line.polyline import Polyline, along_lines, right_of, unit
 from ..profile import Profile
 from ..raster import Cells, Raster, cells_of
 from ..stations import Stations
@@ -90,7 +90,7 @@ class Scan:
 
     def _prepare(self, span: tuple[float, float], cells: Cells) -> tuple[Tiles, Beds, Sampled] | None:
         """None for a block without any data."""
-        if np.isnan(cells.z[cells.inside]).all():
+        if all(np.isnan(row).all() for row in cells.z[cells.inside]):
             return None
         lanes, terrain, tiles = self.lanes, self.terrain, Tiles.of(cells, self.line)
         wanted, land = tiles.within(*self.where.searched(*span), self._reach, MARGIN), tiles.offset > 0
@@ -187,7 +187,7 @@ class Scan:
             lanes.found["inner_crest"][lane] + _CREST_MARGIN,
         )
         offsets = outer[:, None] + (inner - outer)[:, None] * np.linspace(0, 1, 24)
-        points = self.line.at(along)[:, None] + offsets[..., None] * lanes.normal[lane, None]
+        points = along_lines(self.line.at(along), lanes.normal[lane], offsets)
         self._ridge.append((along, np.fmax.reduce(cells.at(points), axis=1)))
 
     def _finish(self, stations: range) -> None:

@@ -9,12 +9,12 @@ that is lower than all that are nearer.
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ...arrays import Array
-from ..line.polyline import Polyline, right_of
+from ..line.polyline import Polyline, dot, right_of
 from ..raster import Cells
 from .beds import Beds
 from .lanes import LANE_SPACING, Lanes
@@ -44,7 +44,8 @@ class Found:
     deepest: Array  # NaN where the ground is known
 
     def take(self, which: Array) -> Found:
-        return Found(*(getattr(self, field.name)[which] for field in fields(self)))
+        """`which` are positions."""
+        return Found(*(getattr(self, field.name).take(which, 0) for field in fields(self)))
 
     @classmethod
     def joined(cls, parts: list[Found]) -> Found:
@@ -73,17 +74,18 @@ class Tiles:
         middles = cells.places(rows, columns)
         along = np.linspace(0, line.length, int(np.ceil(line.length / _LINE_STEP)) + 1)
         points = line.at(along)
-        near = np.all((points >= middles.min(axis=0) - MARGIN) & (points <= middles.max(axis=0) + MARGIN), axis=1)
+        corners = middles[[0, shape[1] - 1, -shape[1], -1]]
+        near = np.all((points >= corners.min(axis=0) - MARGIN) & (points <= corners.max(axis=0) + MARGIN), axis=1)
         along, points = along[near], points[near]
         here, there = ((xy - cells.corner).astype(np.float32) for xy in (middles, points))
         nearest = np.argmax(np.column_stack([here, np.ones(len(here), np.float32)]) @ _nearness(there), axis=1)
-        tangent = line.tangent(along, _LINE_STEP)[nearest]
-        ahead = np.sum((middles - points[nearest]) * tangent, axis=1)
+        tangent, relative = line.tangent(along, _LINE_STEP).take(nearest, 0), middles - points.take(nearest, 0)
+        ahead = dot(relative, tangent)
         # Outside a corner the nearest point is the corner itself; past an end of the line there is none.
         is_end = np.isin(along, [0, line.length])[nearest] & (not line.closed)
         ahead = np.where(is_end, ahead, np.clip(ahead, -_LINE_STEP / 2, _LINE_STEP / 2))
-        away, normal = middles - points[nearest] - ahead[:, None] * tangent, right_of(tangent)
-        offset = np.copysign(np.hypot(*away.T), np.sum(away * normal, axis=1))
+        away, normal = relative - ahead[:, None] * tangent, right_of(tangent)
+        offset = np.copysign(np.sqrt(dot(away, away)), dot(away, normal))
         landward = np.where(np.abs(offset[:, None]) > 1, away / np.where(offset == 0, 1, offset)[:, None], normal)
         return cls(cells, side, shape, along[nearest] + ahead, offset, landward, tangent)
 
@@ -102,9 +104,9 @@ class Tiles:
         """(tile, cell)."""
         (rows, columns), side = self.shape, self.side
         blocks = z[: rows * side, : columns * side].reshape(rows, side, columns, side)
-        return blocks[tiles // columns, :, tiles % columns].reshape(len(tiles), -1)
+        return blocks[tiles // columns, :, tiles % columns].reshape(len(tiles), side * side)
 
-    @property
+    @cached_property
     def from_middle(self) -> Array:
         """(cell, 2): where the cells of any tile lie."""
         rows, columns = (index.ravel() - (self.side - 1) / 2 for index in np.indices((self.side, self.side)))
@@ -151,7 +153,7 @@ class _Search:
     span: tuple[float, float]
     reach: tuple[float, float]
 
-    @property
+    @cached_property
     def is_front(self) -> Array:
         return self.tiles.offset[self.chosen] < (self.dike["outer_crest"] + self.dike["inner_crest"]) / 2
 
@@ -183,7 +185,7 @@ class _Search:
     def steps(self, levels: Array) -> tuple[Array, Array]:
         """The tiles and their cells that are lower than all nearer ones, as far as whole tiles can tell."""
         tiles, chosen, outward = self.tiles, self.chosen, np.where(self.is_front, -1.0, 1.0)
-        lowest, distance = levels.min(axis=1), outward * tiles.offset[chosen]
+        lowest, distance = levels[np.arange(len(levels)), levels.argmin(axis=1)], outward * tiles.offset[chosen]
         group = 2 * np.floor(tiles.along[chosen] / LANE_SPACING) + self.is_front
         # The lowest level of the tiles that lie wholly nearer, from the tiles that are lower than all before them.
         place, leading = 1e5 * group + distance, lower_than_all_nearer(distance, lowest, group)
@@ -195,22 +197,22 @@ class _Search:
         direction = outward[refined, None] * tiles.landward[chosen[refined]]
         turn = np.round(np.arctan2(direction[:, 1], direction[:, 0]) / (2 * np.pi) * _DIRECTIONS).astype(int)
         order = _orders(np.round(tiles.from_middle, 3).tobytes())[turn % _DIRECTIONS]
-        so_far = np.minimum.accumulate(levels[refined[:, None], order], axis=1)
+        so_far = np.minimum.accumulate(levels.take(refined[:, None] * levels.shape[1] + order), axis=1)
         rung = np.where(so_far > lowest[refined, None] + 0.01, np.ceil(so_far / _LEVEL_STEP), -np.inf)
         is_step = (so_far < limit[refined, None]) & np.column_stack(
             [np.ones(len(rung), bool), rung[:, 1:] < rung[:, :-1]]
         )
-        tile, rank = np.nonzero(is_step)
+        tile, rank = np.divmod(np.flatnonzero(is_step), is_step.shape[1])
         return refined[tile], order[tile, rank]
 
     def found(self, tile: Array, cell: Array, ground: Array, deepest: Array, kind: int) -> Found:
-        tiles, own, shift = self.tiles, self.chosen[tile], self.tiles.from_middle[cell]
+        tiles, own, shift = self.tiles, self.chosen[tile], self.tiles.from_middle.take(cell, 0)
         level, lowest = ground[tile, cell].astype(float), deepest[tile, cell].astype(float)
         return Found(
             np.where(self.is_front[tile], FRONT, kind),
             tiles.middles(own) + shift,
-            tiles.along[own] + np.sum(shift * tiles.forward[own], axis=1),
-            tiles.offset[own] + np.sum(shift * tiles.landward[own], axis=1),
+            tiles.along[own] + dot(shift, tiles.forward.take(own, 0)),
+            tiles.offset[own] + dot(shift, tiles.landward.take(own, 0)),
             np.where(np.isinf(level), np.nan, level),
             np.where(lowest < level, lowest, np.nan),
         )
