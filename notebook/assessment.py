@@ -28,6 +28,8 @@ def assess(
     water_level_table: Layer | None = None,
     crest_curves: Layer | None = None,
     entry_line: Layer | None = None,
+    outer_profiles: Layer | None = None,
+    constants: Layer | None = None,
     pipelines: Layer | None = None,
     wells: Layer | None = None,
     landmarks: Layer | None = None,

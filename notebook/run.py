@@ -152,6 +152,7 @@ class Run:
             self.table("subsoil"),
             self.raster("aquifer_top"),
             *map(self.table, ("water_levels", "water_level_table", "entry_line", "layers", "crest_curves")),
+            *map(self.table, ("outer_profiles", "constants")),
         )
 
     def frame(self, table: Table, rows_of: str = "", own_shapes: bool = False) -> pandas.DataFrame:

@@ -59,6 +59,8 @@ def attachdata(
     water_level_table: Layer | None = None,
     crest_curves: Layer | None = None,
     entry_line: Layer | None = None,
+    outer_profiles: Layer | None = None,
+    constants: Layer | None = None,
     **settings: Any,
 ) -> DataFrame:
     """Joins subsoil, water levels and the entry point to cross-sections. A row is repeated for each scenario."""

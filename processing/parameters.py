@@ -29,7 +29,7 @@ from ..core.language import tr
 from ..core.settings import Settings
 from . import compat
 
-TEXT_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".ods", ".gpkg")
+TEXT_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".ods", ".gpkg", ".sqlite")
 
 
 @dataclass(frozen=True)
@@ -234,13 +234,18 @@ MARKS = (
     Layer("OUTER_TOE", "Outer toe line", "It goes before detection.", (compat.LINES,)),
     Layer("INNER_TOE", "Inner toe line", "It goes before detection.", (compat.LINES,)),
     Layer("EXIT_POINTS", "Exit points", "With their ground_level, if known. Where there are any, no other exit is "
-          "sought."),
+          "sought. With their distances to the entry and the toes they need no terrain."),
 )
 WATER_BODIES = Layer("WATER_BODIES", "Water bodies", "Polygons, or lines with a width, with bed_level or water_depth. "
                      "A terrain model does not see under water.", (compat.POLYGONS, compat.LINES))
 BERMS = Layer("BERMS", "New berms", "Polygons against the toe, with berm_thickness, as 'designmeasures' writes them. "
               "They are built onto the terrain.", (compat.POLYGONS,))
-DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, CREST_CURVES, ENTRY_LINE)
+OUTER_PROFILES = Layer("OUTER_PROFILES", "Outer profiles", "As 'importprofiles' makes them of .prfl files. Waves meet "
+                       "the nearest one, with its roughness.")
+CONSTANTS = Layer("CONSTANTS", "Constants", "A table with a row per quantity: its name, value and spread. They hold "
+                  "wherever no other layer gives a value.")
+DATA = (SUBSOIL, LAYERS, AQUIFER_TOP, WATER_LEVELS, WATER_LEVEL_TABLE, CREST_CURVES, ENTRY_LINE, OUTER_PROFILES,
+        CONSTANTS)
 
 COLUMNS = Text("COLUMNS", "Choice of columns", 'For columns that are not recognised, as the Assess dialog writes it: '
                '{"SUBSOIL": {"aquifer_k": {"column": "k1", "unit": "m/d"}, "d70": {"value": 0.0003}}}.', advanced=True)

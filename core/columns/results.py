@@ -12,6 +12,7 @@ from .topics.pipelines import PIPELINES
 from .topics.piping import FRAGILITY, PIPING, PROBABILISTIC, RELIEF
 from .topics.remedies import COMPARISON, MEASURES, NEXT_STEPS, PROFILES
 from .topics.stability import STABILITY_RESULTS as STABILITY
+from .topics.stability import STIX
 from .topics.terrain import LANDMARKS, TERRAIN
 from .vocabulary import INPUTS
 
@@ -26,6 +27,7 @@ TOPICS = {
     "Relief wells": RELIEF,
     "Piping in time, and interaction": GROWTH + GROWTH_USED + INTERACTION,
     "Inner-slope stability": STABILITY,
+    "Imported from D-Stability": STIX,
     "Overtopping and rock armour": OVERTOPPING,
     "Pipelines": PIPELINES,
     "Sections and trajectory": ASSEMBLY,
