@@ -26,3 +26,54 @@ RESULTS_LACKING = no_result(
     "results_lacking",
     "{lacking} of its {count} cross-sections lack a result, so the probability is at least {total:.1e}",
 )
+
+OTHER_RESULT = info("other_result", "{mechanism} has {pf:.1e} a year from '{source}'")
+OTHER_REPLACES = info("other_replaces", "for {mechanism} that replaces DikeScan's own {pf:.1e}")
+OTHER_IN_PART = info("other_in_part", "for {mechanism} DikeScan's own result holds on the other {metres:.0f} m")
+OTHER_NOT_HERE = info("other_not_here", "{mechanism} is not given on {metres:.0f} m, and is not covered here")
+OTHER_AS_BISHOP = info(
+    "other_as_bishop", "the stability factor has Bishop's model factor, the highest; give stability_model"
+)
+OTHER_WORST_OF = info("other_worst_of", "the worst of {count} given cross-sections counts: {place}")
+
+OTHER_WITHOUT_SOURCE = warning("other_without_source", "{place} names no source")
+OTHER_VALUES_DIFFER = warning("other_values_differ", "the values in {place} differ; '{column}' is the worst and counts")
+OTHER_OVERLAP = warning("other_overlap", "{place} overlaps {other}, and both count")
+OTHER_AWAITED = warning("other_awaited", "{place} has no value yet for {mechanism}")
+OTHER_INCOMPLETE = warning(
+    "other_incomplete",
+    "{mechanism} has no result on {metres:.0f} m; where it is not relevant, add a row with section * and pf NR",
+)
+
+OTHER_IS_ZERO = doubt(
+    "other_is_zero",
+    "{place} is 0, which may be a small probability that was rounded",
+    "Give its digits, or write NR where the mechanism is not relevant.",
+)
+OTHER_LENGTH_EFFECT = doubt(
+    "other_length_effect",
+    "{place} is taken as the section's probability; that of a cross-section would lack the length effect",
+    "Give applies_to: section or cross_section.",
+)
+OTHER_BY_NUMBER = doubt(
+    "other_by_number",
+    "{place} is placed by DikeScan's own number for this section, which another program need not share",
+    "Give from_m and to_m, or the named sections as SECTIONS.",
+)
+OTHER_WITH_PIPES = doubt(
+    "other_with_pipes",
+    "what pipes add to {mechanism} is computed on DikeScan's own model, and not on the other program's",
+    "Check the damaged dike in that program too.",
+)
+OTHER_TRAJECTORY = doubt(
+    "other_trajectory",
+    "{count} other results name a trajectory that is not in this run, and do not count, such as {place}",
+    "Correct the name of their trajectory, or leave those rows out.",
+)
+OTHER_SMALL_N = doubt(
+    "other_small_n",
+    "the length effect of {mechanism} is given as {given:.3g}, and is {usual:.3g} by the settings",
+    "Empty n_trajectory, or set the length effect in the settings.",
+)
+
+OTHER_LACKING = no_result("other_lacking", "the other results do not cover it yet")

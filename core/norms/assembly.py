@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,17 +13,20 @@ from .. import notes
 from ..arrays import Array, first_known, groups
 from ..columns.reader import Reader
 from ..errors import InputError
-from ..language import Text
 from ..messages import assembly as say
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames
 from ..terrain.line.trajectory import Trajectory, read_trajectories
-from .division import Span, Stretches, read_stretches, tile, users_spans
+from . import conclusion
+from .division import Layout, Span, Stretches, lay_out
+from .others.mechanism import Others, Theirs
+from .others.placing import place
+from .others.reading import read_results
 from .requirement import Requirement
-from .scenarios import sum_scenarios
-from .sectionresult import Section, judge
+from .scenarios import CrossSections, sum_scenarios
+from .sectionresult import judge
 from .summary import Record, summarise
 
 
@@ -41,10 +44,15 @@ def assemble(
     sections: Table | None = None,
     progress: Progress = SILENT,
     others: Table | None = None,
+    pipes: Table | None = None,
 ) -> Assembled:
-    """`lines` are the trajectories: they give the sections their shape."""
+    """`lines` are the trajectories: they give the sections their shape.
+
+    `others` are results of other programs, and `pipes` the pipelines with their verdicts.
+    """
     reader = Reader(table, "assembly", progress)
-    reader.require(*(f"pf_{name}" for name in settings.budgets))
+    if others is None:
+        reader.require(*(f"pf_{name}" for name in settings.budgets))
     reader.require("chainage", "from_m")
     if not len(table):
         raise InputError(
@@ -58,36 +66,40 @@ def assemble(
     checked = sum_scenarios(reader, requirement, settings)
     reader = Reader(checked.table, "assembly")
     given = None if sections is None else Reader(sections, "assembly", progress)
-    entries, origin = notes.read(checked.table), Frames.read(reader).origin
+    layouts, origin = lay_out(reader, given, drawn, settings.section_length, progress), Frames.read(reader).origin
     records: list[Record] = []
     summaries: list[Record] = []
     shapes: list[Any] = []
-    for number, (name, rows) in enumerate(groups(reader.text("trajectory")).items()):
-        progress.reach(number / len(owners))
-        stretches, trajectory = read_stretches(reader, rows), drawn.get(name)
-        spans = [] if given is None else users_spans(given, name, trajectory, alone=len(owners) == 1)
-        if given is not None and not spans:
-            progress.warn(
-                Text(
-                    "No section of layer '{layer}' lies on trajectory {name}; equal lengths are used.",
-                    layer=given.table.name,
-                    name=name,
-                )
-            )
-        if not spans and "chainage" not in reader:
-            labels = reader.text("section" if "section" in reader else "name")[stretches.rows]
-            spans = [Span(*span) for span in zip(stretches.start, stretches.end, labels)]
-        extents = stretches.extents(first_known(reader.numbers("part"), 1.0))
-        own: list[Section] = []
-        for count, span in enumerate(tile(spans, extents, settings.section_length, progress), start=1):
-            own.append(judge(span, stretches, checked, entries, settings))
-            records.append(
-                ({"section": span.name or str(count), "trajectory": name} | own[-1].columns, own[-1].entries)
-            )
-            shapes.append(_shape(span, trajectory, stretches, origin))
-        lengths = stretches.end - stretches.start
-        summaries.append(summarise(name, own, checked, stretches.rows, lengths, settings, progress.warnings or ()))
+    entries = notes.read(checked.table)
+    for number, (layout, theirs) in enumerate(zip(layouts, _theirs(layouts, checked, others, settings, progress))):
+        progress.reach(number / len(layouts))
+        stretches = layout.stretches
+        own = [judge(span, stretches, checked, entries, settings, theirs) for span in layout.spans]
+        for count, (span, section) in enumerate(zip(layout.spans, own), start=1):
+            names = {"section": span.name or str(count), "trajectory": layout.name}
+            records.append((names | section.columns, section.entries))
+            shapes.append(_shape(span, layout.line, stretches, origin))
+        of_pipes = conclusion.of_pipes(pipes, layout.name, list(owners))
+        rows, lengths, logged = stretches.rows, stretches.end - stretches.start, progress.warnings or ()
+        summaries.append(summarise(layout.name, own, checked, rows, lengths, settings, logged, theirs, of_pipes))
     return Assembled(_table("sections", records, shapes), checked.table, _table("summary", summaries, []))
+
+
+def _theirs(
+    layouts: list[Layout], checked: CrossSections, others: Table | None, settings: Settings, progress: Progress
+) -> Iterator[Theirs]:
+    rows = [] if others is None else read_results(others, settings, progress)
+    placed, elsewhere = ({}, []) if others is None else place(Reader(others, "assembly"), rows, layouts)
+    said = [say.OTHER_TRAJECTORY(count=len(elsewhere), place=elsewhere[0].place)] if elsewhere else []
+    keys = list(dict.fromkeys(row.given.kind.key for own in placed.values() for row in own))
+    for layout in layouts:
+        own, requirement = placed.get(layout.name, []), checked.requirement.take(layout.stretches.rows)
+        norms = (np.fmin.reduce(requirement.p_signal), np.fmin.reduce(requirement.p_norm))
+        by_mechanism = {
+            key: Others.of([own[number] for number in numbers], layout, norms, settings)
+            for key, numbers in groups(row.given.kind.key for row in own).items()
+        }
+        yield Theirs(by_mechanism, keys, said)
 
 
 def _with_lengths(

@@ -18,29 +18,29 @@ class Grade:
 
 
 WBI = (
-    Grade("Iv", "#00FF00", "amply meets the signal value"),
-    Grade("IIv", "#76933C", "meets the signal value"),
-    Grade("IIIv", "#FFFF00", "meets the norm"),
-    Grade("IVv", "#CCC0DA", "may meet the norm"),
-    Grade("Vv", "#FF9900", "fails the norm"),
-    Grade("VIv", "#FF0000", "amply fails the norm"),
+    Grade("Iv", "#00FF00", "very strong, amply meets the signal value"),
+    Grade("IIv", "#76933C", "strong, meets the signal value"),
+    Grade("IIIv", "#FFFF00", "strong enough, meets its share of the norm"),
+    Grade("IVv", "#CCC0DA", "may be too weak, misses its share of the norm"),
+    Grade("Vv", "#FF9900", "too weak, fails the norm"),
+    Grade("VIv", "#FF0000", "far too weak, amply fails the norm"),
 )
 _MEETS_THE_NORM = 2
 BOI = (
-    Grade("+III", "#228B22", "under 1/1000 of the signal value"),
-    Grade("+II", "#92D050", "under 1/100 of the signal value"),
-    Grade("+I", "#C6E0B4", "under 1/10 of the signal value"),
-    Grade("0", "#FFFF00", "under the signal value"),
-    Grade("-I", "#FFA500", "under the norm"),
-    Grade("-II", "#FF0000", "over the norm"),
-    Grade("-III", "#B22222", "over 10 times the norm"),
+    Grade("+III", "#228B22", "very strong, adds next to nothing to the risk"),
+    Grade("+II", "#92D050", "strong, adds very little to the risk"),
+    Grade("+I", "#C6E0B4", "fairly strong, adds little to the risk"),
+    Grade("0", "#FFFF00", "needs attention, adds much to the risk"),
+    Grade("-I", "#FFA500", "weak, fails the signal value by itself"),
+    Grade("-II", "#FF0000", "too weak, fails the norm by itself"),
+    Grade("-III", "#B22222", "far too weak, fails the norm ten times over"),
 )
 TRAJECTORY = (
-    Grade("A+", "#00FF00", "under 1/30 of the signal value"),
-    Grade("A", "#76933C", "under the signal value"),
-    Grade("B", "#FFFF00", "under the norm"),
-    Grade("C", "#FF9900", "over the norm"),
-    Grade("D", "#FF0000", "over 30 times the norm"),
+    Grade("A+", "#00FF00", "amply meets the signal value"),
+    Grade("A", "#76933C", "meets the signal value"),
+    Grade("B", "#FFFF00", "meets the norm, but not the signal value"),
+    Grade("C", "#FF9900", "fails the norm"),
+    Grade("D", "#FF0000", "fails the norm thirty times over"),
 )
 
 

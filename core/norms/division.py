@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from shapely.geometry import LineString
@@ -16,9 +18,9 @@ from ..terrain.line.polyline import lines_in, simple_shapes
 from ..terrain.line.trajectory import Trajectory
 
 #: A drawn section belongs to a trajectory that it follows this closely [m].
-_ALONGSIDE = 75.0
+ALONGSIDE = 75.0
 #: Gaps and overlaps shorter than this are drawing noise [m].
-_SLIVER = 2.0
+SLIVER = 2.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,31 @@ class Span:
     name: str | None = None
     #: Whether it fills a gap between the user's sections.
     is_filler: bool = False
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+def shared_length(some: Sequence[Span], others: Sequence[Span]) -> float:
+    return sum(max(0.0, min(one.end, other.end) - max(one.start, other.start)) for one in some for other in others)
+
+
+def uncovered(spans: Sequence[Span], covers: Sequence[Span]) -> list[Span]:
+    """The pieces of the spans that lie under no cover. A sliver beside a cover is none.
+
+    >>> [(piece.start, piece.end) for piece in uncovered([Span(0, 100)], [Span(60, 99), Span(-5, 40)])]
+    [(40, 60)]
+    """
+    pieces = []
+    for span in spans:
+        own = sorted((cover for cover in covers if shared_length([span], [cover])), key=lambda cover: cover.start)
+        reached = span.start
+        for cover in own:
+            pieces += [Span(reached, cover.start)] if cover.start - reached > SLIVER else []
+            reached = max(reached, cover.end)
+        pieces += [Span(reached, span.end)] if span.end - reached > SLIVER or not own else []
+    return pieces
 
 
 def equal_spans(start: float, end: float, length: float) -> list[Span]:
@@ -40,7 +67,7 @@ def users_spans(reader: Reader, name: str | None, trajectory: Trajectory | None,
     table = reader.table
     labels = reader.text("section" if "section" in reader else "name")
     if trajectory is not None and table.has_shapes():
-        drawn = ((row, span) for row, shape in enumerate(table.shapes()) for span in _drawn(shape, trajectory))
+        drawn = ((row, span) for row, shape in enumerate(table.shapes()) for span in drawn_spans(shape, trajectory))
         return [Span(*span, labels[row]) for row, span in drawn]
     reader.require("from_m")
     reader.require("to_m")
@@ -56,7 +83,7 @@ def users_spans(reader: Reader, name: str | None, trajectory: Trajectory | None,
     return [Span(float(start[row]), float(end[row]), labels[row]) for row in np.flatnonzero(own)]
 
 
-def _drawn(shape: object, trajectory: Trajectory) -> list[tuple[float, float]]:
+def drawn_spans(shape: object, trajectory: Trajectory) -> list[tuple[float, float]]:
     lines = lines_in(shape)
     for polygon in (member for member in simple_shapes(shape) if member.geom_type == "Polygon"):
         for part in trajectory.parts:
@@ -64,13 +91,13 @@ def _drawn(shape: object, trajectory: Trajectory) -> list[tuple[float, float]]:
     spans = []
     for line in lines:
         chainage, distance = trajectory.locate(line.at(np.linspace(0, line.length, max(9, int(line.length / 10)))))
-        if np.median(distance) > _ALONGSIDE:
+        if np.median(distance) > ALONGSIDE:
             continue
         # On a ring, a section over the starting point has its chainage jump.
         chainage = np.sort(chainage)
         jumps = np.flatnonzero(np.diff(chainage) > max(100.0, line.length)) + 1
         spans += [(float(some[0]), float(some[-1])) for some in np.split(chainage, jumps)]
-    return [(start, end) for start, end in spans if end - start > _SLIVER]
+    return [(start, end) for start, end in spans if end - start > SLIVER]
 
 
 def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, progress: Progress) -> list[Span]:
@@ -80,7 +107,7 @@ def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, p
         reached, count = first, len(tiles)
         for span in sorted(spans, key=lambda span: (span.start, span.end)):
             start, end = max(span.start, first), min(span.end, last)
-            if end - start > _SLIVER and start < reached - _SLIVER:
+            if end - start > SLIVER and start < reached - SLIVER:
                 progress.warn(
                     Text(
                         "Section '{name}' overlaps the one before from {start:.0f} m; that part is left out.",
@@ -88,14 +115,14 @@ def tile(spans: list[Span], extents: list[tuple[float, float]], length: float, p
                         start=start,
                     )
                 )
-            if end - max(start, reached) <= _SLIVER:
+            if end - max(start, reached) <= SLIVER:
                 continue
-            if start - reached > _SLIVER:
+            if start - reached > SLIVER:
                 tiles += [Span(gap.start, gap.end, None, bool(spans)) for gap in equal_spans(reached, start, length)]
                 reached = start
             tiles.append(Span(reached, end, span.name))
             reached = end
-        if last - reached > _SLIVER or len(tiles) == count:
+        if last - reached > SLIVER or len(tiles) == count:
             tiles += [Span(gap.start, gap.end, None, bool(spans)) for gap in equal_spans(reached, last, length)]
         else:
             tiles[-1] = Span(tiles[-1].start, last, tiles[-1].name)
@@ -121,8 +148,26 @@ class Stretches:
     def members(self, span: Span) -> Array:
         """Those whose stretch it shares: the weakest place of a strip may lie on either side of a border."""
         inside = (self.chainage >= span.start) & ((self.chainage < span.end) | (self.end == span.end))
-        inside |= self.overlap(span) > _SLIVER
+        inside |= self.overlap(span) > SLIVER
         return np.flatnonzero(inside if inside.any() else self.overlap(span) > 1e-6)
+
+    def around(self, chainage: float) -> Span | None:
+        """The stretch that holds this place."""
+        inside = np.flatnonzero((self.start - SLIVER <= chainage) & (chainage <= self.end + SLIVER))
+        if not len(inside):
+            return None
+        nearest = inside[np.maximum(self.start - chainage, chainage - self.end)[inside].argmin()]
+        return Span(float(self.start[nearest]), float(self.end[nearest]))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A trajectory, with its cross-sections and its sections."""
+
+    name: str | None
+    line: Trajectory | None
+    stretches: Stretches
+    spans: list[Span]
 
 
 def read_stretches(reader: Reader, rows: Array) -> Stretches:
@@ -140,3 +185,27 @@ def read_stretches(reader: Reader, rows: Array) -> Stretches:
         [[max(chainage[0] - half[0], 0.0)], (chainage[1:] + chainage[:-1]) / 2, [chainage[-1] + half[-1]]]
     )
     return Stretches(rows[order], chainage, first_known(start[order], bounds[:-1]), first_known(end[order], bounds[1:]))
+
+
+def lay_out(
+    reader: Reader, given: Reader | None, drawn: Mapping[Any, Trajectory], length: float, progress: Progress
+) -> list[Layout]:
+    """`reader` has a row per cross-section, `given` the user's sections, and `drawn` the lines by name."""
+    owners, layouts = groups(reader.text("trajectory")), []
+    for name, rows in owners.items():
+        stretches, line = read_stretches(reader, rows), drawn.get(name)
+        spans = [] if given is None else users_spans(given, name, line, alone=len(owners) == 1)
+        if given is not None and not spans:
+            progress.warn(
+                Text(
+                    "No section of layer '{layer}' lies on trajectory {name}; equal lengths are used.",
+                    layer=given.table.name,
+                    name=name,
+                )
+            )
+        if not spans and "chainage" not in reader:
+            labels = reader.text("section" if "section" in reader else "name")[stretches.rows]
+            spans = [Span(*span) for span in zip(stretches.start, stretches.end, labels)]
+        extents = stretches.extents(first_known(reader.numbers("part"), 1.0))
+        layouts.append(Layout(name, line, stretches, tile(spans, extents, length, progress)))
+    return layouts

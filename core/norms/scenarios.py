@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import notes
 from ..arrays import Array, first_known, groups, lowest_per_group
+from ..columns.column import MECHANISMS
 from ..columns.reader import Reader
 from ..inputs.attach import WEIGHT_TOLERANCE
 from ..messages import assembly as say
@@ -16,6 +17,7 @@ from ..normal import reliability
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities
+from .others.kinds import title_of
 from .requirement import Requirement
 
 
@@ -29,9 +31,11 @@ class CrossSections:
     #: Where there are no waves, so that of overtopping only overflow was checked.
     overflow_only: Array
 
-    def covered(self, rows: Array) -> list[str]:
-        """What the results of these rows are about."""
-        return ["overflow" if name == "overtopping" and self.overflow_only[rows].any() else name for name in self.pf]
+    def covered(self, key: str, rows: Array) -> str:
+        """What a mechanism's result is about, given the rows of ours that count in it."""
+        if key == "overtopping" and self.overflow_only[rows].any():
+            return "overflow"
+        return key if key in MECHANISMS else title_of(key)
 
 
 def sum_scenarios(reader: Reader, requirement: Requirement, settings: Settings) -> CrossSections:

@@ -1,0 +1,1 @@
+"""Results of other programs, which replace ours or add a mechanism."""
