@@ -135,13 +135,14 @@ def assemble(
     trajectory: Layer | None = None,
     sections: Layer | None = None,
     other_results: Layer | None = None,
+    pipe_verdicts: Layer | None = None,
     **settings: Any,
 ) -> Assembly:
     """Sums scenarios, applies the length effect, and classes the sections and the trajectory."""
     run = Run("assemble", locals(), (*NORM, *ASSEMBLING, *BUDGETS))
     table = run.required("input")
-    lines, given, others = map(run.table, ("trajectory", "sections", "other_results"))
-    done = assembly.assemble(table, run.settings, lines, given, run.progress, others)
+    lines, given, others, pipes = map(run.table, ("trajectory", "sections", "other_results", "pipe_verdicts"))
+    done = assembly.assemble(table, run.settings, lines, given, run.progress, others, pipes)
     assembled = as_sections(run.frame(run.stamped(done.sections)))
     return Assembly(assembled, run.checked(done.cross_sections), run.summary(done.summary))
 

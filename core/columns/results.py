@@ -36,7 +36,7 @@ TOPICS = {
     "Comparison": COMPARISON,
     "Cheapest profiles": PROFILES,
 }
-COLUMNS = {**INPUTS, **{column.name: column for columns in TOPICS.values() for column in columns}}
+COLUMNS = {column.name: column for columns in TOPICS.values() for column in columns} | INPUTS
 SPREADS = {"sd": "standard deviation", "cov": "variation coefficient", "dist": "distribution", "shift": "lower bound"}
 
 

@@ -18,13 +18,17 @@ class Assemble(Algorithm):
 
     The input needs pf_piping, pf_stability or pf_overtopping, and a chainage. Rows with only from_m and to_m are taken
     as the sections themselves.
+
+    Results of other programs replace ours or add a mechanism. With those, the input needs only its places and its norm.
     """
 
     TITLE = "8. Assemble sections and trajectory"
     PARAMETERS = (
         p.table_input("Checked cross-sections."),
         replace(p.TRAJECTORY, help="Gives the sections their exact line.", optional=True),
-        *(p.SECTIONS, p.OTHER_RESULTS, *p.NORM, *p.ASSEMBLING, *p.BUDGETS),
+        *(p.SECTIONS, p.OTHER_RESULTS),
+        p.Layer("PIPE_VERDICTS", "Pipeline verdicts", "The conclusion names the pipes that fail."),
+        *(*p.NORM, *p.ASSEMBLING, *p.BUDGETS),
         *(replace(p.OUT_SECTIONS, name="OUTPUT", optional=False), p.OUT_CROSS_SECTIONS, p.OUT_SUMMARY),
     )
 
@@ -34,8 +38,8 @@ class Assemble(Algorithm):
         from ..layers.writing import Result
 
         source = run.source("INPUT")
-        lines, sections, others = map(run.table, ("TRAJECTORY", "SECTIONS", "OTHER_RESULTS"))
-        assembled = assemble(source.table, run.settings, lines, sections, run.progress, others)
+        lines, sections, others, pipes = map(run.table, ("TRAJECTORY", "SECTIONS", "OTHER_RESULTS", "PIPE_VERDICTS"))
+        assembled = assemble(source.table, run.settings, lines, sections, run.progress, others, pipes)
         announce(run, assembled.summary)
         return {
             "OUTPUT": Result(assembled.sections, shape="MultiLineString"),
