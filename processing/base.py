@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QThread
@@ -27,6 +28,16 @@ if TYPE_CHECKING:
     from .run import Run
 
 STEPS, REMEDIES, IMPORTS, EXPORTS = "Step by step", "Remedies", "Import", "Export"
+
+
+def _without_empty_outputs(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Batch mode gives a definition for every output, also for those that were left empty."""
+
+    def is_empty(value: Any) -> bool:
+        sink = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else None
+        return sink is not None and not (sink.staticValue() or sink.expressionString() or sink.field())
+
+    return {name: value for name, value in parameters.items() if not is_empty(value)}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -97,6 +108,7 @@ class Algorithm(QgsProcessingAlgorithm):
         from .outputs import Outputs
         from .run import Run
 
+        parameters = _without_empty_outputs(parameters)
         try:
             run = Run(self, parameters, context, feedback or QgsProcessingFeedback(), self._inputs)
             outputs = Outputs(run, self.files_read)

@@ -32,6 +32,8 @@ UNCHECKED_GEOMETRY = _member(
     "QgsProcessingFeatureSource.FlagSkipGeometryValidityChecks",
 )
 NO_THREADING = _member("ProcessingAlgorithmFlag.NoThreading", "QgsProcessingAlgorithm.FlagNoThreading")
+HIDDEN = _member("ProcessingAlgorithmFlag.HideFromToolbox", "QgsProcessingAlgorithm.FlagHideFromToolbox")
+FORM_WITH_TABS = _member("AttributeFormLayout.DragAndDrop", "QgsEditFormConfig.TabLayout")
 LINE_GEOMETRY = _member("GeometryType.Line", "QgsWkbTypes.LineGeometry")
 POLYGON_GEOMETRY = _member("GeometryType.Polygon", "QgsWkbTypes.PolygonGeometry")
 VECTOR_LAYERS = _member("LayerFilter.VectorLayer", "QgsMapLayerProxyModel.VectorLayer")
@@ -64,6 +66,14 @@ def set_sort_key(details: Any, key: int) -> None:
     """Higher keys load on top, from QGIS 3.32."""
     if _VERSION >= 33200:
         details.layerSortKey = key
+
+
+def make_tab(container: Any) -> None:
+    """Of a form's container, which has a type from QGIS 3.32."""
+    if _VERSION >= 33200:
+        container.setType(Qgis.AttributeEditorContainerType.Tab)
+    else:
+        container.setIsGroupBox(False)
 
 
 def set_font(item: Any, font: QtGui.QFont) -> None:

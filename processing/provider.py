@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from importlib import import_module
+from pathlib import Path
 from pkgutil import iter_modules
+from typing import Any
 
 from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.language import tr
-from . import algorithms
+from ..core.language import Text, language, tr
+from . import algorithms, compat
 from .base import Algorithm
 from .package import ICON, ROOT, version
 
 MODELS = ROOT / "resources" / "models"
+MODEL_TITLES = {"piping": Text("Piping step by step"), "klic": Text("From KLIC to pipeline verdicts")}
 
 
 def _algorithm(module: str) -> type[Algorithm]:
@@ -28,6 +31,13 @@ def _place(kind: type[Algorithm]) -> tuple[bool, bool, str, str]:
 
 
 ALGORITHMS = tuple(sorted((_algorithm(module.name) for module in iter_modules(algorithms.__path__)), key=_place))
+
+
+class _HiddenModel(QgsProcessingModelAlgorithm):
+    """A model's id is its title, so the English one stays for scripts where the toolbox shows a translation."""
+
+    def flags(self) -> Any:
+        return super().flags() | compat.HIDDEN
 
 
 class Provider(QgsProcessingProvider):
@@ -47,7 +57,12 @@ class Provider(QgsProcessingProvider):
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
         for path in sorted(MODELS.glob("*.model3")):
-            model = QgsProcessingModelAlgorithm()
-            if model.fromFile(str(path)):
-                model.setGroup(tr("Example models"))
-                self.addAlgorithm(model)
+            translated = MODELS / language() / path.name
+            if translated.is_file():
+                self._add_model(QgsProcessingModelAlgorithm(), translated)
+            self._add_model(_HiddenModel() if translated.is_file() else QgsProcessingModelAlgorithm(), path)
+
+    def _add_model(self, model: QgsProcessingModelAlgorithm, path: Path) -> None:
+        if model.fromFile(str(path)):
+            model.setGroup(tr("Example models"))
+            self.addAlgorithm(model)

@@ -41,6 +41,8 @@ _SIDECARS = {
     ".csv": (".csvt",),
     ".gml": (".xsd", ".gfs"),
     ".tab": (".dat", ".id", ".map", ".ind"),
+    ".tif": (".tif.aux.xml", ".tif.ovr"),
+    ".tiff": (".tiff.aux.xml", ".tiff.ovr"),
 }
 _EXTENSION = re.compile(r"\.[a-z][a-z0-9]{1,7}", re.IGNORECASE)  # not the end of `dp12.5`
 _NOT_A_FILE = re.compile(r"TEMPORARY_OUTPUT$|\w{2,}:")
