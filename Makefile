@@ -32,6 +32,7 @@ reference: $(VENV)/.demo
 	$(BIN)/python -P tools/reference.py
 	$(BIN)/python -P tools/template.py
 	$(BIN)/python -P tools/translations.py
+	$(BIN)/python -P tools/models.py
 
 zip:
 	python3 tools/package.py dist

@@ -36,7 +36,8 @@ TOPICS = {
     "Comparison": COMPARISON,
     "Cheapest profiles": PROFILES,
 }
-COLUMNS = {column.name: column for columns in TOPICS.values() for column in columns} | INPUTS
+#: The inputs come first, and a name that is both keeps the spellings of the input.
+COLUMNS = INPUTS | {column.name: column for columns in TOPICS.values() for column in columns} | INPUTS
 SPREADS = {"sd": "standard deviation", "cov": "variation coefficient", "dist": "distribution", "shift": "lower bound"}
 
 
