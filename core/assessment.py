@@ -19,6 +19,7 @@ from .language import Text
 from .mechanisms.floods import Flood
 from .messages import general
 from .norms.assembly import Assembled, assemble
+from .norms.others.reading import read_results
 from .norms.requirement import Requirement
 from .notes import Notes
 from .pipelines.verdicts import check_pipelines
@@ -56,6 +57,8 @@ class Assessment:
 
 def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Assessment:
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
+    if case.other_results is not None:
+        read_results(case.other_results, settings)  # nor should a bad cell
     water = (case.data.water_levels, case.data.entry_line)
     progress = progress.recording()
     layers = (case.dem, case.profiles, water)
@@ -68,7 +71,9 @@ def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Asses
         checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.8))
         table, pipelines = checked.cross_sections, checked.pipelines
     table = beyond_the_statute(table, settings, case.flood, case.pipelines, progress.part(0.8, 0.9))
-    assembled = assemble(table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0), case.other_results)
+    assembled = assemble(
+        table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0), case.other_results, pipelines
+    )
     return Assessment(assembled, table, pipelines)
 
 

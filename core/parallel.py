@@ -27,3 +27,10 @@ def ahead(work: Callable[[Item], Outcome], items: Iterable[Item], threads: int) 
                 yield first, future.result()
         for first, future in pending:
             yield first, future.result()
+
+
+def side_by_side(
+    work: Callable[[Item, Callable[[], object]], Outcome], items: list[Item], pause: Callable[[], object]
+) -> Iterator[Outcome]:
+    """The outcomes in order. `work` calls its second argument often, which raises an error to end it."""
+    return (outcome for _, outcome in ahead(lambda item: work(item, pause), items, 1))

@@ -50,9 +50,13 @@ class Progress:
         """For inner work that can be cancelled but has nothing to report."""
         return Progress(cancelled=self.cancelled)
 
-    def reach(self, fraction: float) -> None:
+    def pause(self) -> None:
+        """A chance to cancel, which any thread may give."""
         if self.cancelled():
             raise CancelledError
+
+    def reach(self, fraction: float) -> None:
+        self.pause()
         self.report(self.start + fraction * (self.end - self.start))
 
     def chunks(self, count: int, size: int) -> Iterator[Array]:

@@ -223,4 +223,6 @@ class Run:
             self.table("ENTRY_LINE"),
             self.table("LAYERS"),
             self.table("CREST_CURVES"),
+            self.table("OUTER_PROFILES"),
+            self.table("CONSTANTS"),
         )

@@ -64,7 +64,7 @@ def softening_radius(diameter: Array, pressure: Array) -> Array:
 def friction_left(distance: Array, reach: float) -> Array:
     """The share of its friction angle that sand keeps, given the explosion's softening radius."""
     excess = 0.64 * np.log(reach / np.maximum(distance, 1e-3))
-    return np.clip(1 - excess / (SOFTENING[1] - SOFTENING[0]), 0, 1)
+    return np.minimum(np.maximum(1 - excess / (SOFTENING[1] - SOFTENING[0]), 0), 1)
 
 
 @dataclass(frozen=True)

@@ -2,37 +2,55 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from functools import partial
+from math import isnan
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, absent, groups, objects
 from ..checks.piping.site import Site
-from ..checks.stability.probabilistic import fragility
-from ..checks.stability.schematisation import INTACT, Damage, Slopes, calibrated_beta
-from ..mechanisms.slope.equilibrium import is_softened
-from ..mechanisms.slope.search import REACH, Slide
+from ..checks.stability.batches import Pause, Row, in_batches
+from ..checks.stability.schematisation import Damage, Slopes
+from ..mechanisms.slope.search import REACH
 from ..normal import probability
 from ..progress import Progress
 from .craters import Craters, dug, friction_left
+from .damagedslides import Harm, Judged, judged
 
-#: A search takes tens of milliseconds, so craters are tried on a lattice of offsets. The worse neighbour counts.
+#: Each needs a search, so craters are tried on a lattice of offsets. The worse neighbour counts.
 _LATTICE, _FAR_LATTICE = 1.0, 3.0  # m: near the dike, and where only a slide by uplift comes
 #: A fall in beta smaller than this is the search's own scatter.
 _SCATTER = 0.03
-#: Floods that are this much rarer than a slide of the intact slope cannot matter to the damaged one.
-_NEGLIGIBLE = 0.01
+#: A damaged slope is about this share of the work of an intact one, and so many of them share an intact one's search.
+_EFFORT, _PER_INTACT = 0.4, 48
 #: A slide goes on for this many dike heights past the last ground that the aquifer can lift.
 _PAST_UPLIFT = 4
 #: Where the data end in such ground, a slide is taken to reach this far behind the toe [m].
 _LONGEST_SLIDE = 200.0
 
 
-def on_slope(site: Site, slopes: Slopes | None, craters: Craters, progress: Progress) -> tuple[Array, Array]:
+class _Hole(NamedTuple):
+    """A crater on the lattice."""
+
+    offset: float
+    radius: float
+    depth: float
+    blast: float
+    axis: float
+
+
+_LEAK = None
+
+
+def on_slope(
+    site: Site, slopes: Slopes | None, craters: Craters, progress: Progress, needless: Array | bool = False
+) -> tuple[Array, Array]:
     """The probability of a slide, by the method of the intact slope, and its cause: `crater`, `softening` or `leak`.
 
-    It is 0 for damage that no slide meets, NaN where that is unknown, and else never under the intact slope's.
+    It is 0 for damage that no slide meets, NaN where that is unknown, and else never under the intact slope's. No
+    slide is sought where that is `needless`, because the dike fails for certain in another way.
     """
     rows = craters.row
     marks = {name: offsets[rows] for name, offsets in site.landmarks.items()}
@@ -44,17 +62,20 @@ def on_slope(site: Site, slopes: Slopes | None, craters: Craters, progress: Prog
     cause = objects(["crater"] * len(pf))
     if slopes is None:
         return pf, cause
-    searches = _Searches(slopes, craters)
-    wanted = np.flatnonzero((digs | leaks) & ~slopes.site.reader.notes.failed[rows] & ~beyond_the_data(site, craters))
-    wanted = wanted[np.argsort(rows[wanted], kind="stable")]
-    for chunk in progress.chunks(len(wanted), 2):
-        for which in wanted[chunk].tolist():
-            step = _LATTICE if craters.offset[which] <= near[which] else _FAR_LATTICE
-            position = round(craters.offset[which] / step, 6)
-            nodes = {np.floor(position), np.ceil(position)} if digs[which] else set()
-            found = [searches.crater(which, node * step) for node in nodes]
-            found += [searches.leak(which)] if leaks[which] else []
-            pf[which], cause[which] = found[int(np.argmax([chance for chance, _ in found]))]
+    wanted = (digs | leaks) & ~slopes.site.reader.notes.failed[rows] & ~beyond_the_data(site, craters)
+    pf[wanted & needless] = 0.0
+    step = np.where(craters.offset <= near, _LATTICE, _FAR_LATTICE)
+    position = np.round(craters.offset / step, 6)
+    nodes = np.column_stack([np.floor(position), np.ceil(position)]) * step[:, None]
+    sizes = np.column_stack([craters.radius, craters.depth, craters.softening_radius, craters.axis])
+    tried: dict[int, list[_Hole | None]] = {}
+    for which in np.flatnonzero(wanted & np.logical_not(needless)).tolist():
+        holes = [_Hole(node, *sizes[which].tolist()) for node in dict.fromkeys(nodes[which].tolist())]
+        tried[which] = [*holes * int(digs[which]), *[_LEAK] * int(leaks[which])]
+    outcomes = _outcomes(slopes, ((int(rows[which]), hole) for which, own in tried.items() for hole in own), progress)
+    for which, own in tried.items():
+        found = [outcomes[rows[which], hole] for hole in own]
+        pf[which], cause[which] = max(found, key=lambda pair: np.inf if isnan(pair[0]) else pair[0])
     # Where a weaker slope of the strip gave the row its result, the damaged dike has that slope too.
     reader = site.reader
     weakest = np.where(absent(reader.text("slip_profile_xz")), 0.0, np.nan_to_num(reader.numbers("pf_stability")))
@@ -87,66 +108,53 @@ def _reach_of_slides(site: Site, slopes: Slopes | None, rows: Array) -> tuple[Ar
     return marks["outer_crest"] - height, near, last
 
 
-@dataclass(frozen=True)
-class _Judged:
-    beta: float
-    slide: Slide | None  # the one that governs
+def _outcomes(
+    slopes: Slopes, asked: Iterable[tuple[int, _Hole | None]], progress: Progress
+) -> dict[tuple[int, _Hole | None], tuple[float, str]]:
+    """Per row and crater or leak. Along a uniform dike many are the same, and are judged once."""
+    pairs = dict.fromkeys(asked)
+    rows = np.unique([row for row, _ in pairs]).astype(int)
+    stands_for = {row: int(rows[own[0]]) for own in groups(map(slopes.loaded_key, rows)).values() for row in rows[own]}
+    holes: dict[int, dict[_Hole | None, None]] = {}
+    for row, hole in pairs:
+        holes.setdefault(stands_for[row], {})[hole] = None
+    tasks = [
+        (row, list(own)[at : at + _PER_INTACT]) for row, own in holes.items() for at in range(0, len(own), _PER_INTACT)
+    ]
 
-
-@dataclass(frozen=True)
-class _Searches:
-    """Remembers each result, since along a uniform dike many craters are the same."""
-
-    slopes: Slopes
-    craters: Craters
-    _results: dict[object, _Judged] = field(default_factory=dict)
-    _kinds: dict[object, int] = field(default_factory=dict)
-    _kind_of_row: dict[int, int] = field(default_factory=dict)
-
-    def _judged(self, row: int, name: object, damage: Damage) -> _Judged:
-        if row not in self._kind_of_row:
-            self._kind_of_row[row] = self._kinds.setdefault(self.slopes.loaded_key(row), len(self._kinds))
-        key = (self._kind_of_row[row], name)
-        if key not in self._results:
-            least = 0.0 if damage is INTACT else np.nan_to_num(probability(self._judged(row, "intact", INTACT).beta))
-            self._results[key] = _judge(self.slopes, row, damage, _NEGLIGIBLE * float(least))
-        return self._results[key]
-
-    def leak(self, which: int) -> tuple[float, str]:
-        row = self.craters.row[which]
-        damaged, intact = self._judged(row, "leak", Damage(saturated=True)), self._judged(row, "intact", INTACT)
-        return float(probability(np.minimum(damaged.beta, intact.beta))), "leak"
-
-    def crater(self, which: int, offset: float) -> tuple[float, str]:
-        """It counts if it weakens the slope, or if the slide that governs passes through it."""
-        craters, row = self.craters, self.craters.row[which]
-        known = self.slopes.site.profiles[row].known()
-        ground, radius = float(np.interp(offset, known.x, known.z)), craters.radius[which]
-        blast = craters.softening_radius[which]
-
-        def softening(x: Array, z: Array) -> Array:
-            return friction_left(np.hypot(x - offset, z - ground + craters.axis[which]), blast)
-
-        hole = partial(dug, offset=offset, radius=radius, depth=craters.depth[which])
-        name = (offset, radius, craters.depth[which], blast, craters.axis[which])
-        damaged = self._judged(row, name, Damage(hole, softening=softening if blast > 0 else None))
-        intact = self._judged(row, "intact", INTACT)
-        if damaged.slide is None or intact.slide is None or np.isnan(damaged.beta + intact.beta):
-            return np.nan, "crater"
-        crossed = any(
-            slide.surface.entry[0] - max(radius, blast) < offset < slide.surface.exit[0] + radius
-            for slide in (damaged.slide, intact.slide)
+    def work(batch: list[Row], positions: Array, pause: Pause) -> list[tuple[Judged, list[Judged]]]:
+        return judged(
+            batch, [[_harm(slopes, tasks[task][0], hole) for hole in tasks[task][1]] for task in positions], pause
         )
-        counts = crossed or damaged.beta < intact.beta - _SCATTER
-        pf = float(probability(min(damaged.beta, intact.beta))) if counts else 0.0
-        return pf, "softening" if is_softened(damaged.slide.slices) else "crater"
+
+    found: dict[tuple[int, _Hole | None], tuple[float, str]] = {}
+    effort = np.array([1 + _EFFORT * len(own) for _, own in tasks])
+    for task, (intact, damaged) in in_batches(work, slopes, np.array([row for row, _ in tasks], int), progress, effort):
+        row, own = tasks[task]
+        found |= {(row, hole): _outcome(hole, intact, result) for hole, result in zip(own, damaged)}
+    return {(row, hole): found[stands_for[row], hole] for row, hole in pairs}
 
 
-def _judge(slopes: Slopes, row: int, damage: Damage, negligible: float) -> _Judged:
-    """As the stability check does."""
-    loads, rows = slopes.site.loads, np.array([row])
-    if slopes.is_probabilistic(row):
-        curve = fragility(slopes, row, slopes.limits.take(rows), damage, negligible)
-        return _Judged(curve.integrated(loads.curves.take(rows)), curve.slide)
-    slides = slopes.slides(row, loads.design_level[row], damage)
-    return _Judged(calibrated_beta(slides[0]), slides[0]) if slides else _Judged(np.nan, None)
+def _harm(slopes: Slopes, row: int, hole: _Hole | None) -> Harm:
+    if hole is None:
+        return Harm(Damage(saturated=True))
+    known = slopes.site.profiles[row].known()
+    pipe_level, reach = float(np.interp(hole.offset, known.x, known.z)) - hole.axis, max(hole.radius, hole.blast)
+
+    def softening(x: Array, z: Array) -> Array:
+        return friction_left(np.sqrt((x - hole.offset) ** 2 + (z - pipe_level) ** 2), hole.blast)
+
+    surface = partial(dug, offset=hole.offset, radius=hole.radius, depth=hole.depth)
+    damage = Damage(surface, softening=softening if hole.blast > 0 else None)
+    return Harm(damage, (hole.offset - reach, hole.offset + reach))
+
+
+def _outcome(hole: _Hole | None, intact: Judged, damaged: Judged) -> tuple[float, str]:
+    """A crater counts if it weakens the slope, or if the slide that governs passes through it."""
+    pf = float(probability(np.minimum(damaged.beta, intact.beta)))
+    if hole is None or isnan(pf):
+        return pf, "leak" if hole is None else "crater"
+    before = max(hole.radius, hole.blast)
+    crossed = any(slide.entry - before < hole.offset < slide.exit + hole.radius for slide in (damaged, intact))
+    counts = crossed or damaged.beta < intact.beta - _SCATTER
+    return pf if counts else 0.0, "softening" if damaged.softened else "crater"

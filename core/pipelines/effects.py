@@ -98,7 +98,7 @@ class Dike:
         bottom = self.surface(craters.row, craters.offset) - craters.depth
         piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, 0.3))
         crest, crest_left = self._on_crest(craters)
-        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9)))
+        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9), crest.pf == 1))
         found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
         return Effects(
             found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left

@@ -86,7 +86,7 @@ class Marginal:
     parameters: Array
 
     def take(self, rows: Array) -> Marginal:
-        return Marginal(self.kind, self.parameters[:, rows])
+        return Marginal(self.kind, self.parameters.take(rows, axis=-1))
 
     def at(self, u: Array) -> Array:
         location, scale, bound = self.parameters.astype(u.dtype, copy=False)

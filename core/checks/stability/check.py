@@ -27,7 +27,9 @@ from ...terrain.line.polyline import right_of
 from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
 from ..piping.site import Site
-from . import probabilistic, strip
+from . import strip
+from .batches import Pause, Row, critical_slides, in_batches
+from .probabilistic import Fragilities, Fragility
 from .schematisation import Slopes, calibrated_beta
 from .soils import has_strengths
 
@@ -42,7 +44,14 @@ _NUMBERS = (
 )
 #: Soils without a spread matter if they hold this share of the slide, on a row whose beta has less than this to spare.
 _MOST_OF_A_SLIDE, _LOST_TO_A_SPREAD = 0.5, 3.0
-_TEXTS = ("stability_model", "stability_method", "slip_xz", "slip_profile_xz", "stability_fragility")
+_TEXTS = (
+    "stability_model",
+    "stability_method",
+    "slip_xz",
+    "slip_profile_xz",
+    "stability_fragility",
+    "stability_influence",
+)
 
 
 def check_stability(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -68,13 +77,17 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
 def _check_rows(slopes: Slopes, progress: Progress) -> dict[str, Array]:
     count, usable = len(slopes.soils), np.flatnonzero(~slopes.site.reader.notes.failed)
     columns = {name: np.full(count, np.nan) for name in _NUMBERS} | {name: objects([None] * count) for name in _TEXTS}
-    alike = groups(map(slopes.loaded_key, usable))
-    for number, members in enumerate(alike.values()):
-        progress.reach(number / len(alike))
-        rows = usable[members]
-        for name, value in _check(slopes, rows).items():
-            columns[name][rows] = value
+    alike = [usable[members] for members in groups(map(slopes.loaded_key, usable)).values()]
+    for number, found in in_batches(_searched, slopes, np.array([rows[0] for rows in alike], dtype=int), progress):
+        for name, value in _check(slopes, alike[number], *found).items():
+            columns[name][alike[number]] = value
     return columns
+
+
+def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], Fragility | None]]:
+    is_probabilistic = rows[0].slopes.is_probabilistic(rows[0].number)
+    curves = Fragilities.of(rows, None, pause).curves() if is_probabilistic else [None] * len(rows)
+    return list(zip(critical_slides(rows, pause), curves))
 
 
 def _check_variants(
@@ -121,14 +134,14 @@ def _doubt_unseen_ground(slopes: Slopes, beta: Array, progress: Progress) -> Non
                 site.reader.notes.add(variant.row, UNSEEN_GROUND(offset=variant.offset))
 
 
-def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
+def _check(slopes: Slopes, rows: Array, slides: list[Slide], curve: Fragility | None) -> dict[str, Any]:
     """For rows that are all alike."""
     site, row, notes = slopes.site, int(rows[0]), slopes.site.reader.notes
-    slides = slopes.slides(row, site.loads.design_level[row])
     if not slides:
         notes.add(rows, say.NO_SLIP_SURFACE)
         return {}
     worst = slides[0]
+    slopes.remark(rows, slides)
     if worst.cramped:
         notes.add(rows, say.SLIDE_AT_END_OF_DATA)
     found: dict[str, Any] = {f"fos_{slide.model}": slide.factor for slide in slides}
@@ -141,8 +154,7 @@ def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
         "slip_exit_offset": worst.surface.exit[0],
         "slip_xz": Profile(*worst.points().T).text(),
     }
-    if slopes.is_probabilistic(row):
-        curve = probabilistic.fragility(slopes, row, slopes.limits.take(rows[:1]))
+    if curve is not None:
         if np.isnan(curve.betas).any():
             notes.add(rows, general.SAMPLING_NOT_CONVERGED)
             return found | {"beta_stability": np.nan}
@@ -150,6 +162,7 @@ def _check(slopes: Slopes, rows: np.ndarray) -> dict[str, Any]:
             notes.add(rows, say.SLIDE_AT_END_OF_DATA)
         found["beta_stability"] = curve.integrated(site.loads.curves.take(rows[:1]))
         found["stability_method"] = "probabilistic"
+        found["stability_influence"] = json.dumps({name: round(share, 4) for name, share in curve.influence.items()})
         found["stability_fragility"] = json.dumps(np.column_stack([curve.levels, curve.betas.round(3)]).tolist())
     if slopes.soils[row].uncertain and site.method[row] != "design":
         _doubt_certain_soils(slopes, rows, worst, found["beta_stability"])

@@ -9,153 +9,219 @@ series system of planes, each with the direction of its design point.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from ...arrays import Array, groups
-from ...mechanisms.slope.equilibrium import Slices, balanced, safety_factor, strength
+from ...mechanisms.slope.families import blocks
 from ...mechanisms.slope.ground import Soils
+from ...mechanisms.slope.shear import Shear, Slices, balanced, summed
 from ...normal import BETA_LIMIT, reliability
 from ...reliability.curves import Curves
-from ...reliability.distributions import FIXED, Marginal
+from ...reliability.distributions import FIXED, Marginal, Variable
 from ...reliability.sampling import sobol
 from .soils import STRENGTHS, SoilSet
 
 _STEP = 0.02  # of a score, for the gradient
-#: No design point lies further out than this; a larger beta is extrapolated from there.
-_FARTHEST = 12.0
+#: No design point lies further out than this; a larger beta is extrapolated from there, after a few steps.
+_FARTHEST, _STEPS_TO_THE_FARTHEST = 12.0, 3
 _MOST_STEPS = 30
 _LINES, _SERIES_POINTS = 16, 1024
+_UNDRAINED = ("su_ratio", "su_exponent", "pop")
+
+
+def _length(vectors: Array) -> Array:
+    return np.sqrt(summed(vectors**2))
 
 
 @dataclass(frozen=True)
 class DesignPoints:
-    scores: Array  # (surface, variable)
+    scores: Array  # (variable, surface)
     gradient: Array  # of the margin there
     beta: Array  # NaN where the steps did not settle
 
+    @classmethod
+    def joined(cls, parts: Sequence[DesignPoints]) -> DesignPoints:
+        return cls(*(np.concatenate(own, axis=-1) for own in zip(*((p.scores, p.gradient, p.beta) for p in parts))))
+
     def take(self, which: Array) -> DesignPoints:
-        return DesignPoints(self.scores[which], self.gradient[which], self.beta[which])
+        return DesignPoints(self.scores.take(which, axis=1), self.gradient.take(which, axis=1), self.beta[which])
 
-    @property
+    @cached_property
     def steepness(self) -> Array:
-        return np.maximum(np.linalg.norm(self.gradient, axis=1), 1e-9)
+        return np.maximum(_length(self.gradient), 1e-9)
 
-    @property
+    @cached_property
     def direction(self) -> Array:
         """Unit vectors toward failure."""
-        return -self.gradient / self.steepness[:, None]
+        return -self.gradient / self.steepness
+
+
+def uncertainty(soils: SoilSet) -> bytes:
+    """Equal for sets of soils that have the same variables, and so can share one `Strengths`."""
+    return np.array([soils.layer, *(np.maximum(soils.variables[name].kind, FIXED) for name in STRENGTHS)]).tobytes()
+
+
+@dataclass(frozen=True)
+class _Uncertain:
+    """One strength, in the soils where it has one kind of distribution."""
+
+    name: str
+    soils: Array
+    variables: Array  # per soil
+    marginal: Marginal  # with arrays (soil, slope)
+    #: In which trial of the gradient it is raised. A drained and an undrained strength share one, as no slice has both.
+    trial: int
 
 
 @dataclass(frozen=True)
 class Strengths:
-    """The standard normal space of a slope: a variable per layer and uncertain strength, and last one for the limit."""
+    """The standard normal space of slopes: a variable per layer and uncertain strength, and last one for the limit.
 
-    own: SoilSet
+    Under the dike and beside it, a layer is weak together. The slopes are on the last axis.
+    """
+
     fixed: Soils
+    uncertain: tuple[_Uncertain, ...]
+    spreads: Array  # per variable, its coefficient of variation
     limit: Curves
     seed: int = 0
 
-    @cached_property
-    def _random(self) -> Array:
-        """(strength, soil)."""
-        return np.array([self.own.variables[name].kind > FIXED for name in STRENGTHS])
+    @classmethod
+    def of(cls, sets: Sequence[SoilSet], fixed: Soils, limit: Curves, seed: int) -> Strengths:
+        """The sets have one `uncertainty`."""
+        first, uncertain, spreads = sets[0], [], np.zeros((0, len(sets)))
+        trials = {False: 0, True: 0}
+        for name in STRENGTHS:
+            kinds = first.variables[name].kind
+            layers = np.unique(first.layer[kinds > FIXED])
+            trials[name in _UNDRAINED] += bool(len(layers))
+            before, spreads = len(spreads), np.vstack([spreads, np.zeros((len(layers), len(sets)))])
+            for soils in (soils for kind, soils in groups(kinds.tolist()).items() if kind > FIXED):
+                variable, places = _side_by_side(sets, name, soils), before + layers.searchsorted(first.layer[soils])
+                marginal = variable.marginal()
+                marginal = replace(marginal, parameters=marginal.parameters.reshape(3, len(soils), -1))
+                uncertain.append(_Uncertain(name, soils, places, marginal, trials[name in _UNDRAINED]))
+                spreads[places] = (variable.spread / np.maximum(variable.mean, 1e-9)).reshape(len(soils), -1)
+        return cls(fixed, tuple(uncertain), np.vstack([spreads, np.zeros(len(sets))]), limit, seed)
 
-    @cached_property
-    def variables(self) -> Array:
-        """The strength and the layer of each. Under the dike and beside it, a layer is weak together."""
-        strengths, soils = np.nonzero(self._random)
-        return np.unique(np.array([strengths, self.own.layer[soils]]), axis=1)
+    def take(self, slopes: Array) -> Strengths:
+        return Strengths(
+            Soils(*(values.take(slopes, axis=1) for values in vars(self.fixed).values())),
+            tuple(replace(own, marginal=own.marginal.take(slopes)) for own in self.uncertain),
+            self.spreads.take(slopes, axis=1),
+            self.limit.take(slopes),
+            self.seed,
+        )
 
-    @cached_property
-    def _marginals(self) -> list[tuple[str, Array, Array, Marginal]]:
-        """Per strength and kind of distribution: its soils, their variables, and the distribution."""
-        number, found = {(int(a), int(b)): place for place, (a, b) in enumerate(self.variables.T)}, []
-        for position, name in enumerate(STRENGTHS):
-            variable = self.own.variables[name]
-            for kind, soils in groups(variable.kind.tolist()).items():
-                if kind > FIXED:
-                    places = np.array([number[position, layer] for layer in self.own.layer[soils].tolist()])
-                    found.append((name, soils, places, variable.take(soils).marginal()))
-        return found
+    def shear(self, scores: Array) -> Shear:
+        """For scores (variable, sample, slope)."""
+        values = {name: own[:, None].repeat(scores.shape[1], axis=1) for name, own in vars(self.fixed).items()}
+        for own in self.uncertain:
+            marginal = replace(own.marginal, parameters=own.marginal.parameters[:, :, None])
+            values[own.name][own.soils] = marginal.at(scores[own.variables])
+        return Shear.of(Soils(**values))
 
-    @cached_property
-    def _spreads(self) -> Array:
-        """Per variable, its coefficient of variation."""
-        spreads = np.zeros(self.variables.shape[1] + 1)
-        for name, soils, places, _ in self._marginals:
-            variable = self.own.variables[name].take(soils)
-            spreads[places] = variable.spread / np.maximum(variable.mean, 1e-9)
-        return spreads
-
-    def soils(self, scores: Array) -> Soils:
-        """Arrays (soil, ...) for scores (..., variable)."""
-        shape = scores.shape[:-1]
-        names, flat = (*STRENGTHS, "associated"), scores.reshape(-1, scores.shape[-1])
-        table = np.repeat(np.array([getattr(self.fixed, name) for name in names])[:, :, None], len(flat), axis=2)
-        for name, soils, places, marginal in self._marginals:
-            table[names.index(name), soils] = marginal.at(flat[:, places]).T
-        return replace(self.fixed, **dict(zip(names, table.reshape(len(names), -1, *shape))))
+    def influence(self, direction: Array) -> dict[str, float]:
+        """Alpha squared of each strength, over all layers."""
+        variables: dict[str, set[int]] = {}
+        for own in self.uncertain:
+            variables.setdefault(own.name, set()).update(own.variables.tolist())
+        return {name: float(np.sum(direction[sorted(own)] ** 2)) for name, own in variables.items()}
 
     def _log_limit(self, score: Array) -> Array:
-        return np.log(np.maximum(self.limit.at(score[..., None])[..., 0], 1e-3))
+        return np.log(np.maximum(self.limit.at(score), 1e-3))
 
     def _linearised(self, cut: Slices, scores: Array) -> tuple[Array, Array]:
         """The margin and its gradient. `cut` is (slice, 1, surface)."""
-        strengths, layers = self.variables
-        kinds, kind = np.unique(strengths, return_inverse=True)
-        raised = np.zeros((len(kinds) + 1, 1, scores.shape[1]))
-        raised[kind + 1, 0, np.arange(len(kind))] = _STEP
-        shear, tilt = strength(cut, self.soils(scores + raised))
+        raised = np.zeros((len(scores), 1 + max((own.trial for own in self.uncertain), default=0), 1))
+        for own in self.uncertain:
+            raised[own.variables, own.trial] = _STEP
+        strengths = self.shear(scores[:, None] + raised)
+        cell = strengths.cells(cut)
+        shear, tilt = strengths.of_slices(cut, cell)
         factor = balanced(cut, shear[:, :1], tilt[:, :1], 4)[0]
-        inverse = 1 / np.maximum(factor + tilt, 1e-3)
-        resistance = cut.resisting * shear * inverse
-        stiffness = factor * np.sum(resistance[:, 0] * inverse[:, 0], axis=0) + 1e-30
-        in_layer = self.own.layer[cut.material >> 1] == layers[:, None]
-        gains = np.sum((resistance[:, kind + 1] - resistance[:, :1]) * in_layer, axis=0) / stiffness
-        limit, higher = self._log_limit(scores[:, -1] + np.array([[0.0], [_STEP]]))
-        return np.log(factor) - limit, np.vstack([gains, limit - higher]).T / _STEP
+        divisor = np.maximum(factor.astype(np.float32) + tilt, 1e-3)
+        resistance = cut.resisting * shear / divisor
+        stiffness = factor * summed(resistance[:, 0] / divisor[:, 0]) + 1e-30
+        gained = (resistance[:, 1:] - resistance[:, :1]).ravel()
+        per_soil = np.bincount(cell[:, 1:].ravel(), gained, strengths.tables.shape[1]).reshape(*cell.shape[1:], -1, 2)
+        gains = np.zeros(scores.shape)
+        for own in self.uncertain:
+            for soil, variable in zip(own.soils, own.variables):
+                gains[variable] += per_soil[own.trial, :, soil, int(own.name in _UNDRAINED)]
+        limit, higher = self._log_limit(scores[-1] + np.array([[0.0], [_STEP]]))
+        gains /= stiffness
+        gains[-1] = limit - higher
+        return np.log(factor) - limit, gains / _STEP
 
     def design_points(self, cut: Slices, start: Array | None = None, tolerance: float = 0.1) -> DesignPoints:
-        """Until no point moves more than `tolerance`."""
-        count = len(cut.driving)
-        cut = cut.take(np.arange(count)[None])
-        scores = np.zeros((count, len(self._spreads))) if start is None else start
-        for number in range(_MOST_STEPS):
-            margin, gradient = self._linearised(cut, scores)
-            steepness = np.maximum(np.linalg.norm(gradient, axis=1), 1e-9)
-            beta = np.clip((margin - np.sum(gradient * scores, axis=1)) / steepness, -BETA_LIMIT, BETA_LIMIT)
+        """Of a surface for each slope. Each goes on until it moves less than `tolerance`."""
+        scores = np.zeros(self.spreads.shape) if start is None else start
+        found = DesignPoints(scores.copy(), np.zeros(scores.shape), np.zeros(scores.shape[1]))
+        space, active = self, np.arange(scores.shape[1])
+        for number in range(_MOST_STEPS if len(active) else 0):
+            margin, gradient = space._linearised(cut.take(active[None]), scores)
+            steepness = np.maximum(_length(gradient), 1e-9)
+            beta = np.clip((margin - summed(gradient * scores)) / steepness, -BETA_LIMIT, BETA_LIMIT)
             # A lognormal strength counts for less as it falls. Without that curvature, the steps would overshoot.
-            curvature = np.maximum(gradient * (self._spreads - gradient), 0)
-            damping = 1 / (1 + (np.clip(beta, 0, _FARTHEST) / steepness)[:, None] * curvature)
+            curvature = np.maximum(gradient * (space.spreads - gradient), 0)
+            damping = 1 / (1 + np.clip(beta, 0, _FARTHEST) / steepness * curvature)
             damped = damping * gradient
-            pull = (margin - np.sum(damped * scores, axis=1)) / (np.sum(damped * gradient, axis=1) + 1e-18)
-            aim = scores - damping * scores - pull[:, None] * damped
-            aim *= _FARTHEST / np.maximum(np.linalg.norm(aim, axis=1, keepdims=True), _FARTHEST)
-            unsettled = (np.linalg.norm(aim - scores, axis=1) > tolerance) & (np.abs(beta) < _FARTHEST)
+            pull = (margin - summed(damped * scores)) / (summed(damped * gradient) + 1e-18)
+            aim = scores - damping * scores - pull * damped
+            aim *= _FARTHEST / np.maximum(_length(aim), _FARTHEST)
+            moves, is_near = _length(aim - scores) > tolerance, np.abs(beta) < _FARTHEST
             scores = scores + (aim - scores) * (1.0 if number < 6 else 0.4)
-            if not unsettled.any():
+            off_the_limit = moves & is_near & (np.abs(margin) > 0.1 * steepness)
+            found.scores[:, active], found.gradient[:, active] = scores, gradient
+            found.beta[active] = np.where(off_the_limit, np.nan, beta)
+            going = np.flatnonzero(moves & (is_near | (number + 1 < _STEPS_TO_THE_FARTHEST)))
+            if not len(going):
                 break
-        off_the_limit = unsettled & (np.abs(margin) > 0.1 * steepness)
-        return DesignPoints(scores, gradient, np.where(off_the_limit, np.nan, beta))
+            space, active, scores = space.take(going), active[going], scores.take(going, axis=1)
+        return found
 
     def corrected(self, cut: Slices, points: DesignPoints) -> DesignPoints:
         """With the beta of the curved limit state in place of that of its tangent plane."""
-        draws = sobol(points.scores.shape[1], _LINES, self.seed).T.astype(float)
-        draws = np.concatenate([draws, -draws])[:, None] / np.sqrt(np.mean(draws**2, axis=0))
-        direction = points.direction
-        across = draws - np.sum(draws * direction, axis=-1, keepdims=True) * direction
-        along = np.sum(points.scores * direction, axis=1)
-        scores = across + along[:, None] * direction
-        factors = safety_factor(cut.take(np.arange(len(along))[None]), self.soils(scores), 4)
-        distances = along + (np.log(factors) - self._log_limit(scores[..., -1])) / points.steepness
+        beta, near = points.beta.copy(), np.flatnonzero(np.abs(points.beta) < _FARTHEST)
+        for some in (near[block] for block in blocks(len(near), 2 * _LINES * len(cut.material))):
+            beta[some] = self.take(some)._along_lines(cut.take(some[None]), points.take(some))
+        return DesignPoints(points.scores, points.gradient, beta)
+
+    def _along_lines(self, cut: Slices, points: DesignPoints) -> Array:
+        draws, direction = _lines(len(points.scores), self.seed), points.direction[:, None]
+        along = summed(points.scores * points.direction)
+        scores = draws + (along - summed(draws * direction)) * direction
+        margins = np.log(self.shear(scores).factors(cut)) - self._log_limit(scores[-1])
         # On the side where the probability is small, a double still holds it.
         side = np.where(points.beta > 0, 1.0, -1.0)
-        beta = side * reliability(np.exp(logsumexp(log_ndtr(-side * distances), axis=0)) / len(distances))
-        return replace(points, beta=np.where(np.abs(points.beta) < _FARTHEST, beta, points.beta))
+        return side * reliability(summed(ndtr(-side * (along + margins / points.steepness))) / len(margins))
+
+
+def _side_by_side(sets: Sequence[SoilSet], name: str, soils: Array) -> Variable:
+    """With a row for each of these soils and, within those, each set."""
+    each = [own.variables[name] for own in sets]
+    parts = ("mean", "sd", "cov", "shift", "family")
+    return replace(each[0], **{part: np.array([getattr(own, part)[soils] for own in each]).T.ravel() for part in parts})
+
+
+@cache
+def _lines(variables: int, seed: int) -> Array:
+    """Points (variable, line, 1), in opposite pairs and with a variance of exactly 1."""
+    draws = sobol(variables, _LINES, seed).astype(float)
+    return (np.hstack([draws, -draws]) / np.sqrt(np.mean(draws**2, axis=1, keepdims=True)))[:, :, None]
+
+
+@cache
+def _series_draws(variables: int, seed: int) -> tuple[Array, Array]:
+    """Evenly spread shares, and standard normal points (variable, point)."""
+    draws = sobol(variables + 1, _SERIES_POINTS, seed).astype(float)
+    return ndtr(draws[0]), draws[1:]
 
 
 def series_beta(beta: Array, direction: Array, seed: int = 0) -> float:
@@ -170,12 +236,12 @@ def series_beta(beta: Array, direction: Array, seed: int = 0) -> float:
     beta, direction = beta[order], direction[order]
     if len(beta) == 1 or not -5 < beta[0] < _FARTHEST:
         return float(beta[0])
-    draws, alone = sobol(direction.shape[1] + 1, _SERIES_POINTS, seed).astype(float), ndtr(-beta)
-    correlation, spread = direction @ direction.T, direction @ draws[1:]
+    (shares, draws), alone = _series_draws(direction.shape[1], seed), ndtr(-beta)
+    correlation, spread = direction @ direction.T, direction @ draws
     total = alone[0]
     for plane in range(1, len(beta)):
-        beyond = -ndtri(np.maximum(alone[plane] * ndtr(draws[0]), 1e-300))
+        beyond = -ndtri(np.maximum(alone[plane] * shares, 1e-300))
         on_earlier = spread[:plane] + correlation[:plane, plane, None] * (beyond - spread[plane])
-        total += alone[plane] * np.mean(np.all(on_earlier < beta[:plane, None], axis=0))
+        total += alone[plane] * np.count_nonzero((on_earlier < beta[:plane, None]).all(axis=0)) / len(shares)
     independent = -np.expm1(log_ndtr(beta).sum())
-    return float(min(reliability(min(total, independent)), beta[0]))
+    return float(min(max(-ndtri(min(total, independent)), -BETA_LIMIT), beta[0]))

@@ -1,31 +1,37 @@
 """The probability of a slide: a fragility curve from the soils' distributions, integrated with the level curve.
 
 The slide with the lowest factor need not be the likeliest: a deep one through uncertain clay may have a higher factor
-and a lower beta. So every family of slides is followed. In turn, each gets its design point, and is sought again with
-the strengths of that point, which can only lower its beta. A family is dropped once its beta is too high to matter,
-and those that are left are combined. The wide trials are made at a few water levels, and their families serve all.
+and a lower beta. So every family of slides is followed, and those that matter are combined. The wide trials are made
+at a few water levels, and their families serve all.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from ...arrays import Array
-from ...mechanisms.slope.ground import Strata
-from ...mechanisms.slope.search import ROUGH, Families, Search, Slide, Stage
-from ...normal import BETA_LIMIT, reliability
+from ...arrays import Array, lowest_per_group, repeated
+from ...mechanisms.slope.ground import Soils
+from ...mechanisms.slope.search import Searches, Slide
+from ...normal import reliability
 from ...reliability.curves import Curves
-from .designpoints import DesignPoints, Strengths, series_beta
-from .schematisation import INTACT, Damage, Slopes
+from ...reliability.distributions import log_frequency
+from .batches import Pause, Row
+from .designpoints import Strengths
+from .followed import Followed
+from .schematisation import Slopes
 
 #: The curve's levels, as standard normal scores: shares of the norm's, and steps beyond it.
 _UP_TO_THE_NORM, _FROM_THE_NORM = np.array([0.0, 0.4, 0.72]), np.array([0.0, 1.0, 2.2])
 _JUMP = 0.01  # m from the last dry level to the first wet one
-_SLICES = 80
-_THOROUGH, _AT_EACH_LEVEL = Stage(7, 32, 36, (0.4, 0.07)), Stage(4, 20, 44, (0.22, 0.05))
+_SCORES = np.linspace(-6.0, 12.0, 1801)
+_LOG_FREQUENCIES, _DENSITY = (
+    log_frequency(_SCORES)[:, None],
+    np.exp(-0.5 * _SCORES**2) / np.exp(-0.5 * _SCORES**2).sum(),
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Fragility:
     betas: Array  # NaN where an estimate failed
     #: The likeliest slide, at the level that adds most to the yearly probability.
     slide: Slide | None = None
+    #: Alpha squared of each strength in that slide.
+    influence: dict[str, float] = field(default_factory=dict)
 
     def at(self, levels: Array) -> Array:
         """Beta. Under the lowest level the curve is flat; above the highest it goes on falling."""
@@ -45,112 +53,83 @@ class Fragility:
 
     def integrated(self, load: Curves) -> float:
         """The yearly beta."""
-        u = np.linspace(-6.0, 12.0, 1801)
-        beta, density = self.at(load.at(u[:, None])[:, 0]), np.exp(-0.5 * u**2)
-        return float(reliability(np.sum(ndtr(-beta) * density) / density.sum()))
+        return self.integrated_over(yearly_levels(load))
+
+    def integrated_over(self, yearly: Array) -> float:
+        return float(reliability(np.sum(ndtr(-self.at(yearly)) * _DENSITY)))
 
 
-def fragility(slopes: Slopes, row: int, limit: Curves, damage: Damage = INTACT, negligible: float = 0.0) -> Fragility:
-    """`limit` is the distribution of the factor under which the slope fails.
+def yearly_levels(load: Curves) -> Array:
+    """The levels over which a curve is integrated."""
+    return load.level(_LOG_FREQUENCIES)[:, 0]
 
-    The curve stops at the first level that is exceeded with less than the `negligible` probability.
-    """
-    site, load = slopes.site, slopes.site.loads.curves.take(np.array([row]))
-    levels = _levels(slopes, row, load)
-    levels = levels[: max(np.sum(load.exceedance(levels) >= negligible) + 1, 2)]
-    states = [slopes.slope(row, level, damage) for level in levels]
-    search = Search(Strata.of_states(states), slopes.zone(row, states[0]))
-    space = Strengths(slopes.soils[row], states[0].soils, limit, site.settings.seed)
+
+def fragility(slopes: Slopes, row: int, limit: Curves) -> Fragility:
+    """`limit` is the distribution of the factor under which the slope fails."""
     with np.errstate(all="ignore"):
-        found = _follow(search, space, slopes.models, _widely_searched(slopes, row, levels), len(levels))
-        if found is None:
-            return Fragility(levels, np.full(len(levels), np.nan))
-        cut = search.cut(found.families, _SLICES)
-        points = space.corrected(cut, space.design_points(cut, found.points.scores))
-        each = [points.take(found.families.state == state) for state in range(len(levels))]
-        betas = np.array([_combined(own, space.seed) for own in each])
-        weights = log_ndtr(-points.beta) - 0.5 * reliability(load.exceedance(levels))[found.families.state] ** 2
-        (slide,) = search.slides(found.families.take(np.array([np.argmax(weights)])), space.fixed)
-    return Fragility(levels, np.minimum.accumulate(betas), slide)
+        return Fragilities.of([Row.of(slopes, row)], limit).curves()[0]
 
 
-def _levels(slopes: Slopes, row: int, load: Curves) -> Array:
+@dataclass(frozen=True)
+class Fragilities:
+    """Of rows whose soils have one `uncertainty`. Each row has a state for each of its levels."""
+
+    levels: list[Array]  # per row
+    first: Array  # per row, the state of its lowest level
+    exceedance: Array  # per state
+    found: Followed
+    betas: Array  # per state
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], limits: Curves | None = None, pause: Pause = bool) -> Fragilities:
+        slopes, levels = rows[0].slopes, [_levels(row) for row in rows]
+        counts, numbers = np.array([len(own) for own in levels]), np.array([row.number for row in rows])
+        owner, first = repeated(counts)[0], counts.cumsum() - counts
+        states = [row.slope(level) for row, own in zip(rows, levels) for level in own]
+        zones = [row.zone(states[lowest]) for row, lowest in zip(rows, first)]
+        search = Searches.of(states, [zones[own] for own in owner], pause)
+        fixed = Soils.side_by_side([states[lowest].soils for lowest in first])
+        limits = slopes.limits.take(numbers) if limits is None else limits
+        space = Strengths.of(list(slopes.soils[numbers]), fixed, limits, slopes.site.settings.seed).take(owner)
+
+        wide = np.concatenate([lowest + widely_searched(row, own) for row, own, lowest in zip(rows, levels, first)])
+        found = Followed.of(search, space, search.families(slopes.models, wide)).narrowed()
+        of_family = owner[found.families.state]
+        found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(states)))
+        exceedance = slopes.site.loads.curves.take(numbers[owner]).exceedance(np.concatenate(levels))
+        return cls(levels, first, exceedance, found, found.combined(found.families.state, len(states)))
+
+    def curves(self) -> list[Fragility]:
+        row = self.first.searchsorted(self.found.families.state, side="right") - 1
+        return self.as_curves(self.levels, np.split(self.betas, self.first[1:]), self.found, row)
+
+    def as_curves(self, levels: list[Array], betas: list[Array], found: Followed, curve: Array) -> list[Fragility]:
+        """`curve` is that of each family in `found`."""
+        at_level = reliability(self.exceedance)[found.search.strata.like[found.families.state]]
+        likeliest = lowest_per_group(curve, 0.5 * at_level**2 - log_ndtr(-found.points.beta))
+        slides = found.search.slides(found.families.take(likeliest))
+        influences = map(found.space.influence, found.points.direction.T[likeliest])
+        known = dict(zip(curve[likeliest].tolist(), zip(slides, influences)))
+        return [
+            Fragility(own, np.minimum.accumulate(beta), *known.get(number, ()))
+            for number, (own, beta) in enumerate(zip(levels, betas))
+        ]
+
+
+def _levels(row: Row) -> Array:
     """Rising. The curve jumps where the slope gets wet, and has two levels beyond that for its last gradient."""
-    at_norm, wetting = reliability(slopes.site.requirement.p_norm[row]), slopes.numbers["wetting"][row]
+    site, wetting = row.slopes.site, row.slopes.numbers["wetting"][row.number]
+    at_norm = reliability(site.requirement.p_norm[row.number])
     scores = np.append(_UP_TO_THE_NORM * at_norm, at_norm + _FROM_THE_NORM)
-    top = slopes.site.profiles[row].known().z.max()
-    levels = np.minimum(load.at(scores[:, None])[:, 0], top).round(2)
+    top = site.profiles[row.number].known().z.max()
+    levels = np.minimum(row.load.at(scores[:, None])[:, 0], top).round(2)
     if levels[0] < wetting <= top + _JUMP:
         levels = np.append(levels, [wetting - _JUMP, wetting, max(levels[-1], wetting + 0.2)])
     return np.unique(levels.round(2))
 
 
-def _widely_searched(slopes: Slopes, row: int, levels: Array) -> list[int]:
+def widely_searched(row: Row, levels: Array) -> Array:
     """The lowest level and the highest, and the norm's unless the highest is much like it."""
-    at_norm, last = int(np.abs(levels - slopes.numbers["design_level"][row]).argmin()), len(levels) - 1
-    is_alike = last - at_norm <= 2 and levels[last] < slopes.numbers["wetting"][row]
-    return sorted({0, last} if is_alike else {0, at_norm, last})
-
-
-def _follow(search: Search, space: Strengths, models: list[str], wide: list[int], count: int) -> _Followed | None:
-    """The families that matter at each of `count` levels, from wide trials at some. None when no surface fits."""
-    families = search.families(models, space.fixed, wide)
-    if not len(families):
-        return None
-    found = _Followed(search, space, families, space.design_points(search.cut(families, ROUGH.slices), None, 0.5))
-    found = found.likeliest(margin=2.5, most=5, apart=0.3).refined(ROUGH)
-    found = found.likeliest(margin=1.0, most=3, apart=0.7).refined(_THOROUGH)
-    found = found.likeliest(margin=1.0, most=3, apart=1.0).at_each_level(count)
-    found = found.likeliest(margin=0.7, most=3, apart=1.0).refined(_AT_EACH_LEVEL)
-    return found if len(found.families) else None
-
-
-def _combined(points: DesignPoints, seed: int) -> float:
-    known = len(points.beta) and np.isfinite(points.beta).all()
-    return series_beta(points.beta, points.direction, seed) if known else np.nan
-
-
-@dataclass(frozen=True)
-class _Followed:
-    """Families of slides, each with its design point."""
-
-    search: Search
-    space: Strengths
-    families: Families
-    points: DesignPoints
-
-    def _take(self, which: Array) -> _Followed:
-        return replace(self, families=self.families.take(which), points=self.points.take(which))
-
-    def _moved(self, families: Families, start: Array) -> _Followed:
-        if not len(families):
-            return self._take(np.zeros(0, dtype=int))
-        points = self.space.design_points(self.search.cut(families, _SLICES), start, 0.5)
-        return replace(self, families=families, points=points)
-
-    def _betas(self) -> Array:
-        """One that is unknown comes first, so that it is not lost."""
-        beta = self.points.beta
-        return np.where(np.isnan(beta), np.fmin.reduce(beta, initial=BETA_LIMIT), beta)
-
-    def likeliest(self, margin: float, most: int, apart: float) -> _Followed:
-        """Per level, at most so many of each kind, within `margin` of the lowest beta.
-
-        Two that come out less than `apart` dike heights from each other, and fail by the same soil, count once.
-        """
-        families, direction = self.families, self.points.direction
-        twins = families.twins(apart * self.search.height) & (direction @ direction.T > 0.98)
-        return self._take(self.search.promising(families, self._betas(), families.state, margin, most, twins))
-
-    def refined(self, stage: Stage) -> _Followed:
-        """Each sought again with the strengths of its design point."""
-        if not len(self.families):
-            return self
-        families = self.search.refined(self.families, self.space.soils(self.points.scores), stage)
-        fit = np.flatnonzero(np.isfinite(families.factor))
-        return self._moved(families.take(fit), self.points.scores[fit])
-
-    def at_each_level(self, count: int) -> _Followed:
-        each = np.tile(np.arange(len(self.families)), count)
-        families = replace(self.families.take(each), state=np.repeat(np.arange(count), len(self.families)))
-        return self._moved(families, self.points.scores[each])
+    at_norm, last = int(np.abs(levels - row.design_level).argmin()), len(levels) - 1
+    is_alike = last - at_norm <= 2 and levels[last] < row.slopes.numbers["wetting"][row.number]
+    return np.array(sorted({0, last} if is_alike else {0, at_norm, last}))

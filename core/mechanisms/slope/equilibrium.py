@@ -6,23 +6,23 @@ third of the bar's height. With one circle and no bar it is Bishop's method.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array
 from .ground import Soils, Strata
+from .shear import Shear, Slices, summed
+
+__all__ = ["GRAZE", "Slices", "Surfaces", "is_softened", "safety_factor", "slices", "strength"]
 
 #: A slip surface may graze the ground by this much; beyond it, it has come out and the slide ends there [m].
 GRAZE = 0.08
 #: Soil with less cohesion than this counts as sand, which an explosion softens [kPa].
 _SAND = 2.0
-#: A surface is cut into four parts with equally many slices. Of a circle, each is a quarter of its angle: these are
-#: the shares at which they start and end.
-_OF_CIRCLE = np.array([[0, 0.25, 0.5, 0.75], [0.25, 0.5, 0.75, 1]])[:, :, None]
-#: Of Uplift-Van, two are halves of the active arc, the third is the bar and the last the passive arc.
-_OF_ACTIVE, _OF_PASSIVE = np.array([[[1, 0.5, 0, 0], [0.5, 0, 0, 0]], [[0, 0, 0, 0], [0, 0, 0, 1]]])[..., None]
-_IS_BAR, _IS_PASSIVE = np.eye(4, dtype=bool)[2:, :, None]
+#: A surface is cut into four parts with equally many slices. Of a circle, each is a quarter of its angle. Of
+#: Uplift-Van, two are halves of the active arc, and then come these.
+_BAR, _PASSIVE = 2, 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Surfaces:
     passive_radius: Array
 
     def take(self, which: Array) -> Surfaces:
-        return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
+        return Surfaces(*(values[which] for values in vars(self).values()))
 
     def level(self, x: Array) -> Array:
         """Of a single surface."""
@@ -45,98 +45,96 @@ class Surfaces:
         return self.tangent + radius - np.sqrt(np.maximum(radius**2 - beside**2, 0))
 
 
-@dataclass(frozen=True)
-class Slices:
-    """Arrays (slice, surface): all that the strength does not change."""
-
-    material: Array
-    effective: Array
-    daily: Array | None
-    steepness: Array  # tan alpha, positive where the base falls in the direction of the slide
-    resisting: Array  # the base's length, times what its shear counts for in the equilibrium
-    friction_left: Array | None
-    driving: Array  # per surface
-    depth: Array  # per surface; NaN for one that does not stay in the ground
-
-    def take(self, which: Array) -> Slices:
-        """With positions of two dimensions, such as (1, surface), the surfaces get those."""
-        return Slices(**{name: None if own is None else own[..., which] for name, own in vars(self).items()})
-
-
-def _levers(strata: Strata, s: Surfaces, circles: Array) -> tuple[Array, Array]:
+def _levers(strata: Strata, s: Surfaces, circles: Array, state: Array) -> Array:
     """From the centres of the active and the passive circle to the force in the bar."""
-    heights = strata.slope.surface[strata.column(np.array([s.active_x, s.passive_x]))] - s.tangent
+    heights = strata.surface.take(strata.column(np.array([s.active_x, s.passive_x]), state)) - s.tangent
     radii = np.array([s.active_radius, s.passive_radius])
-    active, passive = radii - np.where(circles, 0.0, np.minimum(heights, radii) / 3)
-    return active, passive
+    return radii - np.minimum(heights, radii) * (~circles / 3)
 
 
-def _outside(strata: Strata, s: Surfaces, circles: Array, levers: tuple[Array, Array], state: Array) -> Array:
-    """What the load and the open water add to the driving force."""
-    ends = np.array([s.entry, np.where(circles, s.exit, s.active_x), np.where(circles, s.exit, s.passive_x), s.exit])
-    integrals = strata.outside_forces(ends, state)
-    on_active, on_bar, on_passive = (integrals[:, 1:] - integrals[:, :-1]).swapaxes(0, 1)
+def _outside(strata: Strata, s: Surfaces, circles: Array, levers: Array, state: Array) -> Array:
+    """What the load and the open water add to the driving force. A circle is all active arc."""
+    ends = np.array([s.entry, s.active_x, s.passive_x, s.exit])
+    np.copyto(ends[1:3], s.exit, where=circles)
+    integrals = strata.thrust_up_to(ends, state)
+    thrust, thrust_moment = integrals[:, 1:] - integrals[:, :-1]
+    # Arrays (arc, surface).
+    moments = (s.tangent + np.array([s.active_radius, s.passive_radius])) * thrust[::2] - thrust_moment[::2]
+    centres = np.array([s.active_x, s.passive_x])
+    for start, end, pressure in strata.strips.take(state, axis=2):
+        left, right = np.maximum(ends[::2], start), np.minimum(ends[1::2], end)
+        moments += pressure * np.maximum(right - left, 0) * (centres - (left + right) / 2)
+    return moments[0] / levers[0] + thrust[1] + moments[1] / levers[1]
 
-    def moment(forces: Array, centre: Array, radius: Array) -> Array:
-        load, load_moment, thrust, thrust_moment = forces
-        return centre * load - load_moment + (s.tangent + radius) * thrust - thrust_moment
 
-    active, passive = moment(on_active, s.active_x, s.active_radius), moment(on_passive, s.passive_x, s.passive_radius)
-    return active / levers[0] + on_bar[2] + passive / levers[1]
+def _parts(s: Surfaces, circles: Array, levers: Array, pieces: int) -> Array:
+    """The first angle, the angle of a slice, the centre, the radius and a slice's part in the resistance.
+
+    Each is an array (part, 1, surface), in single precision.
+    """
+    sines = np.array([(s.entry - s.active_x) / s.active_radius, (s.exit - s.passive_x) / s.passive_radius])
+    at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1))
+    parts = np.empty((5, 4, len(at_entry)), dtype=np.float32)
+    first, turn, centre, radius, resisting = parts
+    quarter = (at_exit - at_entry) / 4
+    turn[:_BAR] = np.where(circles, quarter, -at_entry / 2)
+    turn[_BAR], turn[_PASSIVE] = circles * quarter, np.where(circles, quarter, at_exit)
+    first[0], first[1] = at_entry, at_entry + turn[0]
+    first[_BAR], first[_PASSIVE] = circles * (at_entry + 2 * quarter), circles * (at_exit - quarter)
+    turn /= pieces
+    centre[:_PASSIVE], centre[_PASSIVE] = s.active_x, s.passive_x
+    radius[:_PASSIVE], radius[_PASSIVE] = s.active_radius, s.passive_radius
+    resisting[:_PASSIVE], resisting[_PASSIVE] = s.active_radius**2 / levers[0], s.passive_radius**2 / levers[1]
+    resisting *= turn
+    return parts[:, :, None]
 
 
 def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool, state: Array | int = 0) -> Slices:
     """Slices of equal angle. Each moment is divided by the lever of its circle.
 
     In the bar they widen steadily, since a long one has most of its strength under the dike, where it begins.
-    `circles` says which surfaces are Bishop's, and `state` under which of the strata's water levels each lies.
+    `circles` says which surfaces are Bishop's, and `state` in which of the strata's slopes each lies.
     """
-    s, pieces, circles, state = surfaces, count // 4, np.asarray(circles), np.asarray(state)
-    levers = _levers(strata, s, circles)
-    sines = np.array([(s.entry - s.active_x) / s.active_radius, (s.exit - s.passive_x) / s.passive_radius])
-    at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1))
-    # Arrays (part, surface).
-    first, last = np.where(
-        circles, at_entry + _OF_CIRCLE * (at_exit - at_entry), _OF_ACTIVE * at_entry + _OF_PASSIVE * at_exit
-    )
-    centre = np.where(_IS_PASSIVE, s.passive_x, s.active_x)
-    radius = np.where(_IS_PASSIVE, s.passive_radius, s.active_radius)
-    turn, bar = (last - first) / pieces, _IS_BAR * (s.passive_x - s.active_x)
-    resisting = turn * radius**2 / np.where(_IS_PASSIVE, levers[1], levers[0])
-    # Arrays (part, piece, surface), in single precision.
-    first, turn, bar, centre, radius, resisting = np.array(
-        [first, turn, bar, centre, radius, resisting], dtype=np.float32
-    )[:, :, None]
-    middles = np.arange(0.5, pieces, dtype=np.float32)[:, None]
-    angle, shape = first + middles * turn, (4 * pieces, len(s.entry))
-    sine, cosine, run = np.sin(angle), np.cos(angle), bar * (2 * middles / pieces**2)
-    x = (centre + radius * sine + bar * ((middles**2 + 0.25) / pieces**2)).reshape(shape)
-    z = ((s.tangent - strata.datum).astype(np.float32) + radius * sine**2 / (1 + cosine)).reshape(shape)
+    s, pieces = surfaces, count // 4
+    circles, state = circles | np.zeros(len(s.entry), dtype=bool), state + np.zeros(len(s.entry), dtype=np.intp)
+    levers, shape = _levers(strata, s, circles, state), (4 * pieces, len(s.entry))
+    first, turn, centre, radius, resisting = _parts(s, circles, levers, pieces)
+    # Arrays (part, piece, surface).
+    middles, bar = np.arange(0.5, pieces, dtype=np.float32)[:, None], (s.passive_x - s.active_x).astype(np.float32)
+    angle, run = first + middles * turn, bar * (2 * middles / pieces**2)
+    sine, cosine = np.sin(angle), np.cos(angle, out=angle)
+    beside = radius * sine
+    x, z = centre + beside, beside * sine / (1 + cosine) + (s.tangent - strata.datum.take(state)).astype(np.float32)
+    x[_BAR] += bar * ((middles**2 + 0.25) / pieces**2)
+    lengths = resisting.repeat(pieces, axis=1)
+    lengths[_BAR] += run
+    x, z = x.reshape(shape), z.reshape(shape)
     depth, cell, (total, effective, *daily) = strata.at(x, z, state)
-    material = strata.material.take(cell)
-    if strata.slope.strips:
-        effective += _load(strata, x, (radius * turn * cosine + run).reshape(shape)) * (material & 1 == 0)
-    arm = (sine * cosine * -resisting).reshape(shape)
+    material = strata.stresses.material.take(cell, mode="clip")
+    if len(strata.strips):
+        halves = (radius * turn / 2) * cosine
+        halves[_BAR] += run / 2
+        effective += _load(strata, x, halves.reshape(shape), state) * (material & 1 == 0)
+    total *= (sine * cosine * resisting).reshape(shape)
     return Slices(
         material,
-        np.maximum(effective, 1e-9),
+        np.maximum(effective, np.full(shape[1], 1e-9, dtype=np.float32), out=effective),
         daily[0] if daily else None,
-        (-sine / cosine).reshape(shape),
-        _to_boundaries((resisting + run).reshape(shape), strata, cell, material, z),
-        _friction_left(strata, material, x, z),
-        (np.sum(total * arm, axis=0) + _outside(strata, s, circles, levers, state)).astype(np.float32),
+        np.negative(sine / cosine).reshape(shape),
+        _to_boundaries(lengths.reshape(shape), strata, cell, material, z),
+        _friction_left(strata, material, x, z, state),
+        (_outside(strata, s, circles, levers, state) - summed(total)).astype(np.float32),
         np.where(depth.min(axis=0) > -GRAZE, depth.max(axis=0), np.nan),
     )
 
 
-def _load(strata: Strata, x: Array, widths: Array) -> Array:
-    """The mean pressure on each slice."""
-    left, right = x - widths / 2, x + widths / 2
-    forces = (
-        pressure * np.maximum(np.minimum(right, end) - np.maximum(left, start), 0)
-        for start, end, pressure in strata.slope.strips
-    )
-    return sum(forces) / np.maximum(widths, 1e-4)
+def _load(strata: Strata, x: Array, halves: Array, state: Array) -> Array:
+    """The mean pressure on each slice, which reaches `halves` to either side."""
+    left, right, forces = x - halves, x + halves, []
+    for start, end, pressure in strata.strips.take(state, axis=2).astype(np.float32):
+        first = np.maximum(left, start)
+        forces.append((np.maximum(np.minimum(right, end), first) - first) * (pressure / 2))
+    return sum(forces[1:], forces[0]) / (halves + 1e-6)
 
 
 def _to_boundaries(lengths: Array, strata: Strata, cell: Array, material: Array, z: Array) -> Array:
@@ -145,26 +143,34 @@ def _to_boundaries(lengths: Array, strata: Strata, cell: Array, material: Array,
     Otherwise the factor would jump whenever a slice's middle passes a boundary, and a search would chase those jumps.
     """
     first = np.flatnonzero(material[:-1] != material[1:])
-    second = first + material.shape[1]
-    lengths, z = lengths.ravel(), z.ravel()
-    falls = z[first] > z[second]
-    upper, lower = np.where(falls, first, second), np.where(falls, second, first)
-    drop, length = z[upper] - z[lower], lengths[lower]
-    in_lower = (strata.material_tops.take(cell.take(lower)) - z[lower]) / np.maximum(drop, 1e-6)
-    on_one_arc = (drop > 1e-4) & (np.abs(lengths[upper] - length) < 1e-3 * length)
-    shift = on_one_arc * length * (np.minimum(in_lower, 1) - 0.5)
-    to_first = np.where(falls, -shift, shift)
-    lengths[first] += to_first
-    lengths[second] -= to_first
+    second, lengths = first + material.shape[1], lengths.ravel()
+    z_first, z_second, of_first, of_second = z.take(first), z.take(second), lengths.take(first), lengths.take(second)
+    fall = z_first - z_second
+    lower, drop = first + (fall > 0) * material.shape[1], np.abs(fall)
+    boundary = strata.stresses.material_tops.take(cell.take(lower))
+    in_lower = (boundary - np.minimum(z_first, z_second)) / (drop + 1e-9)
+    on_one_arc = (drop > 1e-4) & (np.abs(of_first - of_second) < 1e-3 * of_first)
+    to_second = on_one_arc * of_first * np.sign(fall) * (np.minimum(in_lower, 1) - 0.5)
+    lengths[first] = of_first - to_second
+    lengths[second] += to_second
     return lengths.reshape(material.shape)
 
 
-def _friction_left(strata: Strata, material: Array, x: Array, z: Array) -> Array | None:
-    slope = strata.slope
-    if slope.softening is None:
+def _friction_left(strata: Strata, material: Array, x: Array, z: Array, state: Array) -> Array | None:
+    """Each run of surfaces with the same softening is done at once."""
+    softened_as = strata.softened_as.take(state)
+    if softened_as.max(initial=-1) < 0:
         return None
-    is_sand = np.column_stack([slope.soils.cohesion < _SAND, np.zeros(len(slope.soils.cohesion), dtype=bool)])
-    return np.where(is_sand.take(material), slope.softening(x, z + strata.datum), 1.0).astype(np.float32)
+    left, edges = np.ones(x.shape, dtype=np.float32), np.flatnonzero(np.diff(softened_as, prepend=-2, append=-2))
+    for first, last in zip(edges.tolist(), edges[1:].tolist()):
+        softening, own = strata.slopes[state[first]].softening, (slice(None), slice(first, last))
+        if softening is not None:
+            left[own] = softening(x[own], z[own] + float(strata.datum[state[first]]))
+    weakened = np.flatnonzero(left < 1)
+    soil, is_undrained = np.divmod(material.take(weakened), 2)
+    is_sand = (strata.soils.cohesion[soil, state[weakened % len(state)]] < _SAND) & (is_undrained == 0)
+    left.put(weakened[~is_sand], 1.0)
+    return left if is_sand.any() else None
 
 
 def is_softened(cut: Slices, soils: Soils | None = None) -> bool:
@@ -172,61 +178,15 @@ def is_softened(cut: Slices, soils: Soils | None = None) -> bool:
     return cut.friction_left is not None and bool(np.any(cut.friction_left < 1))
 
 
-def _friction_terms(degrees: Array, associated: Array) -> tuple[Array, Array, Array]:
-    """Without dilatancy tan(phi) becomes sin(phi), and c becomes c cos(phi). A passive base is no steeper than
-    45 degrees less half of phi, or its normal force would grow without bound."""
-    angle = np.radians(np.fmin(np.fmax(degrees, 0), 80))
-    reduction = np.where(associated, 1, np.cos(angle))
-    return np.tan(angle) * reduction, reduction, -np.tan(np.pi / 4 - angle / 2)
-
-
-def strength(cut: Slices, soils: Soils, sets: Array | None = None) -> tuple[Array, Array]:
+def strength(cut: Slices, soils: Soils) -> tuple[Array, Array]:
     """Per slice: the shear strength on a horizontal base, and the tan(alpha) tan(phi) that tilts it.
 
-    The soils' arrays are (soil,), or (soil, ..., surface) for a sample of strengths, or (soil, set) with the set of
-    each surface in `sets`.
+    The soils' arrays are (soil,), or (soil, ..., surface) for a sample of strengths.
     """
-    count, shape = len(soils.friction), soils.friction.shape[1:]
-    cell = cut.material
-    if shape:
-        size = int(np.prod(shape))
-        cell = cell * size + (np.arange(size).reshape(shape) if sets is None else sets)
-
-    def of(drained: Array | float = 0.0, undrained: Array | float = 0.0) -> Array:
-        """Each slice's value, from those of its soil."""
-        table = np.empty((count, 2, *shape), dtype=np.float32)
-        table[:, 0], table[:, 1] = drained, undrained
-        return table.take(cell)
-
-    if cut.friction_left is None:
-        tangent, reduction, limit = _friction_terms(soils.friction, soils.associated)
-        tangent, cohesion, limit = of(tangent), of(soils.cohesion * reduction), of(limit)
-    else:
-        tangent, reduction, limit = _friction_terms(of(soils.friction) * cut.friction_left, of(soils.associated) > 0)
-        cohesion = of(soils.cohesion) * reduction
-    tilt = np.maximum(cut.steepness, limit) * tangent
-    if cut.daily is None:
-        return cohesion + cut.effective * tangent, tilt
-    overconsolidation = np.maximum((cut.daily + of(undrained=soils.pop)) / cut.effective, 1.0)
-    shansep = of(undrained=soils.su_ratio) * np.exp(of(undrained=soils.su_exponent) * np.log(overconsolidation))
-    return cohesion + cut.effective * (tangent + shansep), tilt
+    shear = Shear.of(soils)
+    return shear.of_slices(cut, shear.cells(cut))
 
 
-def safety_factor(cut: Slices, soils: Soils, iterations: int = 3, sets: Array | None = None) -> Array:
-    """Per surface. `soils` and `sets` are as for `strength`."""
-    return balanced(cut, *strength(cut, soils, sets), iterations)
-
-
-def balanced(cut: Slices, shear: Array, tilt: Array, iterations: int) -> Array:
-    """Solves sum(resisting shear / (F + tilt)) = driving, by Newton on its inverse, which is nearly straight."""
-    capacity = cut.resisting * shear
-    driving = np.maximum(cut.driving, 1e-6)
-    floor = np.maximum(-np.min(tilt * (shear > 1e-6), axis=0), 0) + 1e-3
-    factor = np.maximum(capacity.sum(axis=0) / driving, 2 * floor)
-    for _ in range(iterations):
-        inverse = 1 / np.maximum(factor + tilt, 1e-3)
-        terms = capacity * inverse
-        total = terms.sum(axis=0) + 1e-30
-        step = total * (total / driving - 1) / (np.sum(terms * inverse, axis=0) + 1e-30)
-        factor = np.maximum(factor + step, floor + 0.2 * (factor - floor))
-    return factor.astype(float)
+def safety_factor(cut: Slices, soils: Soils, iterations: int = 3) -> Array:
+    """Per surface. `soils` is as for `strength`."""
+    return Shear.of(soils).factors(cut, None, iterations)

@@ -1,233 +1,184 @@
-"""A slope's soils and water, and the stresses in it."""
+"""The ground of many slopes in one set of arrays, in which a stress at any point is one look-up."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array
-from ..piping import WATER_WEIGHT
+from ...arrays import Array, groups
+from .layers import Slope, Soils, Water
+from .stresses import Stresses, differs, lines_of, stresses_in
 
-_DEEP = 500.0  # m: the thickness of the last stratum
-_THINNEST = 1e-4  # m
-#: Neighbouring columns whose lines differ less than this share their stresses [m].
-_ALIKE = 0.005
-
-
-@dataclass(frozen=True)
-class Soils:
-    """One value per soil on the first axis. With a `su_ratio` a soil is undrained under the phreatic line, and above
-    it too if it has no `friction`."""
-
-    weight: Array  # kN/m3, saturated
-    dry_weight: Array  # above the phreatic line
-    cohesion: Array  # kPa
-    friction: Array  # degrees
-    su_ratio: Array  # S of SHANSEP
-    su_exponent: Array  # m
-    pop: Array  # kPa, pre-overburden pressure
-    associated: Array  # the dilatancy angle is the friction angle, or else zero
-
-
-@dataclass(frozen=True)
-class Water:
-    """Heads at reference levels, from the top down, and straight between them. Above the first, its head holds."""
-
-    phreatic: Array
-    levels: Array  # (reference, column)
-    heads: Array
-    weight: float = WATER_WEIGHT
-
-    @classmethod
-    def hydrostatic(cls, phreatic: Array, weight: float = WATER_WEIGHT) -> Water:
-        return cls(phreatic, phreatic[None], phreatic[None], weight)
-
-    def pressure(self, z: Array) -> Array:
-        head = self.heads[0]
-        for above, below, rise in zip(self.levels, self.levels[1:], np.diff(self.heads, axis=0)):
-            head = head + rise * np.clip((above - z) / np.maximum(above - below, 1e-6), 0, 1)
-        return self.weight * (head - z)
-
-
-@dataclass(frozen=True)
-class Slope:
-    """Evenly spaced columns of layers. A layer may have no thickness in some columns; the last has no bottom."""
-
-    x: Array
-    tops: Array  # (layer, column), from the surface down
-    soil: Array  # (layer, column): position in `soils`
-    soils: Soils
-    water: Water
-    load: Array | None = None  # kPa per column; only drained soil gains strength from it
-    #: The slope on an ordinary day, whose effective stress plus POP is the yield stress. Itself when None.
-    daily: Slope | None = None
-    #: The share of its friction angle that sand keeps at (x, z).
-    softening: Callable[[Array, Array], Array] | None = None
-
-    @property
-    def surface(self) -> Array:
-        return self.tops[0]
-
-    @cached_property
-    def ponding(self) -> Array:
-        return self.water.weight * np.maximum(self.water.phreatic - self.surface, 0)
-
-    @cached_property
-    def strips(self) -> list[tuple[float, float, float]]:
-        """The start, end and pressure of each even stretch of the load."""
-        if self.load is None:
-            return []
-        edges = np.flatnonzero(np.diff(self.load, prepend=0, append=0))
-        offsets = (self.x[0] + (edges - 0.5) * (self.x[1] - self.x[0])).tolist()
-        return [strip for strip in zip(offsets, offsets[1:], self.load[edges[:-1]].tolist()) if strip[2]]
-
-    def take(self, columns: Array) -> Slope:
-        """These columns alone, which need not be evenly spaced."""
-        water, lines = self.water, ("phreatic", "levels", "heads")
-        return replace(
-            self,
-            **{name: getattr(self, name).take(columns, axis=-1) for name in ("x", "tops", "soil")},
-            water=replace(water, **{name: getattr(water, name).take(columns, axis=-1) for name in lines}),
-            load=None if self.load is None else self.load[columns],
-            daily=self.daily and self.daily.take(columns),
-        )
-
-    def total_stress(self, z: Array) -> Array:
-        """For levels (..., column), without the load."""
-        stress = self.ponding + np.zeros(z.shape)
-        for top, bottom, soil in zip(self.tops, [*self.tops[1:], -np.inf], self.soil):
-            if np.any(top > bottom):
-                floor, weight = np.maximum(z, bottom), self.soils.weight[soil]
-                stress += weight * np.maximum(top - floor, 0)
-                lighter = weight - self.soils.dry_weight[soil]
-                if lighter.any():
-                    stress -= lighter * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
-        return stress
+__all__ = ["Slope", "Soils", "Strata", "Water"]
 
 
 @dataclass(frozen=True)
 class Strata:
-    """A slope cut at every layer and water line, so that all stresses are straight within a stratum.
+    """Slopes cut at every layer and water line, so that all stresses are straight within a stratum.
 
-    A search asks for the stresses at a million points, and each is then one look-up. The same ground under several
-    water levels can be searched at once: each is a `state`, and their columns stand one after another.
+    Each slope is a `state`: another cross-section, or the same under other water or with a crater. Their columns stand
+    one after another, so that one search serves them all. Nothing of one state depends on the others.
     """
 
-    slope: Slope
-    #: Levels here are above this one, which keeps them exact in single precision.
-    datum: float
-    #: Per state and column of the slope, its column in the next four. On flat land many share one.
+    slopes: tuple[Slope, ...]
+    #: Per state: the state that it is a damaged form of, or else itself; and the offsets between which it differs.
+    like: Array
+    changed: Array  # (2, state)
+    #: Per column of each state: the ground, and its column in `stresses`. On flat land many share one.
+    surface: Array
     shared: Array
-    tops: Array  # (stratum, column)
-    lines: Array  # (quantity, stratum, column): the value at the datum and the gradient of each stress
-    material: Array  # (stratum, column): twice the soil, plus one if it is undrained there
-    material_tops: Array  # (stratum, column): the level at which that material begins
-    #: Running integrals along x of the load, its moment about x = 0, the water's thrust and its moment about z = 0.
-    integrals: Array
+    #: Running integrals along x of the water's thrust on the ground, and of its moment about z = 0.
+    thrust: Array
+    stresses: Stresses
 
     @classmethod
     def of(cls, slope: Slope) -> Strata:
         """Of one state."""
-        datum, is_new = float(slope.surface[-1]), _differs(slope)
-        stresses = _stresses(slope.take(np.flatnonzero(is_new)), datum)
-        return cls(slope, datum, np.cumsum(is_new) - 1, *stresses, _integrals(slope))
+        return cls.of_states([slope])
 
     @classmethod
     def of_states(cls, slopes: Sequence[Slope]) -> Strata:
-        """Of slopes that differ in their water alone."""
-        each = [cls.of(slope) for slope in slopes]
-        most, widths = max(len(own.tops) for own in each), [own.tops.shape[1] for own in each]
+        lines = [lines_of(slope) for slope in slopes]
+        new = [differs(own) for own in lines]
+        distinct = [own.compress(is_new, axis=1) for own, is_new in zip(lines, new)]
+        parts, starts = stresses_in(slopes, distinct, np.array([slope.surface[-1] for slope in slopes]))
+        return cls(
+            tuple(slopes),
+            np.arange(len(slopes)),
+            np.array([[-np.inf], [np.inf]]).repeat(len(slopes), axis=1),
+            np.concatenate([slope.surface for slope in slopes]),
+            np.concatenate([is_new.cumsum() + (start - 1) for is_new, start in zip(new, starts)]),
+            np.hstack([_thrust(slope) for slope in slopes]),
+            Stresses.joined(parts),
+        )
 
-        def joined(name: str) -> Array:
-            """A state with fewer strata repeats its last."""
-            parts = (getattr(own, name).take(np.arange(most), axis=-2, mode="clip") for own in each)
-            return np.concatenate(list(parts), axis=-1)
+    def with_damaged(self, slopes: Sequence[Slope], like: Array, reach: Array) -> Strata:
+        """With more states, each of which shares the stresses of the state that it is `like` where the two agree.
 
-        shared = np.concatenate([own.shared + start for own, start in zip(each, np.cumsum([0, *widths]))])
-        per_stratum = {name: joined(name) for name in ("tops", "lines", "material", "material_tops")}
-        return replace(each[0], shared=shared, integrals=np.hstack([own.integrals for own in each]), **per_stratum)
+        `reach` holds the offsets (2, slope) between which each differs in any case, such as by softening.
+        """
+        intact = {state: lines_of(self.slopes[state], True) for state in set(like.tolist())}
+        windows, new, distinct = [], [], []
+        for slope, state in zip(slopes, like.tolist()):
+            lines = lines_of(slope, True)
+            other = (lines != intact[state]).any(axis=0).nonzero()[0]
+            windows.append(slice(other[0], other[-1] + 1) if len(other) else slice(0, 1))
+            new.append(differs(lines[:, windows[-1]]))
+            distinct.append(lines[:, windows[-1]].compress(new[-1], axis=1))
+        parts, starts = stresses_in(slopes, distinct, self.datum[like])
+        shared = [self.shared[self.start[state] :][: len(slope.x)].copy() for slope, state in zip(slopes, like)]
+        for own, window, is_new, start in zip(shared, windows, new, starts):
+            own[window] = is_new.cumsum() + (len(self.stresses) + start - 1)
+        first, last = np.array([slope.x[own][[0, -1]] for slope, own in zip(slopes, windows)]).T
+        return Strata(
+            (*self.slopes, *slopes),
+            np.append(self.like, like),
+            np.hstack([self.changed, [np.minimum(first, reach[0]), np.maximum(last, reach[1])]]),
+            np.concatenate([self.surface, *(slope.surface for slope in slopes)]),
+            np.concatenate([self.shared, *shared]),
+            np.hstack([self.thrust, *map(_thrust, slopes)]),
+            Stresses.joined([self.stresses, *parts]),
+        )
 
-    def column(self, x: Array) -> Array:
-        grid = self.slope.x
-        position = (x - float(grid[0])) * float(1 / (grid[1] - grid[0])) + 0.5
-        return np.minimum(np.maximum(position, 0), len(grid) - 1).astype(np.intp)
+    @property
+    def slope(self) -> Slope:
+        """The first."""
+        return self.slopes[0]
 
-    def outside_forces(self, x: Array, state: Array) -> Array:
-        """The four integrals up to each offset."""
-        grid = self.slope.x
-        position = np.minimum(np.maximum((x - grid[0]) / (grid[1] - grid[0]), 0), len(grid) - 1.000001)
+    @cached_property
+    def datum(self) -> Array:
+        """Per state, the level that those in `stresses` are above."""
+        return np.array([slope.surface[-1] for slope in self.slopes])[self.like]
+
+    @cached_property
+    def start(self) -> Array:
+        """Per state, its first column."""
+        return np.cumsum([0, *(len(slope.x) for slope in self.slopes[:-1])])
+
+    @cached_property
+    def _grid(self) -> Array:
+        """Per state: the first offset, the columns per metre, and the number of the last one."""
+        return np.array(
+            [(slope.x[0], 1 / (slope.x[1] - slope.x[0]), len(slope.x) - 1) for slope in self.slopes]
+        ).T.copy()
+
+    @cached_property
+    def soils(self) -> Soils:
+        """Arrays (soil, state)."""
+        return Soils.side_by_side([slope.soils for slope in self.slopes])
+
+    @cached_property
+    def strips(self) -> Array:
+        """The start, end and pressure of each stretch of load, as (strip, 3, state)."""
+        strips = np.zeros((max(len(slope.strips) for slope in self.slopes), 3, len(self.slopes)))
+        for state, slope in enumerate(self.slopes):
+            if slope.strips:
+                strips[: len(slope.strips), :, state] = slope.strips
+        return strips
+
+    @cached_property
+    def softened_as(self) -> Array:
+        """Per state, the first that has the same softening; -1 without any."""
+        first = np.full(len(self.slopes), -1)
+        for softening, states in groups(slope.softening for slope in self.slopes).items():
+            first[states] = -1 if softening is None else states[0]
+        return first
+
+    def _position(self, x: Array, state: Array) -> Array:
+        """In columns from the state's first, and short of its last."""
+        first, per_metre, last = self._grid.take(state, axis=1)
+        return np.fmin(np.fmax((x - first) * per_metre, 0), last - 1e-6)
+
+    def column(self, x: Array, state: Array) -> Array:
+        """The nearest."""
+        return (self._position(x, state) + 0.5).astype(np.intp) + self.start.take(state)
+
+    def _between_columns(self, values: Array, x: Array, state: Array) -> Array:
+        position = self._position(x, state)
         left = position.astype(np.intp)
-        before, after = (self.integrals.take(left + (state * len(grid) + step), axis=1) for step in (0, 1))
-        return before + (position - left) * (after - before)
+        share, left = position - left, left + self.start.take(state)
+        before = values.take(left, axis=-1)
+        return before + share * (values.take(left + 1, axis=-1) - before)
+
+    def level(self, x: Array, state: Array) -> Array:
+        """Of the ground."""
+        return self._between_columns(self.surface, x, state)
+
+    def thrust_up_to(self, x: Array, state: Array) -> Array:
+        return self._between_columns(self.thrust, x, state)
+
+    def planes(self, x: Array, state: Array) -> Array:
+        """The levels (plane, place) along which a slide can run: the top of an aquifer, and the layers' boundaries."""
+        return self.stresses.planes.take(self.shared.take(self.column(x, state)), axis=1) + self.datum.take(state)
 
     def at(self, x: Array, z: Array, state: Array) -> tuple[Array, Array, list[Array]]:
         """Depth under the surface, the cell, and the total, effective and (if any soil needs it) daily stress.
 
-        The stresses are without the load, and `z` is above the datum. A cell is a position in the flattened arrays
-        (stratum, column).
+        The stresses are without the load, `x` lies within its slope, and `z` is above the datum. A cell is a position
+        in the flattened arrays (stratum, column), and is found by halving.
         """
-        column = self.shared.take(self.column(x) + state * len(self.slope.x))
-        stratum = np.zeros(z.shape, dtype=np.uint8)
-        for tops in self.tops[1:]:
-            stratum += (z < tops.take(column)).view(np.uint8)
-        cell = stratum.astype(np.intp) * self.tops.shape[1] + column
-        stresses = [
-            base.take(cell) + gradient.take(cell) * z for base, gradient in zip(self.lines[::2], self.lines[1::2])
-        ]
-        return self.tops[0].take(column) - z, cell, stresses
+        first, per_metre, _ = self._grid.take(state, axis=1)
+        column = (x * per_metre.astype("f4") + (0.5 - first * per_metre).astype("f4")).astype(np.intp)
+        column += self.start.take(state)
+        (count, width), tops = self.stresses.material.shape, self.stresses.tops.ravel()
+        cell = self.shared.take(column, mode="clip")
+        depth = tops.take(cell, mode="clip") - z
+        for power in reversed(range((count - 1).bit_length())):
+            step = width << power
+            cell += (z < tops[step:].take(cell, mode="clip")).view(np.uint8) * np.int32(step)
+        lines, stresses = self.stresses.lines, []
+        for base, gradient in zip(lines[::2], lines[1::2]):
+            stresses.append(gradient.take(cell, mode="clip"))
+            stresses[-1] *= z
+            stresses[-1] += base.take(cell, mode="clip")
+        return depth, cell, stresses
 
 
-def _differs(slope: Slope) -> Array:
-    """Per column: whether its lines have moved since the last column for which that held."""
-    lines = []
-    for state in filter(None, (slope, slope.daily)):
-        lines += [state.tops, state.soil, state.water.phreatic, state.water.levels, state.water.heads]
-    moved = np.cumsum(np.fmax.reduce(np.abs(np.diff(np.vstack(lines))), axis=0))
-    return np.diff(np.floor(moved / _ALIKE), prepend=[-1.0, 0.0]) > 0
-
-
-def _stresses(slope: Slope, datum: float) -> tuple[Array, Array, Array, Array]:
-    """The `tops`, `lines`, `material` and `material_tops` of its strata. A line goes through two points inside one."""
-    water, daily, soils = slope.water, slope.daily or slope, slope.soils
-    any_undrained = bool(np.isfinite(soils.su_ratio).any())
-    tops = _cuts(slope, any_undrained)
-    thickness = np.maximum(-np.diff(tops, axis=0, append=tops[-1:] - _DEEP), _THINNEST)
-    z = np.stack([tops - 0.25 * thickness, tops - 0.75 * thickness])
-    soil = np.take_along_axis(slope.soil, np.sum(slope.tops[1:, None] > z[0], axis=0), axis=0)
-    undrained = np.isfinite(soils.su_ratio)[soil] & ((z[0] < water.phreatic) | np.isnan(soils.friction)[soil])
-    total = slope.total_stress(z)
-    stresses = [total, total - np.maximum(water.pressure(z), 0)]
-    if any_undrained:
-        stresses.append(daily.total_stress(z) - np.maximum(daily.water.pressure(z), 0))
-    lines = []
-    for upper, lower in stresses:
-        gradient = (upper - lower) / (0.5 * thickness)
-        lines += [upper - gradient * (z[0] - datum), gradient]
-    tops, material = (tops - datum).astype(np.float32), 2 * soil + undrained
-    begins = np.diff(material, axis=0, prepend=-1) != 0
-    return tops, np.array(lines, np.float32), material, np.minimum.accumulate(np.where(begins, tops, np.inf))
-
-
-def _integrals(slope: Slope) -> Array:
-    load = np.zeros(len(slope.x)) if slope.load is None else slope.load
-    pressures = np.array([load, load * slope.x, slope.ponding, slope.ponding * slope.surface])
-    extents = np.diff([slope.x, slope.x, slope.surface, slope.surface])
-    return np.hstack([np.zeros((4, 1)), np.cumsum(extents * (pressures[:, 1:] + pressures[:, :-1]) / 2, axis=1)])
-
-
-def _cuts(slope: Slope, with_daily: bool) -> Array:
-    """The levels (stratum, column) at which a stress can bend, from the top down. Few columns need them all."""
-    water = slope.water
-    cuts = [slope.tops, water.phreatic[None], *([water.levels, water.heads[:1]] if len(water.levels) > 1 else [])]
-    if with_daily and slope.daily is not None:
-        cuts += [slope.daily.water.phreatic[None], slope.daily.water.levels]
-    levels = np.sort(np.minimum(np.concatenate(cuts), slope.surface), axis=0)[::-1]
-    is_new = np.ones(levels.shape, dtype=bool)
-    is_new[1:] = levels[1:] < levels[:-1]
-    stratum = np.cumsum(is_new, axis=0) - 1
-    tops = np.tile(levels[-1], (stratum[-1].max() + 1, 1))
-    tops[stratum, np.arange(len(slope.x))] = levels
-    return tops
+def _thrust(slope: Slope) -> Array:
+    pressures = np.array([slope.ponding, slope.ponding * slope.surface])
+    steps, sums = (slope.surface[1:] - slope.surface[:-1]) / 2, np.zeros(pressures.shape)
+    np.cumsum(steps * (pressures[:, 1:] + pressures[:, :-1]), axis=1, out=sums[:, 1:])
+    return sums

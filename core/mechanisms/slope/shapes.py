@@ -72,10 +72,10 @@ class Zone:
         return max(float(np.ptp(near)), 2.0) if len(near) else 2.0
 
 
-def surfaces(strata: Strata, genes: Array, circles: Array | None = None) -> Surfaces:
+def surfaces(strata: Strata, genes: Array, circles: Array | None = None, state: Array | int = 0) -> Surfaces:
     """NaN where the genes give no surface. `circles` says which are Bishop's, for which three genes are enough."""
     entry, exit_, level = genes[:ACTIVE]
-    start, end = np.interp(genes[:LEVEL], strata.slope.x, strata.slope.surface)
+    start, end = strata.level(genes[:LEVEL], np.atleast_1d(state))
     # A level above the exit's stands for a circle with its centre beyond the exit.
     span, low = exit_ - entry, np.abs(end - level)
     tangent = end - low
@@ -84,7 +84,7 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None) -> Surf
     if len(genes) > ACTIVE:
         one_circle = False if circles is None else circles
         of_arcs = _reaches_of_arcs(span, high, np.where(end > level, low, np.nan), genes[ACTIVE:])
-        active, passive = np.where(one_circle, (active, passive), of_arcs)
+        active, passive = np.where(one_circle, active, of_arcs[0]), of_arcs[1]
     else:
         one_circle = True
     active_x, radius = entry + active, (active**2 + high**2) / (2 * high)
@@ -93,12 +93,13 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None) -> Surf
     return Surfaces(entry, exit_, tangent, active_x, radius, passive_x, passive_radius)
 
 
-def as_arcs(strata: Strata, genes: Array) -> Array:
-    """Those of these circles that rise to their exit, as the same surfaces in Uplift-Van's genes."""
-    circle = surfaces(strata, genes[:ACTIVE])
-    heights = np.interp(genes[:LEVEL], strata.slope.x, strata.slope.surface) - circle.tangent
+def as_arcs(strata: Strata, genes: Array, state: Array) -> tuple[Array, Array]:
+    """Those of these circles that rise to their exit, as the same surfaces in Uplift-Van's genes, and their states."""
+    circle = surfaces(strata, genes[:ACTIVE], None, state)
+    heights = strata.level(genes[:LEVEL], state) - circle.tangent
     shapes = np.log(np.array([circle.active_x - circle.entry, circle.exit - circle.active_x]) / heights)
-    return np.vstack([genes[:ACTIVE], shapes])[:, np.isfinite(shapes).all(axis=0)]
+    rises = np.isfinite(shapes).all(axis=0)
+    return np.vstack([genes[:ACTIVE], shapes]).compress(rises, axis=1), state[rises]
 
 
 def _reaches_of_circle(span: Array, high: Array, low: Array, side: Array) -> tuple[Array, Array]:

@@ -8,18 +8,17 @@ entries, depths and shapes, so that the luck of the draw does not decide between
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, repeated
 from .ground import Strata
-from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, Zone, as_arcs
+from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, as_arcs
+from .zones import Zones, each_of
 
 #: A slide along the bottom or the top of a weak layer runs this far inside it [m].
 BESIDE_PLANE = 0.002
-#: The land behind the first hollow is cut into stretches that end this many dike heights behind it.
-_STRETCHES = np.array([0.7, 1.7, 3, 5, 8, 12, 17, 23, 30, 40, 55, 75, 100])
 #: Trials per hollow: so many, and so many more for each plane.
 _PER_HOLLOW, _PER_PLANE = 32, 12
 _FACE_TRIALS, _EDGE_TRIALS, _BASE_TRIALS = 96, 64, 16
@@ -30,6 +29,7 @@ _SHALLOW = 0.5  # m under the toe
 class Trials:
     genes: Array  # (gene, trial)
     circles: Array  # Bishop's, or else Uplift-Van's
+    state: Array
     layer: Array  # a number for the layer of its lowest point
     hollow: Array  # a number for the hollow nearest to its exit; the upper half of the face counts as one
 
@@ -41,119 +41,150 @@ def _halton(count: int) -> Array:
     return np.array([(numbers // base**places % base) @ (1.0 / base) ** (places + 1) for base in (5, 7, 2, 3, 11)])
 
 
-def planes(strata: Strata, x: Array) -> Array:
-    """The levels (plane, place) along which a slide can run: the layers' boundaries, and the top of an aquifer."""
-    slope, column = strata.slope, strata.column(x)
-    return np.concatenate([slope.tops[1:, column], slope.water.levels[-1:, column]])
+def wide_trials(strata: Strata, zones: Zones, states: Array, with_circles: bool, with_bars: bool) -> Trials:
+    """Bishop's circles to the hollows near the dike and to its face, and Uplift-Van's to all hollows.
 
-
-def hollows(strata: Strata, zone: Zone) -> Array:
-    """Those of the zone, and the lowest ground of each stretch: its middle, where it is flat."""
-    x, surface = strata.slope.x, strata.slope.surface
-    start = min(zone.hollows, default=zone.exit[0])
-    ends = np.minimum(start + zone.height(strata.slope) * np.append(_STRETCHES, np.inf), zone.last_exit)
-    edges = np.unique(np.searchsorted(x, ends))
-    found = list(zone.hollows or [start])
-    for first, last in zip(edges, edges[1:]):
-        lowest = first + np.flatnonzero(surface[first:last] <= surface[first:last].min() + 0.02)
-        place = x[lowest[len(lowest) // 2]]
-        if np.abs(place - np.array(found)).min() > 1.5:
-            found.append(place)
-    return np.sort(found)
-
-
-def wide_trials(strata: Strata, zone: Zone, with_circles: bool = True, with_bars: bool = True) -> Trials:
-    """Bishop's circles to the hollows near the dike and to its face, and Uplift-Van's to all hollows."""
-    slope, places = strata.slope, hollows(strata, zone)
-    toe = np.array([zone.hollows[0] if zone.hollows else zone.exit[1]])
-    foot = float(np.interp(toe[0], slope.x, slope.surface))
-    at_toe = np.unique(planes(strata, toe).round(2))
-    at_toe = at_toe[(at_toe < foot - 0.1) & (at_toe > zone.floor)]
-    unit = _halton(_PER_HOLLOW + _PER_PLANE * len(at_toe))
-    to_hollows, to_face = _to_hollows(strata, zone, places, unit), _to_face(strata, zone, toe[0])
-    near = np.hstack([to_hollows[:, to_hollows[EXIT] <= max(zone.exit[1], toe[0])], to_face, _at_edge(strata, zone)])
-    sets = [(True, near)] if with_circles else []
+    On a damaged slope, only those that meet the damage: the others are what they were on the intact one.
+    """
+    draw = _Draw(strata, zones)
+    to_hollows, of_hollows = draw.to_hollows(states)
+    is_near = to_hollows[EXIT] <= np.maximum(zones.exit[1], zones.toe)[of_hollows]
+    near, of_near = _joined([(to_hollows[:, is_near], of_hollows[is_near]), draw.to_face(states), draw.at_edge(states)])
+    sets = [(near, of_near)] if with_circles else []
+    circle_count = len(of_near) * with_circles
     if with_bars:
         # In sand the weakest passive arc is not the tightest, but about a circle's.
-        round_ones = as_arcs(strata, near[:, near[EXIT] < places[0] + 2 * zone.height(slope)])
-        sets += [(False, to_hollows), (False, round_ones), (False, _along_base(strata, zone, np.array(zone.hollows)))]
-    low, high = zone.limits(slope)[:, :, None]
-    genes = np.clip(np.hstack([own for _, own in sets]), low, high)
-    circles = np.concatenate([np.full(own.shape[1], is_circle) for is_circle, own in sets])
-    under = np.sum(genes[LEVEL] < slope.tops[1:, strata.column(np.minimum(genes[EXIT], toe))], axis=0)
-    layer = 2 * under + (genes[LEVEL] < foot - _SHALLOW)
-    nearest = np.abs(genes[EXIT] - places[:, None]).argmin(axis=0)
-    return Trials(genes, circles, layer, np.where(genes[EXIT] < zone.middle_of_face, len(places), nearest))
+        is_short = near[EXIT] < (np.array([own[0] for own in zones.hollows]) + 2 * zones.height)[of_near]
+        round_ones = as_arcs(strata, near[:, is_short], of_near[is_short])
+        sets += [(to_hollows, of_hollows), round_ones, draw.along_base(states)]
+    genes, state = _joined(sets)
+    low, high = zones.limits.take(state, axis=2)
+    genes = np.minimum(np.maximum(genes, low), high)
+    kept = np.flatnonzero(meets_damage(strata, genes, state))
+    kept = kept[np.argsort(state[kept], kind="stable")]
+    genes, state = genes.take(kept, axis=1), state[kept]
+    return Trials(genes, kept < circle_count, state, draw.layer(genes, state), draw.hollow(genes[EXIT], state))
 
 
-def _to_hollows(strata: Strata, zone: Zone, places: Array, unit: Array) -> Array:
-    slope, count = strata.slope, unit.shape[1]
-    number, unit = np.tile(np.arange(count), len(places)), np.tile(unit, len(places))
-    genes = np.empty(unit.shape)
-    genes[ENTRY] = _entries(strata, zone, unit[ENTRY])
-    genes[EXIT] = np.repeat(places, count) + zone.height(slope) * (unit[EXIT] - 0.35)
-    ground = np.interp(genes[EXIT], slope.x, slope.surface)
-    anywhere = ground - np.maximum(ground - zone.lowest, 1.0) * unit[LEVEL] ** 1.5
-    along_plane = _along_planes(strata, zone, genes, ground, unit[LEVEL], number // 2)
-    genes[LEVEL] = np.where((number >= _PER_HOLLOW // 2) & np.isfinite(along_plane), along_plane, anywhere)
-    genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
-    genes[PASSIVE] = 1.2 * unit[PASSIVE] ** 3  # a tight passive arc is the shape that uplift gives
-    return genes
+def meets_damage(strata: Strata, genes: Array, state: Array) -> Array:
+    """True for any surface in an intact slope."""
+    first, last = strata.changed.take(state, axis=1)
+    return (genes[EXIT] >= first) & (genes[ENTRY] <= last)
 
 
-def _entries(strata: Strata, zone: Zone, unit: Array) -> Array:
-    """Half of them over the whole zone. The others just take in the load, or lie near the inner crest line."""
-    slope, (first, last) = strata.slope, zone.entry
-    loaded = slope.x[:0] if slope.load is None else slope.x[(slope.load > 0) & (slope.x <= last)]
-    likely = np.clip(loaded[0], first, last) if len(loaded) else last
-    return np.where(unit < 0.5, first + 2 * unit * (last - first), likely + (1 - 2 * unit) * 0.3 * zone.height(slope))
+def _joined(sets: list[tuple[Array, Array]]) -> tuple[Array, Array]:
+    return np.hstack([genes for genes, _ in sets]), np.concatenate([state for _, state in sets])
 
 
-def _along_planes(strata: Strata, zone: Zone, genes: Array, ground: Array, unit: Array, number: Array) -> Array:
-    """A level just above one of the planes, or for every third `number` just under it. NaN where there is none."""
-    levels = np.sort(planes(strata, 0.3 * genes[ENTRY] + 0.7 * genes[EXIT]), axis=0)
-    usable = (levels < np.minimum(ground - 0.1, zone.highest)) & (levels > zone.floor)
-    usable[1:] &= np.diff(levels, axis=0) > 0.01
-    rank = np.cumsum(usable, axis=0)
-    chosen = np.argmax(rank > unit * rank[-1], axis=0)
-    side = np.where(number % 3 == 0, -1, 1)
-    return np.where(rank[-1] > 0, levels[chosen, np.arange(len(unit))] + side * BESIDE_PLANE, np.nan)
+def _for_each(states: Array, count: int) -> tuple[Array, Array]:
+    """So many points of the unit cube for each state, and the state of each point."""
+    return np.tile(_halton(count), len(states)), np.repeat(states, count)
 
 
-def _to_face(strata: Strata, zone: Zone, toe: float) -> Array:
-    """Circles that come out in the slope or at its foot, some of them still falling."""
-    slope, unit = strata.slope, _halton(_FACE_TRIALS)
-    genes = np.zeros(unit.shape)
-    genes[ENTRY] = _entries(strata, zone, unit[ENTRY])
-    genes[EXIT] = zone.exit[0] + (toe - zone.exit[0]) * np.minimum(1.25 * unit[ACTIVE], 1.0)
-    start, end = np.interp(genes[:LEVEL], slope.x, slope.surface)
-    depth = 2 * unit[LEVEL] - 0.8
-    genes[LEVEL] = end - 0.6 * (start - end) * depth * np.abs(depth)
-    return genes
+@dataclass(frozen=True)
+class _Draw:
+    """Each kind of trial, as genes and their states."""
 
+    strata: Strata
+    zones: Zones
 
-def _at_edge(strata: Strata, zone: Zone) -> Array:
-    """The smallest circles that count, in which a load pushes off the edge of the crest.
+    @cached_property
+    def foot(self) -> Array:
+        """Per state, the ground at the toe."""
+        return self.strata.level(self.zones.toe, np.arange(len(self.zones.toe)))
 
-    Each goes through its entry, its exit and a point just over the least depth under the edge.
-    """
-    slope, unit, edge, depth = strata.slope, _halton(_EDGE_TRIALS), zone.entry[1], zone.least_depth
-    x = edge + depth * np.array([-0.8 - 1.7 * unit[ENTRY] ** 3, 0.4 * unit[PASSIVE], 1.8 + 4 * unit[LEVEL] ** 2])
-    z = np.interp(x, slope.x, slope.surface) - np.array([[0], [1.03 * depth], [0]])
-    # As complex numbers from the entry, the centre of three points has a closed form.
-    under, end = x[1:] - x[0] + 1j * (z[1:] - z[0])
-    centre = (abs(under) ** 2 * end - abs(end) ** 2 * under) / (under.conj() * end - under * end.conj())
-    drop = end.imag - (centre.imag - abs(centre))
-    level = np.where(centre.real < end.real, z[2] - drop, z[2] + drop)
-    return np.vstack([x[0], x[2], level, np.zeros((2, _EDGE_TRIALS))])
+    def layer(self, genes: Array, state: Array) -> Array:
+        boundaries = self.strata.planes(np.minimum(genes[EXIT], self.zones.toe[state]), state)[1:]
+        return 2 * np.sum(genes[LEVEL] < boundaries, axis=0) + (genes[LEVEL] < self.foot[state] - _SHALLOW)
 
+    def hollow(self, exits: Array, state: Array) -> Array:
+        """The states are in order."""
+        nearest, edges = np.zeros(len(exits), dtype=np.intp), np.flatnonzero(np.diff(state, prepend=-1, append=-1))
+        for first, last in zip(edges.tolist(), edges[1:].tolist()):
+            places = self.zones.hollows[state[first]]
+            nearest[first:last] = ((places[1:] + places[:-1]) / 2).searchsorted(exits[first:last])
+        return (nearest + 1) * (exits >= self.zones.middle_of_face[state])
 
-def _along_base(strata: Strata, zone: Zone, feet: Array) -> Array:
-    """Slides that shear the dike off the ground, or off its berm, and come out at that foot."""
-    slope, unit = strata.slope, np.tile(_halton(_BASE_TRIALS), len(feet))
-    genes = np.zeros(unit.shape)
-    genes[ENTRY] = _entries(strata, zone, unit[ENTRY])
-    genes[EXIT] = np.repeat(feet, _BASE_TRIALS) + 2 * unit[EXIT] - 1
-    genes[LEVEL] = np.interp(genes[EXIT], slope.x, slope.surface) - 0.01 - 0.2 * unit[LEVEL] ** 2
-    genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
-    return genes
+    def to_hollows(self, states: Array) -> tuple[Array, Array]:
+        zones, every = self.zones, np.arange(len(self.foot))
+        at_toe = np.sort(self.strata.planes(zones.toe, every).round(2), axis=0)
+        usable = (at_toe < self.foot - 0.1) & (at_toe > zones.floor)
+        usable[1:] &= at_toe[1:] > at_toe[:-1]
+        places, state = each_of(zones.hollows, states)
+        reaches = places + zones.height[state] >= self.strata.changed[0, state]
+        places, state = places[reaches], state[reaches]
+        counts = (_PER_HOLLOW + _PER_PLANE * usable.sum(axis=0))[state]
+        hollow, number = repeated(counts)
+        unit, state = _halton(int(counts.max(initial=1))).take(number, axis=1), state[hollow]
+        genes = np.empty(unit.shape)
+        genes[ENTRY] = self._entries(unit[ENTRY], state)
+        genes[EXIT] = places[hollow] + zones.height[state] * (unit[EXIT] - 0.35)
+        ground = self.strata.level(genes[EXIT], state)
+        anywhere = ground - np.maximum(ground - zones.lowest[state], 1.0) * unit[LEVEL] * np.sqrt(unit[LEVEL])
+        along_plane = self._along_planes(genes, state, ground, unit[LEVEL], number // 2)
+        genes[LEVEL] = np.where((number >= _PER_HOLLOW // 2) & np.isfinite(along_plane), along_plane, anywhere)
+        genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
+        genes[PASSIVE] = 1.2 * unit[PASSIVE] ** 2 * unit[PASSIVE]  # a tight passive arc is the shape that uplift gives
+        return genes, state
+
+    def _entries(self, unit: Array, state: Array) -> Array:
+        """Half of them over the whole zone. The others just take in the load, or lie near the inner crest line."""
+        zones, (first, last) = self.zones, self.zones.entry.take(state, axis=1)
+        near_likely = zones.likely_entry[state] + (1 - 2 * unit) * 0.3 * zones.height[state]
+        return np.where(unit < 0.5, first + 2 * unit * (last - first), near_likely)
+
+    def _along_planes(self, genes: Array, state: Array, ground: Array, unit: Array, number: Array) -> Array:
+        """A level just above one of the planes, or for every third `number` just under it. NaN where there is none."""
+        levels = np.sort(self.strata.planes(0.3 * genes[ENTRY] + 0.7 * genes[EXIT], state), axis=0)
+        usable = (levels < np.minimum(ground - 0.1, self.zones.highest[state])) & (levels > self.zones.floor[state])
+        usable[1:] &= levels[1:] - levels[:-1] > 0.01
+        wanted, rank, chosen = unit * usable.sum(axis=0), 0, np.full(len(unit), np.nan)
+        for level, is_usable in zip(levels, usable):
+            np.copyto(chosen, level, where=is_usable & (rank <= wanted))
+            rank = rank + is_usable
+        return chosen + BESIDE_PLANE * (1 - 2 * (number % 3 == 0))
+
+    def _near_damage(self, states: Array, farthest: Array) -> Array:
+        """The states in which trials that come out no further than this can meet the damage."""
+        return states[(farthest >= self.strata.changed[0])[states]]
+
+    def to_face(self, states: Array) -> tuple[Array, Array]:
+        """Circles that come out in the slope or at its foot, some of them still falling."""
+        unit, state = _for_each(self._near_damage(states, np.maximum(self.zones.toe, self.zones.exit[0])), _FACE_TRIALS)
+        genes, first = np.zeros(unit.shape), self.zones.exit[0, state]
+        genes[ENTRY] = self._entries(unit[ENTRY], state)
+        genes[EXIT] = first + (self.zones.toe[state] - first) * np.minimum(1.25 * unit[ACTIVE], 1.0)
+        start, end = self.strata.level(genes[:LEVEL], state)
+        depth = 2 * unit[LEVEL] - 0.8
+        genes[LEVEL] = end - 0.6 * (start - end) * depth * np.abs(depth)
+        return genes, state
+
+    def at_edge(self, states: Array) -> tuple[Array, Array]:
+        """The smallest circles that count, in which a load pushes off the edge of the crest.
+
+        Each goes through its entry, its exit and a point just over the least depth under the edge.
+        """
+        zones = self.zones
+        unit, state = _for_each(self._near_damage(states, zones.entry[1] + 6 * zones.least_depth), _EDGE_TRIALS)
+        edge, depth = zones.entry[1, state], zones.least_depth[state]
+        x = edge + depth * np.array([-0.8 - 1.7 * unit[ENTRY] ** 3, 0.4 * unit[PASSIVE], 1.8 + 4 * unit[LEVEL] ** 2])
+        z = self.strata.level(x, state) - np.array([[0], [1.03], [0]]) * depth
+        # As complex numbers from the entry, the centre of three points has a closed form.
+        under, end = x[1:] - x[0] + 1j * (z[1:] - z[0])
+        centre = (abs(under) ** 2 * end - abs(end) ** 2 * under) / (
+            2j * (under.real * end.imag - under.imag * end.real)
+        )
+        drop = end.imag - (centre.imag - abs(centre))
+        level = np.where(centre.real < end.real, z[2] - drop, z[2] + drop)
+        return np.vstack([x[0], x[2], level, np.zeros((2, len(state)))]), state
+
+    def along_base(self, states: Array) -> tuple[Array, Array]:
+        """Slides that shear the dike off the ground, or off its berm, and come out at that foot."""
+        feet, state = each_of(self.zones.feet, states)
+        unit, state = _for_each(state, _BASE_TRIALS)
+        genes = np.zeros(unit.shape)
+        genes[ENTRY] = self._entries(unit[ENTRY], state)
+        genes[EXIT] = np.repeat(feet, _BASE_TRIALS) + 2 * unit[EXIT] - 1
+        genes[LEVEL] = self.strata.level(genes[EXIT], state) - 0.01 - 0.2 * unit[LEVEL] ** 2
+        genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
+        return genes, state
