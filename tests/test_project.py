@@ -47,6 +47,7 @@ FLOOR_PLAN = [
     "core.language core.errors core.arrays core.table core.messages core.notes core.progress core.parallel",
     "core.normal core.budget core.settings core.allowed",
     *(f"core.{name}" for name in ("mechanisms", "reliability", "columns", "terrain", "inputs", "norms")),
+    "core.workbook",
     *(f"core.checks.{name}" for name in ("conditions", "piping", "overtopping", "stability", "growth", "fragility")),
     *(f"core.{name}" for name in ("pipelines", "design", "advice", "assessment", "example", "formats", "report")),
     "notebook",

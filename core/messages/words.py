@@ -11,7 +11,7 @@ WORDS = (
     "pipelines", "piping", "probabilistic", "profile", "right", "section", "stability", "terrain", "toe",
     "trajectory", "uplift", "warning", "water_erosion", "wells", "years",
     "berms", "inner-slope stability", "overflow",
-    "better", "comparison", "doubt", "existing", "measure", "remedy", "same", "worse",
+    "m2/day", "better", "comparison", "doubt", "existing", "measure", "remedy", "same", "worse",
 )
 #: The templates of notes in the files of earlier releases, which no step writes any more.
 RETIRED = ("the breaker parameter is over 5, where the formulas underestimate",)
