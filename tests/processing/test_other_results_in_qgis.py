@@ -66,7 +66,7 @@ def test_assess_with_a_dutch_table_and_a_structure_on_the_map(qgis, tmp_path):
     line = layer("LineString", DIKE, ["LINESTRING(150000 450000, 150300 450000)"])
     common = {"TRAJECTORY": line, "METHOD": "design", "LAND_SIDE": "right", "SPACING": 50}
     path = tmp_path / "riskeer.csv"
-    text = "Mechanism;Van;Tot;Faalkans per vak [1/jaar];Bron\r\nPiping;0;300;1/2.500.000;Riskeer 24 (België)\r\n"
+    text = "Toetsspoor;Van;Tot;Faalkans per vak [1/jaar];Bron\r\nPiping;0;300;1/2.500.000;Riskeer 24 (België)\r\n"
     path.write_bytes(text.encode("cp1252"))
     sections = assess(OTHER_RESULTS=path, **common)["OUT_SECTIONS"]
     assert column(sections, "pf_total") == pytest.approx([4e-7] * 3)

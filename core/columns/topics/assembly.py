@@ -2,7 +2,55 @@
 
 from __future__ import annotations
 
+from ...language import Text, listed, marked, tr
 from ..column import MECHANISMS, Column, in_full, result, text
+
+#: The mechanisms that only other programs give a result for.
+ADDED = {
+    "revetment": Text("revetment"),
+    "grass_revetment": Text("grass revetment"),
+    "stone_revetment": Text("stone revetment"),
+    "asphalt_revetment": Text("asphalt revetment"),
+    "structures": Text("structures"),
+    "structure_height": Text("height of structures"),
+    "closure": Text("closure of structures"),
+    "structure_piping": Text("piping at structures"),
+    "structure_strength": Text("strength of structures"),
+    "outer_stability": Text("outer-slope stability"),
+    "dunes": Text("dune erosion"),
+    "remaining": Text("remaining mechanisms"),
+}
+#: Before the user's own name for a mechanism, so that its columns cannot be mistaken for ours.
+OWN_NAME = "other_"
+_OF_AN_ADDED = {
+    "pf_": Text("Probability, {mechanism} [1/year]"),
+    "beta_": Text("Reliability index, {mechanism}"),
+    "class_boi_": Text("Class, BOI 2023, {mechanism}"),
+    "class_wbi_": Text("Class, WBI 2017, {mechanism}"),
+    "p1_": Text("Sections as independent, {mechanism} [1/year]"),
+    "p2_": Text("N_cross times the worst, {mechanism} [1/year]"),
+    "source_": Text("Source, {mechanism}"),
+}
+
+
+def title_of(key: str) -> Text:
+    if key in MECHANISMS:
+        return marked(in_full(key))
+    return ADDED.get(key) or listed([key.removeprefix(OWN_NAME).replace("_", " ")])
+
+
+def added_alias(name: str) -> str:
+    """The readable name of a column of an added mechanism; empty for any other column.
+
+    >>> added_alias("beta_closure"), added_alias("source_other_flow_slide"), added_alias("pf_mine")
+    ('Reliability index, closure of structures', 'Source, flow slide', '')
+    """
+    for prefix, label in _OF_AN_ADDED.items():
+        key = name.removeprefix(prefix)
+        if key != name and (key in ADDED or key.startswith(OWN_NAME)):
+            return tr(label.template, mechanism=title_of(key))
+    return ""
+
 
 # fmt: off
 OTHER_RESULTS = (

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...columns.column import MECHANISMS, in_full
+from ...columns.column import MECHANISMS
 from ...columns.headers import split
-from ...language import Text, listed, marked
+from ...columns.topics.assembly import ADDED, OWN_NAME, title_of
+from ...language import Text, listed
 from ...settings import Settings
 
-#: Before the user's own name for a mechanism, so that its columns cannot be mistaken for ours.
-OWN_NAME = "other_"
+__all__ = ["KINDS", "OWN_NAME", "Kind", "kind_of", "share_of_norm", "title_of"]
+
 #: The standard budget of WBI 2017, beyond what the settings hold. Mechanisms of one group never lend more together.
 _GROUPS = {"revetment": 0.10, "structures": 0.08}
 
@@ -29,15 +30,15 @@ class Kind:
 
 
 def _ours(key: str, spellings: str, group: str = "") -> Kind:
-    return Kind(key, marked(in_full(key)), spellings, group=group)
+    return Kind(key, title_of(key), spellings, group=group)
 
 
-def _structure(key: str, title: Text, spellings: str, omega: float) -> Kind:
-    return Kind(key, title, spellings, omega, "structures", is_local=True)
+def _structure(key: str, spellings: str, omega: float) -> Kind:
+    return Kind(key, ADDED[key], spellings, omega, "structures", is_local=True)
 
 
-def _revetment(key: str, title: Text, spellings: str, omega: float) -> Kind:
-    return Kind(key, title, spellings, omega, "revetment")
+def _revetment(key: str, spellings: str, omega: float) -> Kind:
+    return Kind(key, ADDED[key], spellings, omega, "revetment")
 
 
 # fmt: off
@@ -47,20 +48,18 @@ KINDS = {kind.key: kind for kind in (
           "macrostabiliteit macrostabiliteit_binnenwaarts stabiliteit_binnenwaarts binnenwaartse_stabiliteit"),
     _ours("overtopping", "gekb overslag golfoverslag hoogte grasbekleding_erosie_kruin_en_binnentalud"),
     _ours("armour", "rock_armour breuksteen", "revetment"),
-    _revetment("revetment", Text("revetment"), "revetments bekleding bekledingen", 0.10),
-    _revetment("grass_revetment", Text("grass revetment"), "gebu grasbekleding grasbekleding_erosie_buitentalud", 0.05),
-    _revetment("stone_revetment", Text("stone revetment"), "zst steenzetting stabiliteit_steenzetting", 0.03),
-    _revetment("asphalt_revetment", Text("asphalt revetment"), "agk asfaltbekleding golfklappen_op_asfaltbekleding",
-               0.02),
-    _structure("structures", Text("structures"), "structure kunstwerk kunstwerken", 0.08),
-    _structure("structure_height", Text("height of structures"), "htkw hoogte_kunstwerk", 0.0),
-    _structure("closure", Text("closure of structures"), "bskw betrouwbaarheid_sluiting_kunstwerk niet_sluiten", 0.04),
-    _structure("structure_piping", Text("piping at structures"), "pkw piping_bij_kunstwerk", 0.02),
-    _structure("structure_strength", Text("strength of structures"),
-               "stkwp sterkte_en_stabiliteit_puntconstructies", 0.02),
-    Kind("outer_stability", Text("outer-slope stability"), "stbu macrostabiliteit_buitenwaarts"),
-    Kind("dunes", Text("dune erosion"), "da duinafslag"),
-    Kind("remaining", Text("remaining mechanisms"), "overige_mechanismen overige_faalmechanismen", 0.30),
+    _revetment("revetment", "revetments bekleding bekledingen", 0.10),
+    _revetment("grass_revetment", "gebu grasbekleding grasbekleding_erosie_buitentalud", 0.05),
+    _revetment("stone_revetment", "zst steenzetting stabiliteit_steenzetting", 0.03),
+    _revetment("asphalt_revetment", "agk asfaltbekleding golfklappen_op_asfaltbekleding", 0.02),
+    _structure("structures", "structure kunstwerk kunstwerken", 0.08),
+    _structure("structure_height", "htkw hoogte_kunstwerk", 0.0),
+    _structure("closure", "bskw betrouwbaarheid_sluiting_kunstwerk niet_sluiten", 0.04),
+    _structure("structure_piping", "pkw piping_bij_kunstwerk", 0.02),
+    _structure("structure_strength", "stkwp sterkte_en_stabiliteit_puntconstructies", 0.02),
+    Kind("outer_stability", ADDED["outer_stability"], "stbu macrostabiliteit_buitenwaarts"),
+    Kind("dunes", ADDED["dunes"], "da duinafslag"),
+    Kind("remaining", ADDED["remaining"], "overige_mechanismen overige_faalmechanismen", 0.30),
 )}
 # fmt: on
 _SPELLED = {word: kind for kind in KINDS.values() for word in (kind.key, split(kind.title)[0], *kind.spellings.split())}
@@ -76,10 +75,6 @@ def kind_of(name: str) -> Kind:
     known = {_SPELLED.get(word) for word in words}
     kind = known.pop() if len(known) == 1 else None
     return kind or Kind(OWN_NAME + "_".join(words), listed([" ".join(name.replace(",", " ").split())]))
-
-
-def title_of(key: str) -> Text:
-    return KINDS[key].title if key in KINDS else listed([key.removeprefix(OWN_NAME).replace("_", " ")])
 
 
 def share_of_norm(covered: list[str], given: Mapping[str, float], settings: Settings) -> float:

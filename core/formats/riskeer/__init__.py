@@ -1,0 +1,1 @@
+"""Riskeer's files: dike profiles in and out, and surface lines and sections out."""
