@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..language import tr
 from .column import LEVEL, MECHANISMS
-from .topics.assembly import ASSEMBLY, GENERAL
+from .topics.assembly import ASSEMBLY, GENERAL, added_alias
 from .topics.growth import GROWTH_RESULTS as GROWTH
 from .topics.growth import GROWTH_USED, INTERACTION
 from .topics.overtopping import OVERTOPPING_RESULTS as OVERTOPPING
@@ -52,4 +52,4 @@ def alias(name: str) -> str:
         unit = "m" if column.unit == LEVEL else column.unit
         return tr(column.label) if unit in ("", "-") else f"{tr(column.label)} [{tr(unit)}]"
     base, _, suffix = name.rpartition("_")
-    return f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}" if base in INPUTS and suffix in SPREADS else ""
+    return f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}" if base in INPUTS and suffix in SPREADS else added_alias(name)
