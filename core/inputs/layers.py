@@ -9,12 +9,18 @@ import numpy as np
 from ..arrays import Array, absent, groups, objects
 from ..columns import vocabulary
 from ..columns.reader import Reader
+from ..columns.topics.soil import STRATUM
+from ..errors import InputError
+from ..language import Text
 from ..messages import data as say
 from ..notes import Notes
 from ..progress import Progress
 from ..settings import Settings
 from ..table import Table
 from .joins import Targets, match
+from .layered.cells import without_derived
+from .layered.join import with_layers
+from .layered.logs import marks_aquifers
 from .strips import Strips
 from .subsoil import with_subsoil
 
@@ -30,13 +36,38 @@ def with_soil(
 ) -> tuple[Table, Array, Notes]:
     """A row per scenario; the row of `table` that each comes from; and their notes."""
     rows, notes = np.arange(len(table)), strips.reader.notes
-    if subsoil is not None:
-        table, rows, notes = with_subsoil(table, strips, targets, subsoil, settings.subsoil_distance, progress)
+    subsoil, layers, local = _roles(subsoil, layers)
+    farthest, for_piping = settings.subsoil_distance, marks_aquifers(layers)
     if layers is not None:
-        scenario = Reader(table, "data").text("scenario")
-        texts = layer_texts(targets.take(rows), scenario, layers, settings.subsoil_distance, notes, progress)
+        table = without_derived(table, keep_top=not for_piping)
+    if subsoil is not None:
+        share = progress.part(0.0, 0.5 if for_piping else 1.0)
+        table, rows, notes = with_subsoil(table, strips, targets, subsoil, farthest, share)
+    if layers is not None and for_piping:
+        return with_layers(table, rows, notes, strips, targets, (layers, local), farthest, progress.part(0.5, 1.0))
+    if layers is not None:
+        texts = layer_texts(
+            targets.take(rows), Reader(table, "data").text("scenario"), layers, farthest, notes, progress
+        )
         table = table.with_columns({"soil_layers": texts})
     return table, rows, notes
+
+
+def _roles(subsoil: Table | None, layers: Table | None) -> tuple[Table | None, Table | None, Table | None]:
+    """The plain subsoil, the layers, and the CPTs or borings that sharpen those. SUBSOIL may hold layers too."""
+    if subsoil is None or not marks_aquifers(subsoil):
+        return subsoil, layers, None
+    if layers is None:
+        return None, subsoil, None
+    if not marks_aquifers(layers):
+        raise InputError(
+            "Layer '{layer}' holds soil layers, and can only sharpen '{layer_2}' if that marks its aquifers too. Add "
+            "the column 'is_aquifer' to it.",
+            layer=subsoil.name,
+            layer_2=layers.name,
+        )
+    is_swapped = "sounding" in Reader(layers, "data") and "sounding" not in Reader(subsoil, "data")
+    return (None, subsoil, layers) if is_swapped else (None, layers, subsoil)
 
 
 def layer_texts(
@@ -46,7 +77,11 @@ def layer_texts(
     reader = Reader(layers, notes.step, progress)
     reader.require("top_level")
     reader.require("weight")
-    columns = reader.normalised(vocabulary.LAYER + vocabulary.STRENGTH)
+    if "aquifer_k" in reader or "d70" in reader:
+        progress.warn(
+            Text("Layer '{layer}' serves stability only. For piping, add the column 'is_aquifer'.", layer=layers.name)
+        )
+    columns = reader.normalised(STRATUM + vocabulary.STRENGTH)
     reader.need(np.isnan(columns["top_level"]), "top_level")
     empty, own = {name: absent(values) for name, values in columns.items()}, reader.text("scenario")
     texts = objects([None] * len(scenario))
@@ -65,6 +100,11 @@ def layer_texts(
         else:
             notes.add(rows, say.NO_SOIL_LAYERS(layer=layers.name))
     return texts
+
+
+def serves_stability(text: str | None) -> bool:
+    """Layers that mark their aquifers and have no strengths are for piping alone."""
+    return text is not None and ('"is_aquifer"' not in text or '"friction"' in text or '"su_ratio"' in text)
 
 
 def read_layers(text: str) -> Table:

@@ -32,8 +32,8 @@ from .strips import Strips
 WEIGHT_TOLERANCE = 0.011
 JOINED = (*vocabulary.PROPERTIES, *(vocabulary.INPUTS[name] for name in ("scenario", "scenario_weight")))
 #: What is read at the exit.
-_AT_THE_EXIT = {f"{column.name}{end}" for column in vocabulary.SUBSOIL for end in ("", *(f"_{s}" for s in SPREADS))}
-_FAR = 250.0  # m
+AT_THE_EXIT = {f"{column.name}{end}" for column in vocabulary.SUBSOIL for end in ("", *(f"_{s}" for s in SPREADS))}
+FAR = 250.0  # m
 #: A border this near the end of a stretch is taken to lie on it [m].
 _SLIVER = 0.5
 #: The lowest cell of a tile stands for ground this far around it [m].
@@ -45,7 +45,7 @@ def prefer(new: Array, old: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class _Zones:
+class Zones:
     """The other subsoils in one strip: per number, the earlier subsoil's number and this layer's label."""
 
     pairs: list[tuple[int, int]]
@@ -69,12 +69,12 @@ def with_subsoil(
         )
     placed = Placed(reader, farthest, targets)
     labels, distance = placed.at(targets)
-    zones = _zones(placed, strips, labels, progress)
+    zones = find_zones(placed, strips, labels, progress)
     weights = reader.numbers("scenario_weight")
     present = [
         [label, *(zones[row].labels(label) if row in zones else ())] for row, label in enumerate(labels.tolist())
     ]
-    paired = {key: _paired([placed.sets[label] for label in key], weights) for key in set(map(tuple, present))}
+    paired = {key: pair_scenarios([placed.sets[label] for label in key], weights) for key in set(map(tuple, present))}
     scenarios = [(row, *scenario) for row, key in enumerate(present) for scenario in paired[tuple(key)]]
     rows, weight = np.array([s[0] for s in scenarios], dtype=int), np.array([s[1] for s in scenarios], dtype=float)
     source = np.array([s[2][0] for s in scenarios], dtype=int)
@@ -102,9 +102,9 @@ def with_subsoil(
     return table.take(rows).with_columns(here), rows, notes
 
 
-def _zones(placed: Placed, strips: Strips, labels: Array, progress: Progress) -> dict[int, _Zones]:
+def find_zones(placed: Placed, strips: Strips, labels: Array, progress: Progress) -> dict[int, Zones]:
     """Numbers the points of every strip that holds more than its own subsoil."""
-    found: dict[int, _Zones] = {}
+    found: dict[int, Zones] = {}
     if not placed.is_drawn and not placed.is_ranged:
         return found
     forward = forward_sign(strips.reader)
@@ -151,21 +151,21 @@ def _with_borders(
     return Strip.joined(*parts, nearer.take(across)), np.concatenate([*labels, there[across]])
 
 
-def _numbered(strip: Strip, label: Array, own: int) -> tuple[str, _Zones]:
+def _numbered(strip: Strip, label: Array, own: int) -> tuple[str, Zones]:
     """A point outside the layer has the row's own values from it."""
     pairs = list(zip(np.maximum(strip.soil, 0).tolist(), np.where(label == 0, own, label).tolist()))
     others = sorted(set(pairs) - {(0, own)})
     number = {pair: position for position, pair in enumerate([(0, own), *others])}
     soil = np.array([number[pair] for pair in pairs], dtype=int)
     soil[(soil == 0) & ((label == 0) | (strip.soil == NO_SOIL))] = NO_SOIL
-    return replace(strip, soil=soil).text(), _Zones(others)
+    return replace(strip, soil=soil).text(), Zones(others)
 
 
 def _shares(rows: tuple[int, ...], weights: Array) -> Array:
     return first_known(weights[list(rows)], 1.0 if len(rows) == 1 else np.nan)
 
 
-def _paired(sets: list[tuple[int, ...]], weights: Array) -> list[tuple[float, tuple[int, ...]]]:
+def pair_scenarios(sets: list[tuple[int, ...]], weights: Array) -> list[tuple[float, tuple[int, ...]]]:
     """The scenarios of a strip: each a weight, and a row of every subsoil, the strip's own first."""
     own, shares = sets[0], [_shares(rows, weights) for rows in sets]
     if not own:
@@ -181,7 +181,7 @@ def _paired(sets: list[tuple[int, ...]], weights: Array) -> list[tuple[float, tu
 
 
 def _other_soils(
-    zones: _Zones | None,
+    zones: Zones | None,
     source: dict[int, int],
     stored: str | None,
     columns: dict[str, Array],
@@ -194,7 +194,7 @@ def _other_soils(
     found = []
     for number, label in pairs:
         values = dict(earlier[number])
-        for name in (name for name in columns if name in _AT_THE_EXIT and source[label] >= 0):
+        for name in (name for name in columns if name in AT_THE_EXIT and source[label] >= 0):
             choices = (columns[name][source[label]], values.get(name), own[name][row] if name in own else None)
             values[name] = next((value for value in choices if value is not None and value == value), None)
         found.append(values)
@@ -219,7 +219,7 @@ def _water_levels(reader: Reader, source: Array, table: Reader, rows: Array) -> 
 def _name_the_lacking(notes: Notes, source: Array, distance: Array, subsoil: Table) -> None:
     notes.add(source < 0, say.NO_SUBSOIL(layer=subsoil.name))
     notes.add((source < 0) & np.all(source < 0), terrain.LAYER_FAR(layer=subsoil.name))
-    notes.add((source >= 0) & (distance > _FAR), lambda row: say.FAR_SUBSOIL(distance=distance[row]))
+    notes.add((source >= 0) & (distance > FAR), lambda row: say.FAR_SUBSOIL(distance=distance[row]))
 
 
 def _check_weights(notes: Notes, rows: Array, present: list[list[int]], placed: Placed, weights: Array) -> None:

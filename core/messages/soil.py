@@ -1,1 +1,54 @@
 """What is said of soil layers and soundings."""
+
+from .message import doubt, info, no_result, warning
+
+FROM_LAYERS = info("from_layers", "cover and aquifer are derived from the soil layers at each exit")
+UNEQUAL_SPREADS = info("unequal_spreads", "the layers differ in their spread of {names}: the widest is used")
+SHARPENED = info("sharpened", "the layers are those of CPT {name}, {distance:.0f} m away, down to its end")
+DIKE_SAND = info("dike_sand", "the sand of CPT {name} above {level:.2f} m is the dike's body, and no aquifer")
+SAND_UNDER_SOUNDING = info(
+    "sand_under_sounding", "CPT {name} ends above the sand, which is taken to begin there, at {level:.2f} m"
+)
+BOTTOMLESS_SAND = info("bottomless_sand", "the sand from {level:.2f} m down has no bottom, and is taken as very thick")
+DEEPER_SAND = info("deeper_sand", "the sand at {level:.2f} m governs, which is not the first under the ground")
+SAND_IN_BANK = info("sand_in_bank", "the exit cuts into the sand, which counts with its whole thickness")
+
+SAND_ABOVE_LAYERS = warning(
+    "sand_above_layers", "aquifer_top or cover_thickness puts the sand above that of the soil layers, and counts"
+)
+LAYERS_OVERRULED = warning("layers_overruled", "{name} was changed, and goes before the soil layers at every exit")
+
+LAYERS_MORE_FAVOURABLE = doubt(
+    "layers_more_favourable",
+    "the soil layers count, and are more favourable than another layer in {names}",
+    "Correct the soil layers, or remove those values from the other layer.",
+)
+WEIGHT_FROM_CONE = doubt(
+    "weight_from_cone", "the cover's weight is estimated from CPT {name} alone", "Give cover_weight."
+)
+NOT_SOUNDED = doubt(
+    "not_sounded",
+    "CPT {name} has no readings under {level:.2f} m, where it is taken as cover",
+    "Fill in is_aquifer for that layer, from the log of the pre-drilling or from a boring.",
+)
+BORROWED_STRENGTHS = doubt(
+    "borrowed_strengths",
+    "the layers of CPT {name} have the strengths of the scenario's nearest cover or sand",
+    "Give the CPT's layers their own strengths.",
+)
+WELLS_IN_TWO_SANDS = doubt(
+    "wells_in_two_sands",
+    "more than one aquifer needs relief, and wells are taken to drain each of them",
+    "Make sure that the wells have a screen in each aquifer.",
+)
+
+NO_AQUIFER = no_result(
+    "no_aquifer", "no soil layer under the ground is an aquifer; mark one in is_aquifer, or add the deeper layers"
+)
+BOTTOM_ABOVE_TOP = no_result("bottom_above_top", "{place}: the bottom is not under the top; correct it")
+LAYERS_APART = no_result(
+    "layers_apart", "{place}: the bottom is not the top of the next layer; add the layer between, or correct it"
+)
+SCENARIOS_IN_BOTH = no_result(
+    "scenarios_in_both", "{place}: layers that sharpen others have no scenarios; give the scenarios as LAYERS"
+)

@@ -81,6 +81,8 @@ def _columns(site: Site, outcome: Outcome) -> dict[str, Array]:
     }
     if site.has_profile.any():
         columns |= _place(site, exits)
+    if site.sands is not None:
+        columns |= site.sands.described(exits)
     return columns | outcome.explanation
 
 

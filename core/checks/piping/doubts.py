@@ -13,9 +13,10 @@ import numpy as np
 from ...arrays import Array, lowest_per_group, spread_out
 from ...messages import Said
 from ...messages import piping as say
+from ...messages.soil import WELLS_IN_TWO_SANDS
 from ...normal import probability, reliability
 from ...norms.classes import boi_class
-from ...progress import Progress
+from ...progress import SILENT, Progress
 from ...terrain.gaps import ASSUMED_DEPTH
 from ...terrain.strip.points import LOWEST, NO_SOIL
 from .evaluate import PIPING, Mechanism, lowest_beta
@@ -102,7 +103,7 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     freeboard = reader.numbers("bank_level")[row] - polder
     deeper = np.where(freeboard > _HIGH_BANK, freeboard, np.where(is_surface, ASSUMED_DEPTH, 0.0))
     dug = replace(lowest, ground=lowest.ground - deeper, cover=np.maximum(lowest.cover - deeper, 0))
-    found = _tried(site, PIPING, dug.take(np.flatnonzero(deeper > 0)), progress)[1]
+    found = _tried(site, PIPING, site.in_each_sand(dug.take(np.flatnonzero(deeper > 0)))[0], progress)[1]
     for own in np.flatnonzero(((found < beta - _SAME) & (found < required_beta(site)))[row]).tolist():
         surface, bank = say.WATER_SURFACE(offset=lowest.offset[own]), say.DEPTH_FROM_BANK(metres=freeboard[own])
         reader.notes.add(int(row[own]), bank if freeboard[own] > _HIGH_BANK else surface)
@@ -120,6 +121,24 @@ def _of_long_forelands(site: Site, exits: Exits, worst: Exits, beta: Array, prog
     worse = site.requirement.wbi_grade(after, budget) > site.requirement.wbi_grade(before, budget)
     worse |= boi_class(after, *norms) != boi_class(before, *norms)
     site.reader.notes.add(worse & (shortened < beta - _SAME), say.LONG_FORELAND)
+
+
+def of_wells_in_layers(site: Site, rows: Array) -> None:
+    """Wells are computed in each sand as if they stood in it, which matters where two sands fall short without them."""
+    if site.sands is None or not len(rows):
+        return
+    exits = site.exits(rows)
+    sands, sand = np.unique(
+        np.column_stack([exits.row, exits.soil, site.sands.run_of(exits)]), axis=0, return_inverse=True
+    )
+    strips, strip, counts = np.unique(sands[:, :2], axis=0, return_inverse=True, return_counts=True)
+    strip, sand = strip.ravel(), sand.ravel()
+    several = np.flatnonzero(counts[strip[sand]] > 1)
+    if len(several):
+        worst, beta = lowest_beta(site, PIPING, exits.take(several), sand[several], SILENT)
+        short = several[worst][~(beta >= required_beta(site)[exits.row[several[worst]]])]
+        is_twice = np.bincount(strip[sand[short]], minlength=len(strips)) > 1
+        site.reader.notes.add(np.unique(strips[is_twice, 0]).astype(int), WELLS_IN_TWO_SANDS)
 
 
 def of_inputs(site: Site) -> None:

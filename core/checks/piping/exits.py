@@ -41,6 +41,11 @@ class Exits:
     pit_limit: Array
     #: Which of the row's subsoils lies here, as in a `Strip`.
     soil: Array
+    #: Where that has layers: the sand that the water comes through. NaN is the first under the cover.
+    sand_top: Array
+    sand_bottom: Array
+    #: Where the subsoil or a raster puts the top of the sand here, which may be above that of the layers.
+    known_top: Array
 
     @classmethod
     def of(cls, row: Array, from_toe: Array, ground: Array, cover: Array, **others: Array) -> Exits:

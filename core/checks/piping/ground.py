@@ -1,7 +1,8 @@
 """The ground of each row as piping sees it: its covers, and the exits and entries of its strip.
 
 A place cannot govern if another, on the same subsoil, is as near to the entry, as low, and has as little cover. What
-is left of a strip after that is a few dozen exits.
+is left of a strip after that is a few dozen exits. With soil layers that holds only among places that the same sand
+feeds in the same way.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from ...progress import SILENT
 from ...terrain.strip.points import FRONT, GIVEN, NO_POINTS, STEP, TILE, Strip, lower_than_all_nearer
 from ..conditions import Conditions
 from .exits import Exits, candidates
+from .sands import Sands
 from .subsoils import Subsoils
 
 #: Less cover than this, the default spread of its thickness, does not keep the water from the sand [m].
@@ -71,6 +73,11 @@ class Hinterland(Conditions):
         """How far in front of the outer toe the entry lies, before any pit."""
         return np.fmax(np.nan_to_num(self.mean("foreland_length")), self.mean("seepage_length") - self.dike_width)
 
+    @cached_property
+    def sands(self) -> Sands | None:
+        """None where no row has layers for piping."""
+        return Sands.read(self.reader, self.subsoils, self.ground_by_soil)
+
     def strip(self, row: int) -> Strip:
         text = self._strip_texts[row]
         try:
@@ -99,7 +106,16 @@ class Hinterland(Conditions):
             if self.aquifers[row] is not None:
                 top[own] = np.interp(points.offset[own], self.aquifers[row].x, self.aquifers[row].z)
         given = self.subsoils.mean("cover_thickness")[soil] + np.minimum(ground - self.ground_by_soil[soil], 0)
-        return np.fmin(ground - first_known(points.aquifer_top, top), given)
+        cover = np.fmin(ground - first_known(points.aquifer_top, top), given)
+        return cover if self.sands is None else np.fmin(cover, ground - self.sands.first_top[soil])
+
+    def in_each_sand(self, exits: Exits) -> tuple[Exits, Array]:
+        """Each exit once for every sand of its layers that can feed it, and the position of the exit that it was."""
+        if self.sands is None:
+            return exits, np.arange(len(exits))
+        soil = self.subsoils.index(exits.row, exits.soil)
+        ways = self.sands.ways(soil, exits.ground, exits.cover, exits.known_top)
+        return replace(exits.take(ways.source), **ways.of_exits), ways.source
 
     def exits_at(self, rows: Array, offsets: Array, ground: Array) -> Exits:
         """On the cross-sections themselves, as for a crater, with the thinnest cover of the strip at that offset."""
@@ -111,8 +127,8 @@ class Hinterland(Conditions):
                 apart = np.maximum(np.abs(strip.offset - offsets[own, None]) - TILE, 0)
                 thinnest = np.argmin(1e3 * apart + np.nan_to_num(covers), axis=1)
                 points.soil[own], points.aquifer_top[own] = strip.soil[thinnest], strip.aquifer_top[thinnest]
-        cover = np.maximum(self.cover_at(rows, points, ground), 0)
-        return Exits.of(rows, offsets - self.landmarks["inner_toe"][rows], ground, cover, soil=points.soil)
+        cover, from_toe = self.cover_at(rows, points, ground), offsets - self.landmarks["inner_toe"][rows]
+        return Exits.of(rows, from_toe, ground, np.maximum(cover, 0), soil=points.soil, known_top=ground - cover)
 
     def exits(self, rows: Array) -> Exits:
         """Of these rows, in their order: the whole strip where there is a profile, else the one exit described."""
@@ -133,13 +149,18 @@ class Hinterland(Conditions):
             self.weakest(owner, points, pit, np.where(own, points.ground, np.nan))[0] for own in chosen
         )
         # Under the sand's top a deeper bed changes nothing.
-        lowest = np.fmin(points.deepest - np.minimum(self.cover_at(owner, points, points.deepest), 0), points.ground)
+        in_sand = -np.minimum(self.cover_at(owner, points, points.deepest), 0)
+        if self.sands is not None:
+            last_top = self.sands.last_top[self.subsoils.index(owner, points.soil)]
+            in_sand = np.fmin(in_sand, np.maximum(last_top - points.deepest, 0))
+        lowest = np.fmin(points.deepest + in_sand, points.ground)
         deepest = self.weakest(owner, points, pit, np.where(is_searched & np.isfinite(points.deepest), lowest, np.nan))[
             0
         ]
         from_toe = np.nan_to_num(self.mean("exit_from_toe"))[plain]
+        ground, cover = self.mean("ground_level")[plain], self.general_cover[plain]
         exits = Exits.joined(
-            exits, Exits.of(plain, from_toe, self.mean("ground_level")[plain], self.general_cover[plain])
+            exits, self.in_each_sand(Exits.of(plain, from_toe, ground, cover, known_top=ground - cover))[0]
         )
         position = np.zeros(len(self.method), dtype=int)
         position[rows] = np.arange(len(rows))
@@ -209,8 +230,15 @@ class Hinterland(Conditions):
         used = np.flatnonzero(np.isfinite(ground))
         group = (owner if group is None else group)[used]
         owner, points, pit, ground = owner[used], points.take(used), pit[used], ground[used]
-        cover = np.maximum(self.cover_at(owner, points, ground), 0)
+        cover = self.cover_at(owner, points, ground)
+        there = {"ground": ground, "cover": np.maximum(cover, 0), "known_top": ground - cover}
         alike = np.unique(group * 1000 + np.maximum(points.soil, 0), return_inverse=True)[1]
+        if self.sands is not None:
+            ways = self.sands.ways(self.subsoils.index(owner, points.soil), **there)
+            used, group, owner, pit, alike = (values[ways.source] for values in (used, group, owner, pit, alike))
+            points, there = points.take(ways.source), ways.of_exits
+            alike = np.unique(alike * (ways.kind.max(initial=0) + 1) + ways.kind, return_inverse=True)[1]
+        ground, cover = there["ground"], there["cover"]
         foreland = np.fmin(self.intact_foreland[owner] + points.extra_foreland, pit)
         distances = [
             points.path,
@@ -224,10 +252,8 @@ class Hinterland(Conditions):
         kept = kept[np.lexsort((points.path[kept], group[kept]))]
         points = points.take(kept)
         place = {name: getattr(points, name) for name in ("offset", "aside", "base", "extra_foreland", "soil")}
-        exits = Exits.of(
-            owner[kept], points.path - points.base, ground[kept], cover[kept], pit_limit=pit[kept], **place
-        )
-        return exits, used[kept]
+        place |= {name: values[kept] for name, values in there.items()}
+        return Exits.of(owner[kept], points.path - points.base, pit_limit=pit[kept], **place), used[kept]
 
     @cached_property
     def _highest_sand(self) -> Array:
@@ -236,6 +262,8 @@ class Hinterland(Conditions):
         np.fmax.at(
             highest, self.subsoils.row, np.fmax(self.ground_by_soil - self.cover_by_soil, self.subsoils.aquifer_top)
         )
+        if self.sands is not None:
+            np.fmax.at(highest, self.subsoils.row, self.sands.first_top)
         return highest
 
     def _entries(self, row: int, strip: Strip) -> Strip:

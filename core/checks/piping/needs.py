@@ -20,12 +20,15 @@ _NEAR_HINTERLAND, _NAMED_HOLLOW = 25.0, 0.5
 
 def _lacks(site: Site, name: str) -> Array:
     """In any subsoil of the strip."""
-    return site.subsoils.any_in_row(np.isnan(site.subsoils.mean(name)))
+    lacking = np.isnan(site.subsoils.mean(name))
+    return site.subsoils.any_in_row(lacking if site.sands is None else site.sands.lacks(name, lacking))
 
 
 def _subsoil(site: Site, rows: Array) -> None:
     reader = site.reader
     require_levels(reader)
+    if site.sands is not None:
+        site.sands.check(rows)
     for name in ("aquifer_k", "aquifer_thickness"):
         reader.require(name)
         reader.need(rows & _lacks(site, name), name)
@@ -60,6 +63,7 @@ def for_measures(site: Site) -> None:
     reader.notes.add(~site.given("d70"), say.NO_D70)
     doubts.of_inputs(site)
     reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
+    doubts.of_wells_in_layers(site, np.flatnonzero(~reader.notes.failed))
 
 
 def for_wells(site: Site) -> Array:
@@ -134,3 +138,4 @@ def name_well_assumptions(site: Site) -> None:
     sealed = ~given("exit_distance") & ~given("hinterland_c") & ~given("cover_k")
     notes.add(wells & sealed, say.SEALED_HINTERLAND)
     notes.add(wells & ~given("well_outlet_level"), say.OUTLET_AT_POLDER_LEVEL)
+    doubts.of_wells_in_layers(site, np.flatnonzero(wells & ~notes.failed))

@@ -68,13 +68,17 @@ class Site(Hinterland):
         """The quantities as they are at each exit."""
         rows, soil = exits.row, self.subsoils.index(exits.row, exits.soil)
         found = {name: self.subsoils.variables[name][probabilistic].take(soil) for name in names}
+        general_cover = self.cover_by_soil[soil]
+        if self.sands is not None:
+            found |= self.sands.variables(found, soil, exits)
+            general_cover = np.fmax(general_cover, self.ground_by_soil[soil] - exits.sand_top)
         # Digging a ditch does not make the level of the sand better known.
-        cover, usual = found["cover_thickness"], np.fmax(self.cover_by_soil[soil], exits.cover)
+        cover, usual = found["cover_thickness"], np.fmax(general_cover, exits.cover)
         found["cover_thickness"] = replace(cover, sd=cover.sd + cover.cov * np.nan_to_num(usual), cov=0 * cover.cov)
         mean = {name: variable.mean for name, variable in found.items()}
         mean |= {"ground_level": exits.ground, "cover_thickness": exits.cover, "exit_from_toe": exits.from_toe}
         mean["dike_width"] = first_known(exits.base, self.dike_width[rows])
-        mean["hinterland_extra_cover"] = np.fmax(self.cover_by_soil[soil], self.general_cover[rows]) - exits.cover
+        mean["hinterland_extra_cover"] = np.fmax(general_cover, self.general_cover[rows]) - exits.cover
         mean["foreland_extra_cover"] = self._foreland_cover[rows] - exits.cover
         mean["foreland_length"] = (
             np.minimum(self.mean("foreland_length")[rows], mean["foreland_length"]) + exits.extra_foreland

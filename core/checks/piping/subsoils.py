@@ -26,6 +26,9 @@ class Subsoils:
     first: Array
     variables: Variables
     aquifer_top: Array
+    #: The cells of `soil_layers` and `layers_ground`.
+    layers: Array
+    layers_ground: Array
 
     @classmethod
     def read(cls, reader: Reader, names: tuple[str, ...]) -> Subsoils:
@@ -33,14 +36,19 @@ class Subsoils:
         counts = np.array([len(own) for own in others], dtype=int)
         owner = np.repeat(np.arange(count), counts)
         variables, top = _variables(reader, names), reader.numbers("aquifer_top")
+        layers, ground = reader.text("soil_layers"), reader.numbers("layers_ground")
         if len(owner):
-            extra = Reader(_as_table(reader, owner, [soil for own in others for soil in own]), reader.notes.step)
+            soils = [soil for own in others for soil in own]
+            extra = Reader(_as_table(reader, owner, soils), reader.notes.step)
+            layers = np.append(layers, objects(soil.get("soil_layers", layers[row]) for soil, row in zip(soils, owner)))
+            ground = np.append(ground, first_known(extra.numbers("layers_ground"), ground[owner]))
             more = _variables(extra, names)
             variables = {n: (_both(own[0], more[n][0]), _both(own[1], more[n][1])) for n, own in variables.items()}
             top = np.append(top, extra.numbers("aquifer_top"))
             for failed in np.flatnonzero(extra.notes.failed).tolist():
                 reader.refuse(owner[[failed]], "other_soils", extra.notes.reason(failed))
-        return cls(np.append(np.arange(count), owner), count + np.cumsum(counts) - counts, variables, top)
+        first = count + np.cumsum(counts) - counts
+        return cls(np.append(np.arange(count), owner), first, variables, top, layers, ground)
 
     def index(self, rows: Array, soil: Array) -> Array:
         """Of a row's subsoil with this number."""
@@ -76,7 +84,7 @@ def _others(reader: Reader) -> list[list[dict[str, object]]]:
 def _as_table(reader: Reader, owner: Array, soils: list[dict[str, object]]) -> Table:
     own = reader.normalised(vocabulary.SUBSOIL + vocabulary.WELLS)
     columns = {}
-    for name in dict.fromkeys([*own, *(name for soil in soils for name in soil)]):
+    for name in dict.fromkeys([*own, *(name for soil in soils for name in soil if name != "soil_layers")]):
         cells = [soil.get(name, own[name][row] if name in own else None) for soil, row in zip(soils, owner)]
         columns[name] = objects(cells) if name.endswith("_dist") else np.array(cells, dtype=float)
     return Table(reader.table.name, columns, reader.table.origin[owner])

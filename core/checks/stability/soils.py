@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array, first_known, groups, objects
 from ...columns.reader import Reader
 from ...columns.vocabulary import BODIES, BODY_STRENGTH, STRENGTH
-from ...inputs.layers import read_layers
+from ...inputs.layers import read_layers, serves_stability
 from ...mechanisms.slope.ground import Soils
 from ...messages import general
 from ...reliability.distributions import FIXED, U_95, Variable
@@ -72,7 +72,9 @@ class SoilSet:
 
 
 def has_strengths(reader: Reader) -> bool:
-    return "soil_layers" in reader or any(column.name in reader for column in BODY_STRENGTH)
+    texts = set(reader.text("soil_layers").tolist())
+    has_layers = "soil_layers" in reader and (texts == {None} or any(map(serves_stability, texts)))
+    return has_layers or any(column.name in reader for column in BODY_STRENGTH)
 
 
 def _stacked(variables: list[Variable]) -> Variable:
@@ -112,7 +114,7 @@ def read_soils(reader: Reader) -> Array:
     for (text, _), rows in groups(zip(reader.text("soil_layers"), map(np.ndarray.tobytes, numbers))).items():
         own = {name: [variable.take(rows[:1]) for variable in variables] for name, variables in bodies.items()}
         names, tops, under = tuple(BODIES), None, {name: variables.pop() for name, variables in own.items()}
-        if text is not None:
+        if serves_stability(text):
             try:
                 layers = Reader(read_layers(text), reader.notes.step)
             except ValueError as error:

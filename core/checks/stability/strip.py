@@ -11,10 +11,12 @@ import numpy as np
 
 from ...arrays import Array, groups, objects
 from ...columns.results import LANDMARKS
+from ...inputs.layers import serves_stability
 from ...mechanisms.slope.search import REACH
 from ...table import Table
 from ...terrain.profile import Profile
 from ...terrain.strip import hollows
+from ..piping.site import Site
 from .schematisation import Slopes
 
 #: A subsoil counts if its aquifer lies this much higher than the row's own [m].
@@ -57,12 +59,16 @@ def _through_hollows(slopes: Slopes, row: int, text: str | None) -> Iterator[Var
         site.reader.refuse(np.array([row]), "hollows", error)
         return
     for hollow in found:
-        crest, toe = (site.landmarks[name][row] for name in ("inner_crest", "inner_toe"))
-        height = max(float(np.ptp(site.profiles[row].known().at(np.array([crest, toe])))), 2.0)
+        toe, height = site.landmarks["inner_toe"][row], _height(site, row)
         x, lifted = slopes.uplift(row)
         if hollow.offset - _RIM < toe + REACH * height or lifted[x > toe].any():
             cells: dict[str, Any] = {f"{name}_offset": hollow.landmarks.get(name, np.nan) for name in LANDMARKS}
             yield Variant(row, cells | {"profile_xz": hollow.profile.text()}, hollow.offset, hollow.aside, True)
+
+
+def _height(site: Site, row: int) -> float:
+    marks = np.array([site.landmarks[name][row] for name in ("inner_crest", "inner_toe")])
+    return max(float(np.ptp(site.profiles[row].known().at(marks))), 2.0)
 
 
 def _on_other_subsoils(slopes: Slopes, row: int) -> Iterator[Variant]:
@@ -76,6 +82,11 @@ def _on_other_subsoils(slopes: Slopes, row: int) -> Iterator[Variant]:
         top = np.fmax(soils.aquifer_top[soil], site.ground_by_soil[soil] - site.cover_by_soil[soil])
         strip = site.strip(row)
         offsets = strip.offset[(strip.soil == number) & (strip.offset > 0)]
+        layers = soils.layers[soil]
+        is_other = serves_stability(layers) and layers != soils.layers[row]
+        if is_other and offsets.min(initial=np.inf) <= toe + REACH * _height(site, row):
+            line = Profile(np.array([0.0, 1.0]), np.array([top, top])).text() if np.isfinite(top) else None
+            yield Variant(row, {"soil_layers": layers, "aquifer_xz": line}, float(offsets.min()))
         if top > own + _HIGHER and len(offsets):
             start = float(offsets.min())
             step = Profile(np.array([start - 1, start]), np.array([top if start <= toe + _RIM else own, top]))
@@ -117,7 +128,7 @@ def as_table(slopes: Slopes, variants: list[Variant]) -> Table:
     reader, rows = slopes.site.reader, np.array([variant.row for variant in variants])
     columns = {"aquifer_top": slopes.numbers["aquifer_top"][rows], "ground_level": slopes.site.general_ground[rows]}
     for name in dict.fromkeys(name for variant in variants for name in variant.cells):
-        is_text = name.endswith("_xz")
+        is_text = name.endswith("_xz") or name == "soil_layers"
         own = reader.text(name) if is_text else reader.numbers(name)
         cells = [variant.cells.get(name, own[variant.row]) for variant in variants]
         columns[name] = objects(cells) if is_text else np.array(cells, dtype=float)

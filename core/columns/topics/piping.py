@@ -86,6 +86,11 @@ PIPING = (
     result("exit_cover", "Cover at the exit", "m", "As it entered the safety factors, like the next two."),
     result("exit_response", "Response at the exit", "-"),
     result("exit_seepage_length", "Seepage length to the exit", "m"),
+    result("exit_aquifer_top", "Aquifer top at the exit", LEVEL, "With soil layers; the next four are means."),
+    result("exit_aquifer_thickness", "Aquifer thickness at the exit", "m"),
+    result("exit_aquifer_k", "Aquifer permeability at the exit", "m/s"),
+    result("exit_d70", "Grain size d70 at the exit", "m"),
+    result("exit_cover_weight", "Cover weight at the exit", "kN/m3"),
     result("seepage_deficit", "Seepage length lacking", "m", "To add so that every exit meets the requirement."),
 )
 PROBABILISTIC = (

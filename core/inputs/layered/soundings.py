@@ -1,0 +1,104 @@
+"""A CPT's layers as the ground behind the dike has them, alone or within a scenario."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...columns import vocabulary
+from ...messages import Said
+from ...messages import soil as say
+from .logs import Layer, Log, bottoms, sand_runs, with_spreads, without
+
+#: A CPT that starts this far above the hinterland stands on the dike [m].
+_ON_THE_DIKE = 1.0
+#: A dike's body may have sunk this far into the ground [m].
+_SETTLEMENT = 0.5
+#: No cone has readings for the first decimetres [m].
+_FIRST_READING = 0.3
+_STRENGTHS = ("friction", "su_ratio")
+_OF_A_STRENGTH = with_spreads(*(column.name for column in vocabulary.STRENGTH if "weight" not in column.name))
+
+
+def dike_sand(layers: list[Layer], ground: float) -> list[int]:
+    """The layers that are sand of the dike's body: it begins above the hinterland, and ends at about its level."""
+    if not layers[0]["top_level"] > ground + _ON_THE_DIKE:
+        return []
+    ends = bottoms(layers)
+    # Sand in which the CPT stops may go on to any depth.
+    closed = [(start, stop) for start, stop in sand_runs(layers) if stop < len(layers)]
+    return [
+        number
+        for start, stop in closed
+        if layers[start]["top_level"] > ground and ends[stop - 1] > ground - _SETTLEMENT
+        for number in range(start, stop)
+    ]
+
+
+def under_the_ground(log: Log, ground: float, said: list[Said]) -> list[Layer]:
+    """Without the dike. Between the ground and a CPT that starts lower, nothing is known."""
+    layers, ends = [without(layer, ["cone_trace"]) for layer in log.layers], bottoms(log.layers)
+    body = dike_sand(layers, ground)
+    for number in body:
+        layers[number]["is_aquifer"] = False
+    if body:
+        said.append(say.DIKE_SAND(name=log.sounding, level=ends[body[-1]]))
+    if np.isnan(ground):
+        return layers
+    if ends[-1] >= ground:
+        return [{"top_level": ground, "bottom_level": ground - _FIRST_READING}]
+    first, *others = (layer for layer, end in zip(layers, ends) if end < ground)
+    if first["top_level"] < ground - _FIRST_READING:
+        return [{"top_level": ground}, first, *others]
+    return [first, *others]
+
+
+def alone(name: str | None, layers: list[Layer], said: list[Said]) -> list[Layer]:
+    """The lowest sand is left open, and may begin right where the cone stopped."""
+    found = [{"is_aquifer": False} | layer for layer in layers]
+    said += [say.NOT_SOUNDED(name=name, level=layer["top_level"]) for layer in layers if "is_aquifer" not in layer]
+    end = found[-1].pop("bottom_level", None)
+    if end is None:
+        return found
+    if found[-1]["is_aquifer"]:
+        return [*found[:-1], found[-1] | {"seen_to": end}]
+    said.append(say.SAND_UNDER_SOUNDING(name=name, level=end))
+    return [*found, {"top_level": end, "is_aquifer": True}]
+
+
+def sharpened(name: str | None, seen: list[Layer], scenario: list[Layer], said: list[Said]) -> list[Layer]:
+    """The CPT says where sand and cover are; the scenario what they are like, and what lies where the CPT did not come.
+
+    Sand in which the CPT ends goes on down to the scenario's next sand, or to its bottom.
+    """
+    tops, ends, end = [layer["top_level"] for layer in seen], bottoms(scenario), bottoms(seen)[-1]
+    borders = {*tops, end, *(layer["top_level"] for layer in scenario if layer["top_level"] < tops[0])}
+    levels = sorted((level for level in borders if level > min(end, ends[-1])), reverse=True)
+    found: list[Layer] = []
+    is_open = bool(seen[-1].get("is_aquifer"))
+    for level in levels:
+        there = next((layer for layer, bottom in zip(scenario, ends) if bottom < level), scenario[-1])
+        own = [layer for layer in seen if layer["top_level"] >= level][-1]
+        is_open &= level > end or not there["is_aquifer"]
+        if "is_aquifer" in own and (level > end or is_open):
+            there = _like(own, scenario, level)
+            if _has_strength(there) and not _has_strength(own):
+                said.append(say.BORROWED_STRENGTHS(name=name))
+        found.append(without(there, ["bottom_level"]) | {"top_level": level})
+    if np.isfinite(min(end, ends[-1])):
+        found[-1]["bottom_level"] = min(end, ends[-1])
+    return found if ends[-1] < end else alone(name, found, said)
+
+
+def _has_strength(layer: Layer) -> bool:
+    return any(name in layer for name in _STRENGTHS)
+
+
+def _like(own: Layer, scenario: list[Layer], level: float) -> Layer:
+    """With what it lacks from the scenario's nearest layer of its kind."""
+    alike = [
+        (max(level - layer["top_level"], bottom - level + 1e-6, 0.0), number)
+        for number, (layer, bottom) in enumerate(zip(scenario, bottoms(scenario)))
+        if layer["is_aquifer"] == own["is_aquifer"]
+    ]
+    nearest = scenario[min(alike)[1]] if alike else {}
+    return without(nearest, _OF_A_STRENGTH if _has_strength(own) else ()) | own
