@@ -85,7 +85,8 @@ class Blanket:
         if "berm_load" in v:
             uplift = uplift + v["model_uplift"] * piping.uplift_head(v["berm_load"], v["berm_weight"], water)
         exit_level = np.maximum(v["ground_level"], polder) if "ground_level" in v else polder
-        return cls(thickness, polder, exit_level, np.maximum(uplift, 0), v["heave_gradient"] * thickness)
+        heave = v.get("model_heave", 1.0) * v["heave_gradient"] * thickness
+        return cls(thickness, polder, exit_level, np.maximum(uplift, 0), heave)
 
     def factors(self, head: Array, level: Array) -> dict[str, Array]:
         """For a head above the polder level. Without cover both parts fail as soon as there is a head difference."""

@@ -23,7 +23,7 @@ from .subsoils import Subsoils, Variables
 
 _SHARED = (
     *("ground_level", "polder_level", "cover_thickness", "cover_weight", "water_weight", "heave_gradient"),
-    *("model_uplift", "aquifer_thickness", "aquifer_k", "cover_k", "foreland_c", "hinterland_c"),
+    *("model_uplift", "model_heave", "aquifer_thickness", "aquifer_k", "cover_k", "foreland_c", "hinterland_c"),
     *("foreland_length", "landside_length", "dike_width", "exit_from_toe", "seepage_length", "berm_weight"),
 )
 PIPING = (*_SHARED, "d70", "response", "model_erosion", "creep_bligh", "creep_lane")

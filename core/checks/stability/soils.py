@@ -74,7 +74,7 @@ class SoilSet:
 def has_strengths(reader: Reader) -> bool:
     texts = set(reader.text("soil_layers").tolist())
     has_layers = "soil_layers" in reader and (texts == {None} or any(map(serves_stability, texts)))
-    return has_layers or any(column.name in reader for column in BODY_STRENGTH)
+    return has_layers or "stix_section" in reader or any(column.name in reader for column in BODY_STRENGTH)
 
 
 def _stacked(variables: list[Variable]) -> Variable:

@@ -45,6 +45,8 @@ SUBSOIL = (
            calibrated=0.3),
     Column("model_uplift", "Model factor for uplift", "-", 0.2, 5, "", "m_u", default=1, sd=0.1, side=LOW,
            calibrated=1),
+    Column("model_heave", "Model factor for heave", "-", 0.2, 5, "On the critical gradient. None when absent.",
+           "m_h modelfactor_h", side=LOW),
     Column("model_erosion", "Model factor for erosion", "-", 0.2, 5, "", "m_p", default=1, sd=0.12, side=LOW,
            calibrated=1),
     Column("water_weight", "Unit weight of water", "kN/m3", 9.7, 10.3, "For uplift. 9.81 when absent."),

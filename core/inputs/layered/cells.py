@@ -81,7 +81,7 @@ def with_derived(table: Table, places: list[list[Place]], toe: Array, notes: Not
     changes: list[list[Values]] = []
     layered: list[tuple[int, Values, Values]] = []
     for row, own in enumerate(places):
-        earlier = [{}, *json.loads(others[row] or "[]")]
+        earlier: list[Values] = [{}, *json.loads(others[row] or "[]")]
         changes.append([dict(earlier[place.earlier]) for place in own])
         for place, cells in zip(own, changes[row]):
             if place.log is None or notes.failed[row]:

@@ -185,7 +185,7 @@ def _adopt_faults(notes: Notes, of_table: Notes, logs: list[list[Log | None]]) -
 
 def _named(reader: Reader, source: Array, found: list[_Row]) -> dict[str, Array]:
     """Scenarios of the layers that the rows did not have multiply with those that they had."""
-    own = [row.places[0].wide and row.places[0].wide.name for row in found]
+    own = [row.places[0].wide.name if row.places[0].wide else None for row in found]
     if not any(own):
         return {}
     both = (dict.fromkeys(filter(None, pair)) for pair in zip(reader.text("scenario")[source], own))

@@ -55,7 +55,8 @@ class Strata:
     @classmethod
     def read(cls, texts: Array) -> Strata:
         """From cells of `soil_layers`. Raises ValueError for one that is not whole."""
-        log, logs = np.full(len(texts), -1), []
+        log = np.full(len(texts), -1)
+        logs: list[list[Layer]] = []
         for text, rows in groups(texts).items():
             if text is not None and '"is_aquifer"' in text:
                 log[rows] = len(logs)

@@ -104,10 +104,10 @@ def test_a_lens_does_not_part_two_sands():
 
 
 def test_a_ditch_cuts_into_other_sand():
-    finer = log(clay(0), sand(-1, d70=4e-4), sand(-1.5, d70=1.6e-4), bottom=-20)
-    result = checked(layers(finer), dem=ground(ditch=2))
+    finer = log(clay(0), sand(-2, d70=4e-4), sand(-2.5, d70=1.6e-4), bottom=-20)
+    result = checked(layers(finer), dem=ground(ditch=3))
     assert result["exit_d70"][0] == 1.6e-4 and result["d70"][0] == 4e-4
-    assert beta(result) == pytest.approx(beta(plain(-1, 17, 19, 2e-4, 1.6e-4, dem=ground(ditch=2))))
+    assert beta(result) == pytest.approx(beta(plain(-2, 17, 18, 2e-4, 1.6e-4, dem=ground(ditch=3))))
 
 
 @pytest.mark.parametrize("depth", [2.4, 2.5, 3.0])
