@@ -6,6 +6,7 @@ from typing import Any
 
 from pandas import DataFrame
 
+from ..core.advice import comparison
 from ..core.design.drawings import Drawings
 from ..core.design.measures import design_measures
 from ..core.design.profiles import optimise_profiles
@@ -27,6 +28,15 @@ def designmeasures(
     drawn = (drawings.screens(), drawings.wells(), drawings.berms(), drawings.totals())
     # Measures belong with the assessment that they were designed for.
     return Measures(run.frame(run.stamped(table, keep_name=True), "input"), *map(run.frame, drawn))
+
+
+def compare(before: Layer, after: Layer, *, measures: Layer | None = None, **settings: Any) -> DataFrame:
+    """The sections of two runs side by side, and whether each has become better. `measures` add the advice's cost."""
+    run = Run("compare", locals())
+    later = run.required("after")
+    table = comparison.compare(run.required("before"), later, run.table("measures"))
+    run.warn_of_gaps(table)
+    return run.frame(table)
 
 
 def optimiseprofile(input: Layer, **settings: Any) -> Profiles:

@@ -93,11 +93,16 @@ def _located(reader: Reader, layer: Table, farthest: float) -> Array:
 
 
 def _sections(reader: Reader, identity: Array, sections: Table | None, settings: Settings) -> Array:
-    """A key per row. Cut cross-sections are taken together by length; in any other table each stands alone."""
+    """A key per row. Cut cross-sections are taken together by length; in any other table each stands alone.
+
+    The part of a section that has a well screen is designed by itself, so that no new screen replaces a better one.
+    """
     along = np.floor(reader.numbers("chainage") / settings.section_length + 0 * reader.numbers("cross_section"))
     number = first_known(along, -1.0 - identity)
     given = np.full(len(identity), -1) if sections is None else _located(reader, sections, settings.subsoil_distance)
-    return objects(zip(reader.text("trajectory"), given.tolist(), np.where(given < 0, number, 0).tolist()))
+    has_screen = np.bincount(identity, np.isfinite(reader.numbers("well_from_toe")))[identity] > 0
+    keys = (given, np.where(given < 0, number, 0), has_screen)
+    return objects(zip(reader.text("trajectory"), *(key.tolist() for key in keys)))
 
 
 def design_measures(

@@ -20,6 +20,7 @@ from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from . import costs
+from .dimensions import with_dimensions
 from .joint import Joint
 from .ranges import values_of
 from .sliding import Sliding
@@ -39,7 +40,7 @@ class Optimised:
 
 def optimise_profiles(table: Table, settings: Settings, progress: Progress = SILENT) -> Optimised:
     table = table.without(*(column.name for column in results.PROFILES))
-    given = Reader(table, "profile", progress)
+    given = with_dimensions(Reader(table, "profile", progress))
     require_levels(given)
     given.require("ground_level")
     given.need(np.isnan(given.numbers("ground_level")), "ground_level")
@@ -54,10 +55,9 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
         for name in (*shape, "stone_size", "profile_xz", "phreatic_xz", "head_xz")
         if name in given
     ]
-    bare = table.without(*drawn, *(f"{name}_offset" for name in results.LANDMARKS))
+    bare = given.table.without(*drawn, *(f"{name}_offset" for name in results.LANDMARKS))
     bare = bare.without(*(name for name in bare.columns if name.startswith("pf_")))
-    wavy = np.fmax(given.numbers("wave_height"), given.numbers("wave_scale")) > 0
-    stand_in = _PLACEHOLDER | {"stone_size": np.where(wavy & (settings.stone_sizes.strip() != "0"), 1.0, np.nan)}
+    stand_in = _PLACEHOLDER | {"stone_size": np.where(_takes_rock(given, settings), 1.0, np.nan)}
     settings = replace(settings, method="probabilistic")
     crests = Crests.read(Site.read(given.of(bare.with_columns(stand_in)), settings))
     rocky = np.isfinite(stand_in["stone_size"])
@@ -82,6 +82,16 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
     columns |= _savings(columns, given, widths, inner, settings) | {"pf_target": target}
     everything = {name: np.concatenate([own[name] for own in found]) for name in found[0]} if found else {"cost": []}
     return Optimised(given.notes.write(table.with_columns(columns)), Table.of("designs", everything))
+
+
+def _takes_rock(given: Reader, settings: Settings) -> Array:
+    """A slope without rock stays so where rock is not asked for, and the waves lack the distribution that it needs."""
+    asked, height = settings.stone_sizes.strip(), given.numbers("wave_height")
+    wavy = (np.fmax(height, given.numbers("wave_scale")) > 0) & (asked != "0")
+    spreads = first_known(*(given.numbers(name) for name in ("wave_scale", "wave_height_sd", "wave_height_cov")))
+    stays_bare = wavy & ~(spreads > 0) & np.isnan(given.numbers("stone_size")) & (not asked)
+    given.notes.add(stays_bare, say.NO_ROCK_DESIGNED)
+    return wavy & ~stays_bare
 
 
 def _grid(joint: Joint, rocky: bool, ground: float) -> list[Array]:

@@ -13,10 +13,28 @@ WELLS_FALL_SHORT = warning(
 BERM_FALLS_SHORT = warning(
     "berm_falls_short", "a berm cannot reach the target within 4 m of thickness, 150 m of length and the terrain data"
 )
+NO_ROCK_DESIGNED = warning(
+    "no_rock_designed", "no rock is designed, and the revetment is not checked; that needs wave_loc and wave_scale"
+)
+OTHER_NORM = warning("other_norm", "the two runs have different norms, and so different limits to their classes")
+TARGET_STILL_MISSED = warning("target_still_missed", "with the measures, piping still misses its target")
 
 WORST_SCENARIO_ONLY = doubt(
     "worst_scenario_only", "only the worst scenario is seen; choose the scenarios", "Choose the scenarios as the input."
 )
+STRIP_LEFT_OUT = doubt(
+    "strip_left_out",
+    "the designs stand on the cross-section's own ground, without the hollows and other subsoils beside it",
+    "Build the design into the terrain model, and assess that.",
+)
 
 NO_DESIGN = no_result("no_design", "no design in the ranges meets the target; widen them")
 SHAPES_UNKNOWN = no_result("shapes_unknown", "the stability of {count} shapes is unknown: {reason}")
+ONLY_IN_ONE_RUN = no_result("only_in_one_run", "only one of the runs has this section")
+OTHER_SECTIONS = no_result(
+    "other_sections",
+    "the runs are divided into other sections, and the worst earlier one is shown; assess both with the same SECTIONS",
+)
+NO_RESULT_TO_COMPARE = no_result("no_result_to_compare", "a run has no result here")
+OTHER_MECHANISMS = no_result("other_mechanisms", "only one of the runs covers {names}")
+LESS_COVERED = no_result("less_covered", "the later run has results for less of this section")

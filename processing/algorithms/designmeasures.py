@@ -17,7 +17,8 @@ class DesignMeasures(Algorithm):
     """For each section that is below its target for piping, finds the cheapest well screen, the cheapest berm and the
     cheapest pair of the two, and advises the one with the lowest present value.
 
-    The well screens can go straight back into an assessment. The prices are those of 2014, per metre of dike.
+    The well screens and the berms include those that the assessment had, and go straight back into it as WELLS and
+    BERMS. The prices are those of 2014, per metre of dike.
     """
 
     TITLE = "Design wells and berms"
@@ -35,9 +36,9 @@ class DesignMeasures(Algorithm):
             *p.PIPING_BUDGET,
         ),
         p.table_output("Measures", "measures", p.Stamp.MEASURES),
-        p.Output("OUT_SCREENS", "Well screens", "The advised ones, as WELLS takes them.", "screens", compat.LINES),
+        p.Output("OUT_SCREENS", "Well screens", "Advised and existing, for WELLS.", "screens", compat.LINES),
         p.Output("OUT_WELLS", "Wells", "A point per advised well.", "wells", compat.POINTS),
-        p.Output("OUT_BERMS", "Berms", "The footprints of the advised ones.", "berms", compat.POLYGONS),
+        p.Output("OUT_BERMS", "Berms", "Advised and existing, for BERMS.", "berms", compat.POLYGONS),
         p.Output("OUT_TOTALS", "Total costs", "A row per trajectory.", "totals"),
     )
 

@@ -1,0 +1,1 @@
+"""What to do next on each section, and what has changed between two runs."""
