@@ -13,7 +13,7 @@ oldnames.install()
 _FOR_PYTHON = (
     *("assess", "crosssections", "attachdata", "piping", "reliefwells", "overtopping", "stability", "pipelines"),
     *("craters", "pipegrowth", "assemble", "designmeasures", "optimiseprofile", "screeningtable"),
-    *("fragility", "slip_surfaces", "growth_by_year", "plot", "InputError", "DikeScanWarning"),
+    *("compare", "fragility", "slip_surfaces", "growth_by_year", "plot", "InputError", "DikeScanWarning"),
 )
 
 

@@ -3,7 +3,7 @@
 from ..core.errors import InputError
 from .assessment import assess
 from .maps import plot
-from .remedies import designmeasures, optimiseprofile, screeningtable
+from .remedies import compare, designmeasures, optimiseprofile, screeningtable
 from .run import DikeScanWarning
 from .steps import (
     assemble,
@@ -27,6 +27,7 @@ __all__ = [
     "assemble",
     "assess",
     "attachdata",
+    "compare",
     "craters",
     "crosssections",
     "designmeasures",

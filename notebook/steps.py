@@ -7,6 +7,7 @@ from typing import Any
 
 from pandas import DataFrame
 
+from ..core.advice.nextsteps import advised
 from ..core.checks import fragility as curves
 from ..core.checks.growth.check import check_growth, years
 from ..core.checks.growth.smallslides import check_interaction
@@ -143,6 +144,7 @@ def assemble(
     table = run.required("input")
     lines, given, others, pipes = map(run.table, ("trajectory", "sections", "other_results", "pipe_verdicts"))
     done = assembly.assemble(table, run.settings, lines, given, run.progress, others, pipes)
+    done = advised(done, table, settings_of(table), pipes)
     assembled = as_sections(run.frame(run.stamped(done.sections)))
     return Assembly(assembled, run.checked(done.cross_sections), run.summary(done.summary))
 

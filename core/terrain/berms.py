@@ -149,9 +149,7 @@ def with_berms(table: Table, berms: Table, progress: Progress = SILENT) -> Table
         ]
         low, high = np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
         near = np.flatnonzero(np.all((boxes[:, :2] <= high) & (boxes[:, 2:] >= low), axis=1)).tolist()
-        found = (
-            [_against_the_toe(LineString(pair), {n: shapes[n] for n in near}) for pair in zip(*ends)] if near else []
-        )
+        found = _along_the_stretch(ends, {number: shapes[number] for number in near}) if near else []
         met = {number for _, numbers in found for number in numbers}
         if met and all(numbers for _, numbers in found):
             thickness[row], length[row] = sizes[list(met)].min(), round(min(reach for reach, _ in found), 2)
@@ -182,6 +180,17 @@ def _read(drawn: Reader) -> tuple[list, Array]:
                 "In {place}: give a thickness above 0 and up to 10 m.", place=berms.place(row, "berm_thickness")
             )
     return [shape.buffer(0) for shape in berms.shapes()], thickness
+
+
+def _along_the_stretch(ends: list[Array], shapes: dict[int, Any]) -> list[tuple[float, list[int]]]:
+    """Per probe, as `_against_the_toe`. A berm along all of it is not thinned by the corner of a neighbour's."""
+    lines = [LineString(pair) for pair in zip(*ends)]
+    found = [_against_the_toe(line, shapes) for line in lines]
+    everywhere = set(shapes).intersection(*(numbers for _, numbers in found))
+    if all(everywhere == set(numbers) for _, numbers in found):
+        return found
+    alone = [_against_the_toe(line, {number: shapes[number] for number in everywhere}) for line in lines]
+    return alone if all(numbers for _, numbers in alone) else found
 
 
 def _against_the_toe(probe: LineString, shapes: dict[int, Any]) -> tuple[float, list[int]]:
