@@ -28,6 +28,8 @@ Choices = Mapping[str, Mapping[str, Any]]
 
 _PIPING = ("aquifer_top", "polder_level", "cover_weight", "aquifer_thickness", "aquifer_k", "d70", "hinterland_c")
 _PLACE = tuple(INPUTS[name] for name in ("from_m", "to_m", "scenario", "scenario_weight"))
+_LINKS = (INPUTS["section"], INPUTS["section_id"])
+_EXIT = ("exit_id", "x", "y", "chainage", "exit_to_entry", "exit_to_outer_toe", "exit_to_inner_toe")
 #: Per layer: the quantities that it may hold, and those that are listed also when it lacks them.
 ROLES: dict[str, tuple[tuple[Column, ...], tuple[str, ...]]] = {
     "TRAJECTORY": (
@@ -35,12 +37,28 @@ ROLES: dict[str, tuple[tuple[Column, ...], tuple[str, ...]]] = {
         ("trajectory", "norm", "signal_value"),
     ),
     "PROFILES": (vocabulary.SURVEY, ("profile_id",)),
-    "SECTIONS": ((INPUTS["section"], *_PLACE[:2]), ("section",)),
-    "SUBSOIL": (_PLACE + vocabulary.PROPERTIES, (*_PIPING, "foreland_c", "heave_gradient", "traffic_load")),
+    "SECTIONS": ((*_LINKS, *_PLACE[:2], INPUTS["location"], *vocabulary.SUBSOIL), ("section", "section_id")),
+    "EXIT_POINTS": (
+        (*_LINKS, *(INPUTS[name] for name in (*_EXIT, "location", "water_level")), *vocabulary.SUBSOIL),
+        ("section_id", *_EXIT[1:], "ground_level", "polder_level", "location"),
+    ),
+    "WATER_BODIES": ((*vocabulary.WATER_BODY, INPUTS["polder_level"]), ("bed_level", "water_depth", "width")),
+    "CREST_CURVES": (
+        tuple(column for column in vocabulary.LONG_TABLE if column.name != "level") + _PLACE[:2],
+        ("location", "required_crest", "frequency"),
+    ),
+    "SUBSOIL": (
+        _LINKS + _PLACE + (INPUTS["exit_id"], INPUTS["transmissivity"]) + vocabulary.PROPERTIES,
+        ("section_id", *_PIPING, "foreland_c", "heave_gradient", "traffic_load"),
+    ),
     "LAYERS": (_PLACE + vocabulary.LAYER + vocabulary.STRENGTH, ("top_level", "weight", "cohesion", "friction")),
     "WATER_LEVELS": (vocabulary.WATER + vocabulary.LONG_TABLE + vocabulary.WAVES, ("water_level", "wave_height")),
     "WATER_LEVEL_TABLE": (vocabulary.LONG_TABLE, ("location", "level", "frequency")),
     "WELLS": (vocabulary.WELLS, ("well_spacing", "well_penetration", "well_radius", "well_entrance_loss")),
+    "OTHER_RESULTS": (
+        (INPUTS["section"], *_PLACE[:2], *vocabulary.OTHER_RESULTS),
+        ("section", "mechanism", "pf", "beta", "stability_factor", "source"),
+    ),
     "PIPELINES": (vocabulary.PIPES, ("substance", "material", "diameter", "pressure", "depth")),
 }
 
@@ -101,6 +119,8 @@ def quantities(role: str) -> frozenset[str]:
     if role == "PIPELINES":
         return frozenset(column.name for column in (*ROLES[role][0], *vocabulary.PLACE, INPUTS["trajectory"]))
     elsewhere = {column.name for column in vocabulary.PIPES} if role in ROLES else set()
+    if role != "OTHER_RESULTS":
+        elsewhere |= {column.name for column in vocabulary.OTHER_RESULTS}
     return frozenset(INPUTS) - elsewhere
 
 
@@ -185,7 +205,7 @@ def problems(
         ("cover_weight",),
     ]
     needs += [] if has_aquifer else [("aquifer_top", "cover_thickness")]
-    needs += [] if has_terrain else [("crest_level", "seepage_length")]
+    needs += [] if has_terrain else [("crest_level", "seepage_length", "exit_to_entry", "exit_to_outer_toe")]
     warnings += [
         Text("No layer gives {name}: piping will have no result.", name=options[0])
         for options in needs

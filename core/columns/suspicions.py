@@ -106,7 +106,7 @@ def _check_names(table: Table, name: str, header: str, progress: Progress) -> No
         place=table.place(names.index(dated), header),
         cell=dated,
     )
-    if name in ("trajectory", "location"):
+    if name in ("trajectory", "location", "section_id"):
         raise InputError(complaint)
     progress.warn(complaint)
 

@@ -20,6 +20,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "mm": {unit: round(1e3 * factor, 9) for unit, factor in _LENGTHS.items()},
     "m above datum": _LEVELS | {"nap": 1.0},
     "m/s": {"m/s": 1.0, "cm/s": 0.01, "m/d": 1 / DAY, "m/day": 1 / DAY, "m/dag": 1 / DAY, "ft/d": FOOT / DAY},
+    "m2/day": {"m2/day": 1.0, "m2/d": 1.0, "m2/dag": 1.0, "m2/s": DAY},
     "days": {"d": 1.0, "day": 1.0, "days": 1.0, "dag": 1.0, "dagen": 1.0, "s": 1 / DAY, "years": YEAR},
     "kN/m3": {"kn/m3": 1.0, "n/m3": 1e-3, "kg/m3": 9.81e-3},
     "bar": {"bar": 1.0, "barg": 1.0, "mbar": 1e-3, "pa": 1e-5, "kpa": 0.01, "mpa": 10.0, "mwk": 0.1, "mwc": 0.1},

@@ -65,11 +65,11 @@ def is_long(reader: Reader) -> bool:
     return any(rate in reader for rate in _RATES) and ("level" in reader or "water_level" in reader)
 
 
-def long_curves(reader: Reader, places: list[Array]) -> Array:
+def long_curves(reader: Reader, places: list[Array], quantity: str = "") -> Array:
     """A curve text per group of rows of a long table. A fault is noted on the group's first row."""
-    reader.require("level", "water_level")
+    reader.require(*([quantity] if quantity else ["level", "water_level"]))
     reader.require(*_RATES)
-    levels = reader.numbers("level" if "level" in reader else "water_level")
+    levels = reader.numbers(quantity or ("level" if "level" in reader else "water_level"))
     with np.errstate(divide="ignore"):
         from_probability = -np.log1p(-reader.numbers("probability"))
     rates = (reader.numbers("frequency"), 1 / reader.numbers("return_period"), from_probability)

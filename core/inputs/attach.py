@@ -6,29 +6,28 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, absent, first_known, groups, joined, objects, only
-from ..columns import vocabulary, waterlevels
+from ..arrays import Array, absent, first_known, objects
+from ..columns import vocabulary
 from ..columns.reader import Reader
-from ..errors import InputError
 from ..language import Text
 from ..messages import data as say
-from ..messages import terrain
-from ..notes import Notes
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames
 from ..terrain.profile import Profile
 from ..terrain.raster import Raster
+from .constants import with_constants
 from .entries import foreland_lengths
 from .joins import Targets, match
 from .layers import with_soil
+from .levels import carried, crest_curves, water_levels
+from .outerprofiles import outer_profiles
 from .strips import Strips
 from .subsoil import JOINED, WEIGHT_TOLERANCE, prefer, without_values
 
 __all__ = ["WEIGHT_TOLERANCE", "Data", "attach"]
 
-_FAR_LEVEL = 2000.0  # m
 _AQUIFER_POINTS = 101
 
 
@@ -57,9 +56,7 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
         table = table.with_columns(_properties(reader, targets, data.entry_line, settings.level_distance, progress))
     if data.aquifer_top is not None:
         located |= _aquifer(strips, data.aquifer_top, progress.part(0.0, 0.4))
-    if data.water_levels is not None or data.water_level_table is not None:
-        on_the_dike = replace(targets, normal=frames.normal)
-        table = table.with_columns(_levels(reader.of(table), on_the_dike, data, settings, progress))
+    table = _with_loads(reader.of(table), replace(targets, normal=frames.normal), data, settings, progress)
     own = reader.of(table).normalised(JOINED)
     progress.reach(0.5)
     table, rows, notes = with_soil(table, strips, targets, data.subsoil, data.layers, settings, progress.part(0.5, 0.9))
@@ -72,8 +69,25 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
         table = table.with_columns({name: prefer(values[rows], before)})
     if not absent(strips.texts).all():
         table = table.with_columns({"strip": strips.texts[rows]})
+    if data.outer_profiles is not None:
+        sloped = Reader(table, "data")
+        table = table.with_columns(outer_profiles(sloped, data.outer_profiles, progress))
+        notes.adopt(sloped.notes, np.arange(len(table)))
+    if data.constants is not None:
+        table = with_constants(table, data.constants, notes, progress)
     progress.reach(1.0)
     return notes.write(table)
+
+
+def _with_loads(reader: Reader, targets: Targets, data: Data, settings: Settings, progress: Progress) -> Table:
+    table, reach = reader.table, (settings.level_distance, progress)
+    if data.water_levels is not None:
+        table = table.with_columns(water_levels(reader, targets, data.water_levels, data.water_level_table, *reach))
+    elif data.water_level_table is not None:
+        table = table.with_columns(water_levels(reader, targets, data.water_level_table, None, *reach))
+    if data.crest_curves is not None:
+        table = table.with_columns(crest_curves(reader.of(table), targets, data.crest_curves, *reach))
+    return table
 
 
 def _properties(
@@ -85,95 +99,7 @@ def _properties(
         return {}
     outlines = [shape.boundary if shape is not None and shape.area else shape for shape in layer.shapes()]
     found = match(targets, given.of(replace(layer, geometry=outlines)), farthest)
-    return _carried(reader, given, np.array([rows[0] if rows else -1 for rows in found.rows], dtype=int))
-
-
-def _carried(reader: Reader, given: Reader, source: Array) -> dict[str, Array]:
-    """A quantity counts in whichever data layer it stands. The subsoil layer has the last word."""
-    own, found = reader.normalised(vocabulary.PROPERTIES), {}
-    for name, values in given.normalised(vocabulary.PROPERTIES).items():
-        found[name] = prefer(joined(values, source), own.get(name, joined(values, source)))
-    reader.notes.adopt(given.notes, source)
-    return found
-
-
-def _levels(reader: Reader, targets: Targets, data: Data, settings: Settings, progress: Progress) -> dict[str, Array]:
-    layer, *others = (table for table in (data.water_levels, data.water_level_table) if table is not None)
-    curves = others[0] if others else None
-    places, columns, notes = _level_places(Reader(layer, "data", progress), curves, progress)
-    named = Reader(places, "data")
-    if not places.has_shapes() and "from_m" not in named and "trajectory" not in named and len(places) > 1:
-        if "location" not in reader or "location" not in named:
-            raise InputError(
-                "Layer '{layer}' holds {count} water levels but not where they are. Give the points as WATER_LEVELS "
-                "and this table as WATER_LEVEL_TABLE, or add from_m and to_m.",
-                layer=places.name,
-                count=len(places),
-            )
-        number = {name: row for row, name in enumerate(named.text("location"))}
-        source = np.array([number.get(name, -1) for name in reader.text("location")], dtype=int)
-    else:
-        found = match(targets, named, settings.level_distance)
-        source = np.array([rows[0] if rows else -1 for rows in found.rows], dtype=int)
-        far = (source >= 0) & (found.distance > _FAR_LEVEL)
-        reader.notes.add(far, lambda row: say.FAR_WATER_LEVEL(distance=found.distance[row] / 1000))
-        reader.notes.add(
-            np.array([len(rows) > 1 for rows in found.rows], dtype=bool),
-            lambda row: say.SECOND_WATER_LEVEL(place=places.place(found.rows[row][1])),
-        )
-    reader.notes.adopt(notes, source)
-    reader.notes.add(source < 0, say.NO_WATER_LEVEL(layer=places.name))
-    if np.all(source < 0):
-        reader.notes.add(source < 0, terrain.LAYER_FAR(layer=places.name))
-        progress.warn(
-            Text(
-                "Layer '{layer}' has no water level for this dike: its rows lie too far away or behind the dike, or "
-                "name another trajectory.",
-                layer=places.name,
-            )
-        )
-    own = waterlevels.level_columns(reader)
-    result = {name: joined(values, source) for name, values in columns.items()}
-    result |= _carried(reader, named, source)
-    for name, values in own.items():
-        result[name] = prefer(only(source < 0, values), result.get(name, only(source < 0, values)))
-    for text in waterlevels.period_headers(reader):
-        result[text] = only(source < 0, reader.table[text])
-    location = named.text("location" if "location" in named else "name")
-    return result | {"location": prefer(joined(location, source), reader.text("location"))}
-
-
-def _level_places(reader: Reader, curves: Table | None, progress: Progress) -> tuple[Table, dict[str, Array], Notes]:
-    """A row per place, with its water-level columns and what is wrong with them."""
-    table = reader.table
-    names = reader.text("location" if "location" in reader else "name")
-    if waterlevels.is_long(reader):
-        where = [None if shape is None else shape.wkb for shape in table.shapes()]
-        starts = first_known(reader.numbers("from_m"), -1.0)
-        places = list(groups(zip(names, where, starts, reader.text("trajectory"))).values())
-        first = np.array([rows[0] for rows in places], dtype=int)
-        texts, notes = waterlevels.long_curves(reader, places), Notes("data", len(first))
-        notes.adopt(reader.notes, first)
-        return table.take(first), {"level_curve": texts}, notes
-    columns = waterlevels.level_columns(reader)
-    if curves is not None:
-        reader.require("location", "name")
-        long = Reader(curves, "data", progress)
-        long.require("location", "name")
-        listed = groups(name and name.lower() for name in long.text("location" if "location" in long else "name"))
-        texts = waterlevels.long_curves(long, list(listed.values()))
-        number = {name: position for position, name in enumerate(listed) if name}
-        source = np.array([number.get(name and name.lower(), -1) for name in names], dtype=int)
-        reader.notes.adopt(long.notes, np.append([rows[0] for rows in listed.values()], -1).astype(int)[source])
-        reader.notes.add(source < 0, lambda row: say.NO_CURVE(layer=curves.name, names=names[row]))
-        columns["level_curve"] = joined(texts, source)
-    if not columns:
-        raise InputError(
-            "Layer '{layer}' has no water levels. Add 'water_level', or 'h_10', 'h_100' and so on, or "
-            "'level_loc' and 'level_scale', or give the curves as WATER_LEVEL_TABLE.",
-            layer=table.name,
-        )
-    return table, columns, reader.notes
+    return carried(reader, given, np.array([rows[0] if rows else -1 for rows in found.rows], dtype=int))
 
 
 def _aquifer(strips: Strips, raster: Raster, progress: Progress) -> dict[str, Array]:

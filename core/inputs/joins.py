@@ -45,6 +45,9 @@ class Targets:
     @classmethod
     def read(cls, reader: Reader, frames: Frames) -> Targets:
         toe = frames.point(reader.numbers("inner_toe_offset"))
+        if "exit_id" in reader and "stretch_from" in reader.table:  # the row is an exit point
+            exits = np.column_stack([reader.numbers("x"), reader.numbers("y")])
+            toe = first_known(exits, toe)
         return cls(reader.table.name, frames.origin, toe, reader.numbers("chainage"), reader.text("trajectory"))
 
     def take(self, rows: Array) -> Targets:

@@ -13,7 +13,7 @@ from ..arrays import Array, absent, first_known, groups, lowest_per_group, objec
 from ..columns.headers import split
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
-from ..columns.vocabulary import SUBSOIL
+from ..columns.vocabulary import INPUTS, SUBSOIL
 from ..errors import InputError
 from ..language import Text
 from ..messages import Said
@@ -222,6 +222,7 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
         )
     texts, usable = objects([None] * len(toes)), np.flatnonzero((rows >= 0) & ~wet)
     strips, soils, own_values = table["strip"].copy(), objects([None] * len(toes)), reader.normalised(_AT_THE_EXIT)
+    foreland = np.full(len(toes), np.nan)
     for row, members in groups(rows[usable].tolist()).items():
         own = usable[members][np.argsort(offsets[usable[members]])]
         texts[row] = Profile(offsets[own], ground[own]).text()
@@ -232,10 +233,24 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
             cells = ({name: values[point] for name, values in own_values.items()} for point in own)
             soils[row] = json.dumps([{k: v for k, v in own.items() if v is not None and v == v} for own in cells])
         strips[row] = Strip.joined(searched, given).text()
+        foreland[row] = _shortest_foreland(reader, own, first_known(given.path, given.offset - toes[row, 0]))
     notes.add(~absent(texts), say.GIVEN_EXITS_ONLY)
     for point in usable.tolist():
         notes.adopt_one(int(rows[point]), reader.notes, point)
+    if np.isfinite(foreland).any():
+        table = table.with_columns({"foreland_length": np.fmin(foreland, table.columns.get("foreland_length", np.nan))})
     return table.with_columns({"exits_xz": texts, "strip": strips} | ({"other_soils": soils} if own_values else {}))
+
+
+def _shortest_foreland(reader: Reader, exits: Array, path: Array) -> float:
+    """The foreland with which no exit lies further from the entry than it says; NaN if none says.
+
+    `path` is the way from the outer toe by the terrain.
+    """
+    entry, toe, length = (reader.numbers(n)[exits] for n in ("exit_to_entry", "exit_to_outer_toe", "seepage_length"))
+    foreland = first_known(entry - np.fmax(toe, path), np.minimum(toe - path, 0))
+    foreland = np.where(length < path + np.nan_to_num(foreland), length - path, foreland)
+    return np.nan if np.isnan(foreland).all() else max(np.nan_to_num(foreland).min(), INPUTS["foreland_length"].low)
 
 
 def _in_strip(searched: Strip, offset: Array, aside: Array, ground: Array) -> Strip:

@@ -10,10 +10,16 @@ from ..columns.results import LANDMARKS
 from ..messages import terrain as say
 from ..notes import blocked
 from ..settings import Settings
+from ..table import Table
 from .detection import Landmarks
 from .profile import Profile
 
 _DITCH_BANK = 1.5  # horizontal per vertical
+
+
+def has_standard_profile(lines: Table) -> bool:
+    reader = Reader(lines, "terrain")
+    return bool(np.isfinite(reader.numbers("crest_level") + reader.numbers("ground_level")).any())
 
 
 def standard_profiles(

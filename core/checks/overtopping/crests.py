@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, first_known, only, spread_out
+from ...arrays import Array, absent, first_known, only, spread_out
 from ...columns.vocabulary import INPUTS
 from ...columns.waterlevels import gumbels, yearly_maxima
 from ...mechanisms import overtopping
@@ -18,6 +18,7 @@ from ...reliability.distributions import U_95, Variable
 from ...reliability.engine import estimate
 from ...reliability.problem import Problem, Values
 from ..conditions import Conditions
+from .required import required_crests
 from .shaped import integrated_beta
 from .waves import MET, PLAIN, Faces, needed_freeboards, rows_of
 
@@ -57,6 +58,7 @@ class Crests:
     values: dict[str, Array]
     variables: dict[str, Variable]
     faces: Faces
+    required: Curves  # of the required crest level, where that is given
 
     @classmethod
     def read(cls, site: Conditions) -> Crests:
@@ -72,14 +74,16 @@ class Crests:
             first_known(at_norm, height.mean),
         )
         wavy, rocky = design > 0, (design > 0) & np.isfinite(reader.numbers("stone_size"))
-        reader.notes.add(~wavy, say.NO_WAVES)
+        required = required_crests(site)
+        reader.notes.add(~wavy & ~required.known, say.NO_WAVES)
         reader.notes.add(np.isfinite(reader.numbers("stone_size")) & ~wavy, say.ARMOUR_WITHOUT_WAVES)
         steepness = first_known(
             reader.numbers("wave_steepness"), overtopping.steepness(design, reader.numbers("wave_period"))
         )
         reader.need(rocky & np.isnan(steepness), "wave_period")
         reader.notes.add(wavy & np.isnan(steepness), say.NO_WAVE_PERIOD)
-        reader.need(wavy & ~site.has_profile & np.isnan(reader.numbers("outer_slope")), "a profile, or outer_slope,")
+        has_slope = site.has_profile | ~absent(reader.text("outer_xz")) | np.isfinite(reader.numbers("outer_slope"))
+        reader.need(wavy & ~has_slope, "a profile, or outer_slope,")
         gamma, kept = overtopping.obliqueness(reader.with_default("wave_angle", wavy))
         values = {"wave_height": np.nan_to_num(design), "steepness": first_known(only(wavy, steepness), LONGEST_WAVES)}
         values |= {"obliqueness": gamma, "kept": kept, "level": site.loads.design_level}
@@ -92,7 +96,7 @@ class Crests:
         rows = np.flatnonzero(wavy & ~reader.notes.failed)
         for name, found in faces.met(rows, rows_of(values, rows)).items():
             values[name] = first_known(spread_out(found, rows, count), PLAIN.get(name, 1.0))
-        return cls(site, waves, values, variables, faces)
+        return cls(site, waves, values, variables, faces, required)
 
     def geometry(self, rows: Array, level: Array, height: Array, crest: float = -np.inf) -> dict[str, Array]:
         """The mean slope and the berm factor that these waves meet, on the dike as it is or raised to `crest`."""
@@ -104,7 +108,8 @@ class Crests:
     def required_level(self, rows: Array) -> Array:
         """The crest that lets just the tolerable discharge over, at the norm."""
         v = rows_of(self.values, rows)
-        return np.where(v["wave_height"] > 0, self.faces.required_crest(rows, v), v["level"])
+        computed = np.where(v["wave_height"] > 0, self.faces.required_crest(rows, v), v["level"])
+        return np.fmax(computed, self.required.level(np.log(self.site.requirement.p_norm))[rows])
 
     def wetting_level(self, rows: Array, discharge: Array | float) -> Array:
         """The water level from which more than `discharge` l/s/m runs over the crest; without waves, the crest."""
@@ -112,11 +117,27 @@ class Crests:
         return np.where(v["wave_height"] > 0, self.faces.failing_level(rows, v), v["crest_level"])
 
     def beta(self, rows: Array, progress: Progress, tolerable: float | None = None) -> Array:
-        """The yearly reliability; NaN without a level curve. `tolerable` caps the discharge, for damaged grass."""
-        return self.failure(rows, progress, tolerable)[0]
+        """The yearly reliability; NaN without any curve. `tolerable` caps the discharge, for damaged grass."""
+        return self.with_curve(rows, self.failure(rows, progress, tolerable)[0], progress)
+
+    def with_curve(self, rows: Array, beta: Array, progress: Progress) -> Array:
+        """The lower of `beta`, from the water levels and waves, and that from the curve of the required crest level."""
+        by_curve = self.over_crest(rows, self.required.take(rows), progress)
+        has_levels = self.site.loads.curves.known[rows]
+        return np.where(self.required.known[rows], np.minimum(np.where(has_levels, beta, np.inf), by_curve), beta)
+
+    def over_crest(self, rows: Array, levels: Curves, progress: Progress) -> Array:
+        """The yearly reliability against these levels, one curve for each of `rows`, rising above the crest."""
+        beta = reliability(levels.exceedance(self.values["crest_level"][rows]))
+        random = np.flatnonzero((self.site.method[rows] == "probabilistic") & levels.known)
+        if len(random):
+            crest = {"crest_level": self.variables["crest_level"].take(rows[random])}
+            asked = Problem(lambda v: [v["crest_level"]], crest, levels.take(random))
+            beta[random] = estimate(asked, self.site.settings.seed, progress.silent()).beta
+        return beta
 
     def failure(self, rows: Array, progress: Progress, tolerable: float | None = None) -> tuple[Array, Array]:
-        """As `beta`, and the water level that fails with the waves at the norm."""
+        """The yearly reliability from the water levels and the waves, and the level that fails at the norm."""
         site, v = self.site, rows_of(self.values, rows)
         variables = {name: self.variables[name].take(rows) for name in ("crest_level", *_WAVE)}
         if tolerable is not None:
@@ -126,11 +147,7 @@ class Crests:
         beta = reliability(levels.exceedance(failing))
         random = (site.method[rows] == "probabilistic") & levels.known
         calm = np.flatnonzero(random & (v["wave_height"] == 0))
-        if len(calm):
-            crest = Problem(
-                lambda v: [v["crest_level"]], {"crest_level": variables["crest_level"].take(calm)}, levels.take(calm)
-            )
-            beta[calm] = estimate(crest, site.settings.seed, progress.silent()).beta
+        beta[calm] = self.over_crest(rows[calm], levels.take(calm), progress)
         wavy = random & (v["wave_height"] > 0)
         uncertain = np.isin(np.arange(len(site.method)), rows[wavy]) & self.waves.known
         correlation = site.reader.with_default("wave_correlation", uncertain)[rows]

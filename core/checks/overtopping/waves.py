@@ -19,6 +19,7 @@ from ...mechanisms import overtopping, runup
 from ...mechanisms.outerslope import Outline, Outlines
 from ...mechanisms.overtopping import Attack
 from ...reliability.problem import Values
+from ...terrain.frames import read_profiles
 from ...terrain.profile import Profile
 from ..conditions import Conditions
 
@@ -69,17 +70,20 @@ class Faces:
         reader = site.reader
         plain, texts, zones = reader.numbers("outer_slope"), reader.text("roughness_by_level"), _zones(site, wavy)
         ends = np.column_stack([site.landmarks["outer_toe"], site.landmarks["outer_crest"]])
-        drawn = site.has_profile & (ends[:, 1] > ends[:, 0])
-        reader.need(wavy & site.has_profile & ~drawn & np.isnan(plain), "an outer crest line behind the outer toe")
+        profiles, imported = site.profiles.copy(), read_profiles(reader, "outer_xz")
+        for row in np.flatnonzero(~absent(imported)).tolist():
+            profiles[row], ends[row] = imported[row], imported[row].x[[0, -1]]
+        drawn = ~absent(profiles) & (ends[:, 1] > ends[:, 0])
+        reader.need(wavy & ~absent(profiles) & ~drawn & np.isnan(plain), "an outer crest line behind the outer toe")
         rows = np.flatnonzero(wavy & ~reader.notes.failed & (drawn | ~absent(texts)))
         shape = np.where(drawn[:, None], ends, np.column_stack([plain, crest]))
-        keys = zip(map(id, site.profiles[rows]), map(np.ndarray.tobytes, shape[rows]), roughness[rows], texts[rows])
+        keys = zip(map(id, profiles[rows]), map(np.ndarray.tobytes, shape[rows]), roughness[rows], texts[rows])
         number, smoothest = np.full(len(wavy), -1), roughness.copy()
         found: list[list[Outline]] = []
         for members in groups(keys).values():
             row = rows[members[0]]
             if drawn[row]:
-                x, z = _between(site.profiles[row].known(), *ends[row])
+                x, z = _between(profiles[row].known(), *ends[row])
             else:
                 x, z = np.array([0.0, _DEEP * plain[row]]), crest[row] - np.array([_DEEP, 0.0])
             number[rows[members]] = len(found)

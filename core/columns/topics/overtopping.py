@@ -22,6 +22,10 @@ OVERTOPPING = (
     Column("roughness", "Roughness factor", "-", 0.3, 1, "Of the outer slope; 1 for grass.", "ruwheid", default=1),
     text("roughness_by_level", "Roughness by level", "Pairs of a level and the factor from there upward, as in "
          "`[[0, 0.55], [3.5, 1]]`. Under the first, `roughness` holds."),
+    text("outer_xz", "Outer profile", "Pairs of offset and level from the toe to the crest. Waves meet it in place of "
+         "the terrain's slope."),
+    text("foreland_xz", "Foreshore profile", "As the outer profile. It is passed on, and gets no credit."),
+    text("not_modelled", "Left out of the outer profile", "`dam` for a breakwater, `sheet_pile` for a wall."),
     Column("tolerable_discharge", "Tolerable discharge", "l/s/m", 0.001, 1000, "", "overslagdebiet", default=1,
            side=LOW),
     Column("model_breaking", "Coefficient for breaking waves", "-", 2, 8, "", default=4.75, sd=0.5, side=LOW,

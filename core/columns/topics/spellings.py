@@ -14,7 +14,9 @@ FOREIGN = {
     "y": "y_coordinaat y_coord ycoord y_coordinate ycoordinate y_rd rd_y y_uittrede y_uitrede northing",
     "section": "doorsnede",
     "water_level": "buitenwaterstand",
-    "ground_level": "h_exit",
+    "ground_level": "h_exit mv_uittrede mv_uittredepunt mv_achterland mv_achterland_vak maaiveld_achterland",
+    "heave_gradient": "i_c_h",
+    "water_weight": "gamma_water gamma_w",
     "landside_length": "l_achterland",
     "model_uplift": "modelfactor_u",
     "model_erosion": "modelfactor_p",
@@ -49,4 +51,4 @@ STAND_INS: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 #: Text that names something. It stays as it was typed.
-NAMES = ("name", "section", "trajectory", "location", "profile_id", "scenario", "layer")
+NAMES = ("name", "section", "section_id", "exit_id", "trajectory", "location", "profile_id", "scenario", "layer")

@@ -16,13 +16,31 @@ TRAJECTORY = (
            "Length of the whole trajectory, when the line is only a part of it.", "trajectlengte"),
 )
 PLACE = (
-    Column("from_m", "From", "m", -1e3, 1e6, "Chainage where the row starts.", "m_start van_m van m_van"),
-    Column("to_m", "To", "m", 0, 1e6, "Chainage where the row ends.", "m_end m_eind tot_m tot m_tot"),
-    Column("chainage", "Chainage", "m", 0, 1e6, "Distance along the trajectory.", "metrering"),
-    text("section", "Section", "Name of a section.", "vaknaam dijkvak vak"),
+    Column("from_m", "From", "m", -1e3, 1e6, "Chainage where the row starts.", "m_start van_m van m_van metrering_van"),
+    Column("to_m", "To", "m", 0, 1e6, "Chainage where the row ends.", "m_end m_eind tot_m tot m_tot metrering_tot"),
+    Column("chainage", "Chainage", "m", 0, 1e6, "Distance along the trajectory.", "metrering mvalue m_value m_waarde "
+           "kilometrering"),
+    text("section", "Section", "Name of a section.", "vaknaam dijkvak vak vak_naam dijkvaknaam"),
+    text("section_id", "Section id", "Links exit points and scenarios to their section. Else `section` does.",
+         "vakid vak_id vaknr vak_nr vaknummer vak_nummer vakcode vak_code dijkvak_id dijkvakid dijkvaknr dijkvak_nr "
+         "dijkvaknummer sectionid section_nr section_no"),
+    text("exit_id", "Exit point", "Names an exit point, and links scenarios to it.",
+         "uittredepuntid uittredepunt_id uittredepunt uittredepunt_nr uitredepunt_id uitredepuntid exit_point"),
+    Column("exit_to_entry", "From the exit to the entry", "m", 1, 5000, "Of an exit point, in plan, like the next two.",
+           "l_intrede afstand_intrede afstand_intredelijn afstand_tot_intredelijn afstand_intredepunt dist_l_geom "
+           "l_entry distance_to_entry"),
+    Column("exit_to_outer_toe", "From the exit to the outer toe", "m", 1, 5000, "",
+           "l_but l_buitenteen afstand_but afstand_buitenteen afstand_buitenteenlijn afstand_tot_buitenteen dist_but "
+           "distance_to_outer_toe"),
+    Column("exit_to_inner_toe", "From the exit to the inner toe", "m", -200, 5000, "Negative on the berm.",
+           "l_bit l_binnenteen afstand_bit afstand_binnenteen afstand_binnenteenlijn afstand_tot_binnenteen dist_bit "
+           "distance_to_inner_toe"),
     text("name", "Name", "Names a feature that has no more specific name column.", "naam"),
     text("scenario", "Scenario", "Name of a subsoil scenario.", "scenarionaam"),
-    Column("scenario_weight", "Scenario weight", "-", 0, 1, "Weights sum to 1 per place.", "scenariokans"),
+    Column("scenario_weight", "Scenario weight", "-", 0, 1, "Weights sum to 1 per place.", "scenariokans scenario_kans "
+           "kans_scenario kans_van_voorkomen"),
+    Column("transmissivity", "Transmissivity", "m2/day", 0.1, 1e6, "kD of a scenario. It gives `aquifer_k` and its "
+           "spread where those are absent.", "kd kd_wvp doorlaatvermogen transmissiviteit"),
 )
 STANDARD_PROFILE = (
     level("crest_level", "Crest level", "Height of the crest.", "kruinhoogte"),

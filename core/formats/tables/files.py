@@ -10,6 +10,7 @@ from typing import Union
 from ...columns import headers
 from ...columns.mapping import ROLES, quantities
 from ...errors import InputError
+from ...inputs.constants import parts_of
 from ...language import Text
 from ...progress import SILENT, Progress
 from ...table import Table
@@ -23,6 +24,13 @@ SPREADSHEETS = (".xlsx", ".xlsm", ".ods")
 SUFFIXES = (".csv", ".tsv", ".txt", *SPREADSHEETS)
 #: A sheet with this share of the best sheet's quantities could be meant just as well.
 _AS_GOOD = 0.7
+_OF_EXITS = {"exit_to_entry", "exit_to_outer_toe", "exit_to_inner_toe"}
+#: Beside a sheet of exit points, the sheet for each of these inputs has one of these quantities.
+_TELLING = {
+    "SECTIONS": {"from_m"},
+    "SUBSOIL": {"scenario_weight", "aquifer_k", "transmissivity", "d70"},
+    "WATER_LEVELS": {"return_period", "frequency", "probability", "level_curve", "level_loc", "water_level"},
+}
 
 Workbook = Union[Xlsx, Ods]
 
@@ -83,7 +91,9 @@ def _likeliest(book: Workbook, path: Path, role: str) -> str:
     heads = {name: book.rows(name, grid.HEAD + 5) for name in visible}
     found = {name: _quantities(rows) for name, rows in heads.items()}
     wanted = {column.name for column in ROLES[role][0]} if role in ROLES else quantities(role) | {"label"}
-    wanted -= {"from_m", "to_m", "scenario"} if role != "SECTIONS" else set()
+    wanted -= {"from_m", "to_m", "scenario", "section", "section_id"}
+    wanted = {"section", "section_id", "from_m", "to_m"} if role == "SECTIONS" else wanted
+    found = _of_their_kind(found, heads, role)
     scores = {name: len(own & wanted) for name, own in found.items()}
     own_scores = {name: score for name, score in scores.items() if score and not {"status", "note"} <= found[name]}
     scores = own_scores or scores
@@ -100,6 +110,22 @@ def _likeliest(book: Workbook, path: Path, role: str) -> str:
             first=likely[0],
         )
     return likely[0]
+
+
+def _of_their_kind(found: dict[str, set[str]], heads: dict[str, list[Row]], role: str) -> dict[str, set[str]]:
+    """Linked sheets share many columns, so a count cannot tell them apart. What only one kind has can."""
+    if role == "CONSTANTS":
+        texts = {name: [[str(cell) for cell in row if cell] for row in rows] for name, rows in heads.items()}
+        return {name: {"label"} for name in found if any(map(parts_of, texts[name]))} or found
+    is_exits = {name: bool(own & _OF_EXITS) for name, own in found.items()}
+    if not any(is_exits.values()):
+        return found
+    if role == "EXIT_POINTS":
+        return {name: own for name, own in found.items() if is_exits[name]}
+    others = {name: own for name, own in found.items() if not is_exits[name]}
+    if role == "SECTIONS":
+        others = {name: own for name, own in others.items() if "scenario_weight" not in own} or others
+    return {name: own for name, own in others.items() if own & _TELLING.get(role, own)} or found
 
 
 def _quantities(rows: list[Row]) -> set[str]:

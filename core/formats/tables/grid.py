@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array, objects
 from ...columns import headers, units
 from ...errors import InputError
+from ...inputs.constants import parts_of
 from ...progress import SILENT, Progress
 from ...table import Table
 from .archive import Percentage, Unstored
@@ -26,6 +27,7 @@ def header_score(cells: Sequence[object]) -> tuple[int, int]:
     """Lowest for the row that names the most known columns."""
     texts = _texts(cells)
     known = sum(map(headers.is_known, texts))
+    known += len(parts_of(texts))  # the rows of a table of constants name quantities too
     return -known, -sum(map(bool, texts)) if known else -min(sum(map(bool, texts)), 2)
 
 

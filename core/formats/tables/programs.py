@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, absent, groups, objects
+from ...arrays import Array, absent, first_known, groups, objects
 from ...columns import headers
 from ...columns.column import Column
+from ...columns.numbers import is_empty as is_empty_cell
 from ...columns.reader import Reader
+from ...columns.units import DAY
 from ...columns.vocabulary import INPUTS
 from ...errors import InputError
 from ...language import Text
@@ -20,6 +22,8 @@ from .coordinates import check_coordinates
 from .totals import without_totals
 
 _PART_OF_PATH = Column("seepage_length", "", "m", 0, 5000)
+#: Rounding makes kD and k times D differ by up to this factor.
+_SAME_K = 1.1
 _DISCHARGE = "overslagdebiet_l_s_m_type_bekleding"
 #: Hydra-NL's kinds of calculation, by a word in their name. The first that fits counts: `Overslagdebiet` is no level.
 _CALCULATIONS = {
@@ -55,6 +59,28 @@ def from_vrtool(table: Table) -> Table:
             place=table.place(row, reader.header("seepage_length").text),
             length=length[row],
         )
+    return table
+
+
+def from_transmissivity(table: Table) -> Table:
+    """GeoProb-Pipe gives kD and its spread. All of that spread goes to k, which is the cautious way to divide it."""
+    reader = Reader(table, "data")
+    if "transmissivity" not in reader or "aquifer_thickness" not in reader:
+        return table
+    transmissivity, given = reader.numbers("transmissivity"), reader.numbers("aquifer_k")
+    k = transmissivity / reader.numbers("aquifer_thickness") / DAY
+    for row in np.flatnonzero(k > _SAME_K * given)[:1]:
+        raise InputError(
+            "The transmissivity in {place} is more than permeability times thickness. Correct or remove one.",
+            place=table.place(row, reader.header("transmissivity").text),
+        )
+    cov = first_known(reader.numbers("transmissivity_cov"), reader.numbers("transmissivity_sd") / transmissivity)
+    # A cell that cannot be read stays as it is, for the step that reads it to name.
+    for name, derived in (("aquifer_k", k), ("aquifer_k_cov", cov)):
+        has_rival = name == "aquifer_k_cov" and "aquifer_k_sd" in reader
+        is_empty = name not in reader or all(map(is_empty_cell, table[reader.header(name).text].tolist()))
+        if is_empty and not has_rival and np.isfinite(derived).any():
+            table = table.with_columns({name: derived})
     return table
 
 

@@ -15,7 +15,7 @@ from ...progress import SILENT, Progress
 from ...table import Table
 from .coordinates import check_coordinates
 from .extrarows import without_extra_rows
-from .programs import from_hydra_nl, from_krp, from_vrtool
+from .programs import from_hydra_nl, from_krp, from_transmissivity, from_vrtool
 
 #: The layers that are joined to the dike by their place. Those of survey points read x and y themselves.
 PLACED = ("SUBSOIL", "LAYERS", "WATER_LEVELS", "CREST_CURVES", "OTHER_RESULTS")
@@ -33,6 +33,7 @@ def prepared(table: Table, role: str, progress: Progress = SILENT, choices: Choi
     table = checked(remap(table, choices) if choices else table, quantities(role), progress)
     if role == "INPUT":
         return from_vrtool(table)
+    table = from_transmissivity(table) if role == "SUBSOIL" else table
     check_coordinates(table)
     return as_points(table) if role in PLACED else table
 
