@@ -7,7 +7,7 @@ UNEQUAL_SPREADS = info("unequal_spreads", "the layers differ in their spread of 
 SHARPENED = info("sharpened", "the layers are those of CPT {name}, {distance:.0f} m away, down to its end")
 DIKE_SAND = info("dike_sand", "the sand of CPT {name} above {level:.2f} m is the dike's body, and no aquifer")
 SAND_UNDER_SOUNDING = info(
-    "sand_under_sounding", "CPT {name} ends above the sand, which is taken to begin there, at {level:.2f} m"
+    "sand_under_sounding", "CPT {name} does not end in an aquifer; one is taken to begin at {level:.2f} m"
 )
 BOTTOMLESS_SAND = info("bottomless_sand", "the sand from {level:.2f} m down has no bottom, and is taken as very thick")
 DEEPER_SAND = info("deeper_sand", "the sand at {level:.2f} m governs, which is not the first under the ground")
@@ -26,10 +26,10 @@ LAYERS_MORE_FAVOURABLE = doubt(
 WEIGHT_FROM_CONE = doubt(
     "weight_from_cone", "the cover's weight is estimated from CPT {name} alone", "Give cover_weight."
 )
-NOT_SOUNDED = doubt(
-    "not_sounded",
-    "CPT {name} has no readings under {level:.2f} m, where it is taken as cover",
-    "Fill in is_aquifer for that layer, from the log of the pre-drilling or from a boring.",
+UNDECIDED_LAYER = doubt(
+    "undecided_layer",
+    "CPT {name} does not tell whether the layer at {level:.2f} m is an aquifer; it is taken as cover",
+    "Fill in the empty cells of is_aquifer, from a boring or from the log of the pre-drilling.",
 )
 BORROWED_STRENGTHS = doubt(
     "borrowed_strengths",

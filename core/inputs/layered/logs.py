@@ -19,7 +19,7 @@ from ...messages import soil as say
 from ...progress import Progress
 from ...table import Table
 
-#: The filled cells of one layer. `is_aquifer` is a bool, and absent where a CPT has no readings.
+#: The filled cells of one layer. `is_aquifer` is a bool, and absent where a CPT does not tell.
 Layer = dict[str, Any]
 
 _MARKS = dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "ja", "j", "waar", "x"), True)

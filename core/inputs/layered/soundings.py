@@ -53,20 +53,24 @@ def under_the_ground(log: Log, ground: float, said: list[Said]) -> list[Layer]:
 
 
 def alone(name: str | None, layers: list[Layer], said: list[Said]) -> list[Layer]:
-    """The lowest sand is left open, and may begin right where the cone stopped."""
-    found = [{"is_aquifer": False} | layer for layer in layers]
-    said += [say.NOT_SOUNDED(name=name, level=layer["top_level"]) for layer in layers if "is_aquifer" not in layer]
-    end = found[-1].pop("bottom_level", None)
-    if end is None:
-        return found
-    if found[-1]["is_aquifer"]:
-        return [*found[:-1], found[-1] | {"seen_to": end}]
-    said.append(say.SAND_UNDER_SOUNDING(name=name, level=end))
-    return [*found, {"top_level": end, "is_aquifer": True}]
+    """The lowest sand is left without a bottom. It may begin right under the last layer that is surely cover."""
+    end = layers[-1].get("bottom_level")
+    decided = max((number + 1 for number, layer in enumerate(layers) if "is_aquifer" in layer), default=0)
+    found = [without(layer, ["bottom_level"]) for layer in layers[:decided]]
+    for layer in [layer for layer in found if "is_aquifer" not in layer][:1]:
+        said.append(say.UNDECIDED_LAYER(name=name, level=layer["top_level"]))
+    found = [{"is_aquifer": False} | layer for layer in found]
+    if not found or not found[-1]["is_aquifer"]:
+        top = layers[decided]["top_level"] if decided < len(layers) else end
+        if top is None:
+            return found
+        said.append(say.SAND_UNDER_SOUNDING(name=name, level=top))
+        found.append({"top_level": top, "is_aquifer": True})
+    return [*found[:-1], found[-1] | ({} if end is None else {"seen_to": end})]
 
 
 def sharpened(name: str | None, seen: list[Layer], scenario: list[Layer], said: list[Said]) -> list[Layer]:
-    """The CPT says where sand and cover are; the scenario what they are like, and what lies where the CPT did not come.
+    """The CPT says where sand and cover are; the scenario what they are like, and what the CPT does not tell.
 
     Sand in which the CPT ends goes on down to the scenario's next sand, or to its bottom.
     """

@@ -283,7 +283,7 @@ def test_a_sand_dike_on_sand_is_no_cover():
 
 def test_sand_may_begin_where_a_sounding_ends_and_where_it_has_no_readings():
     assert checked(cone((5, False), bottom=-3), table(REST))["exit_aquifer_top"][0] == -3
-    assert checked(cone((0, None), (-1.5, False), (-4, True), bottom=-5), table(REST))["doubts"][0] == "not_sounded"
+    assert checked(cone((0, None), (-1.5, False), (-4, True), bottom=-5), table(REST))["doubts"][0] == "undecided_layer"
 
 
 SCENARIOS = layers(
