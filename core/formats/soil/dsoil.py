@@ -225,7 +225,8 @@ def _profile(
 
 def _material(key: int, tables: dict[str, Records], progress: Progress) -> dict[str, Any]:
     """Only the strengths that its shear strength model uses. D-Soil Model stores 0 for a value that was never given."""
-    values, name = dict(tables["values"][key]), tables["materials"][key][0][0]
+    values: dict[str, Any] = dict(tables["values"][key])
+    name = tables["materials"][key][0][0]
     stochasts = {parameter: numbers for parameter, *numbers in tables["stochasts"][key]}
     drained, undrained = ["cohesion", "friction"], ["su_ratio", "su_exponent", "pop"]
     unused = {None: undrained, _UNDRAINED: drained, _BOTH: []}.get(

@@ -69,7 +69,8 @@ def strata(cpt: Cpt) -> list[Stratum]:
     index = behaviour_index(1e3 * corrected, 1e3 * friction, total, effective)
     # The sleeve lies above the tip, and lacks the last readings.
     end = min(cpt.depth[-1], depth[-1] + _LONGEST_GAP)
-    found, reached = [], 0.0
+    found: list[Stratum] = []
+    reached = 0.0
     for rows in np.split(np.arange(len(depth)), np.flatnonzero(np.diff(depth) > _LONGEST_GAP) + 1):
         own = depth[rows]
         start, stop = own[0] if found or own[0] > _LONGEST_GAP else 0.0, end if own[-1] == depth[-1] else own[-1]

@@ -110,7 +110,8 @@ def _marks(strata: list[robertson.Stratum]) -> list[bool | None]:
 
 
 def _layers(cpt: Cpt, ground: float) -> list[dict[str, Any]]:
-    layers, strata = [], robertson.strata(cpt)
+    layers: list[dict[str, Any]] = []
+    strata = robertson.strata(cpt)
     for stratum, mark in zip(strata, _marks(strata)):
         top, bottom = (round(float(cpt.surface - depth), 2) for depth in (stratum.top, stratum.bottom))
         layer = {"sounding": cpt.name, "layer": tr(_SOILS[stratum.zone]), "top_level": top, "bottom_level": bottom}
