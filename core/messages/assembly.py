@@ -28,6 +28,7 @@ RESULTS_LACKING = no_result(
 )
 
 OTHER_RESULT = info("other_result", "{mechanism} has {pf:.1e} a year from '{source}'")
+OTHER_NOT_RELEVANT = info("other_not_relevant", "{mechanism} plays no part here, according to '{source}'")
 OTHER_REPLACES = info("other_replaces", "for {mechanism} that replaces DikeScan's own {pf:.1e}")
 OTHER_IN_PART = info("other_in_part", "for {mechanism} DikeScan's own result holds on the other {metres:.0f} m")
 OTHER_NOT_HERE = info("other_not_here", "{mechanism} is not given on {metres:.0f} m, and is not covered here")
@@ -69,6 +70,16 @@ OTHER_TRAJECTORY = doubt(
     "other_trajectory",
     "{count} other results name a trajectory that is not in this run, and do not count, such as {place}",
     "Correct the name of their trajectory, or leave those rows out.",
+)
+OTHER_WATER_LEVELS = doubt(
+    "other_water_levels",
+    "LEVEL_OFFSET raises our water levels by {metres:g} m, and not those of the other results",
+    "Accept this if they were computed with the same rise.",
+)
+OTHER_CORRELATED = doubt(
+    "other_correlated",
+    "taken as independent, the mechanisms that are marked as correlated give {pf:.1e} in all, which is too much",
+    "Mark only overtopping and the height of structures as correlated.",
 )
 OTHER_SMALL_N = doubt(
     "other_small_n",

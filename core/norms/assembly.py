@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -91,6 +92,8 @@ def _theirs(
     rows = [] if others is None else read_results(others, settings, progress)
     placed, elsewhere = ({}, []) if others is None else place(Reader(others, "assembly"), rows, layouts)
     said = [say.OTHER_TRAJECTORY(count=len(elsewhere), place=elsewhere[0].place)] if elsewhere else []
+    rise = _level_offset(checked.table, settings) if rows else 0.0
+    said += [say.OTHER_WATER_LEVELS(metres=rise)] if rise > 0 else []
     keys = list(dict.fromkeys(row.given.kind.key for own in placed.values() for row in own))
     for layout in layouts:
         own, requirement = placed.get(layout.name, []), checked.requirement.take(layout.stretches.rows)
@@ -100,6 +103,13 @@ def _theirs(
             for key, numbers in groups(row.given.kind.key for row in own).items()
         }
         yield Theirs(by_mechanism, keys, said)
+
+
+def _level_offset(table: Table, settings: Settings) -> float:
+    """Of this run, or as an earlier step stamped it on the table."""
+    stamps = set(map(str, table["settings"].tolist())) if "settings" in table else set()
+    earlier = (re.search(r'"level_offset": (\d[\d.]*(?:e[+-]\d+)?)', stamp) for stamp in stamps)
+    return max([settings.level_offset, *(float(found[1]) for found in earlier if found)])
 
 
 def _with_lengths(

@@ -12,7 +12,7 @@ from ..settings import Settings
 from . import classes
 from .combine import independent, scaled
 from .division import Span, Stretches, uncovered
-from .others.mechanism import Others, Result, together, worst_cross_section
+from .others.mechanism import Others, Result, settled, together, worst_cross_section
 from .others.placing import By
 from .others.whose import OURS
 from .scenarios import CrossSections
@@ -79,7 +79,7 @@ def parts_of(
         results = others[key].in_section[span] if key in others else []
         known = [result for result in results if not np.isnan(result.pf)]
         awaited = [result for result in results if np.isnan(result.pf)]
-        left = uncovered([span], [piece for result in known for piece in result.spans])
+        left = uncovered([span], settled(results))
         before, ours, grades = Ours(), Ours(), []
         if key in checked.pf:
             before = _ours(key, [span], stretches, checked, settings)

@@ -48,7 +48,8 @@ def of_other_results(parts: Mapping[str, Part], added: Array | None) -> Iterator
     for key, part in parts.items():
         title = title_of(key)
         for result in part.others:
-            yield say.OTHER_RESULT(mechanism=title, pf=result.pf, source=result.given.source)
+            message = say.OTHER_RESULT if result.pf else say.OTHER_NOT_RELEVANT
+            yield message(mechanism=title, pf=result.pf, source=result.given.source)
             yield from result.said
             if result.placed.by is By.NUMBER and part.is_checked and not part.pf >= part.before.pf:
                 yield say.OTHER_BY_NUMBER(place=result.given.place)
@@ -82,7 +83,7 @@ def section_entries(
     elif not complete.all() and np.isfinite(total):
         gap = say.RESULTS_LACKING(lacking=np.sum(~complete), count=len(complete), total=total)
         said.add(0, replace(gap, level=Level.WARNING) if shown else gap)
-    elif not shown and own and not notes.reasons(taken):
+    elif not shown and (own or complete.all()) and not notes.reasons(taken):
         said.add(0, say.OTHER_LACKING)
     if shown:
         taken = [notes.as_warning(entry) for entry in taken]

@@ -27,6 +27,8 @@ from .totals import Total, total_of
 #: A row's cells, and the entries of its note.
 Record = tuple[dict[str, Any], list[Entry]]
 _WHOLE = 0.9995
+#: The mechanisms that follow the same water and waves, so that their correlation needs no argument.
+_BY_STATUTE = ("overtopping", "structure_height")
 
 
 def summarise(
@@ -57,7 +59,10 @@ def summarise(
     # Only what was checked lends its share of the norm, and overflow is far from all of overtopping.
     omegas = {key: own.omega for key, own in others.items() if key not in settings.budgets and own.omega >= 0}
     share = share_of_norm([key for key, word in covered.items() if word != "overflow"], omegas, settings)
-    remarks = [Entry("trajectory", said.code, said.level, said.text) for own in totals.values() for said in own.said]
+    arguable = [said for own in totals.values() for said in own.said]
+    apart = _all_together(totals, [key for key in correlated if key in _BY_STATUTE]) + added
+    arguable += [say.OTHER_CORRELATED(pf=apart)] if total <= share * p_norm < apart else []
+    remarks = [Entry("trajectory", said.code, said.level, said.text) for said in arguable]
     arisen = [entry for section in sections for entry in section.entries] + accepted(remarks, settings.accepted)
     doubts = list({entry.code: entry for entry in arisen if entry.level is Level.DOUBT}.values())
     proven = whole and not in_part and not doubts

@@ -14,7 +14,7 @@ from ..settings import Settings
 from .combine import independent, scaled
 from .division import uncovered
 from .others.kinds import title_of
-from .others.mechanism import Others, worst_cross_section
+from .others.mechanism import Others, settled, worst_cross_section
 from .scenarios import CrossSections
 from .sectionresult import Section
 
@@ -50,7 +50,7 @@ def total_of(
         each = checked.pf[key][rows]
     elif others:
         awaited = [span for result in others.results if np.isnan(result.pf) for span in result.spans]
-        known = uncovered([span for result in results for span in result.spans], awaited)
+        known = settled(others.results)
         lacking = sum(span.length for span in uncovered([section.span for section in sections], known))
         lacking = lacking or sum(span.length for span in awaited)
     stretches = np.array([*(part.ours.pf for part in parts), *(result.pf for result in results)])

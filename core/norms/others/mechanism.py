@@ -193,6 +193,12 @@ def _doubt_the_length_effect(
     ]
 
 
+def settled(results: Sequence[Result]) -> list[Span]:
+    """Where there is a result, and none is still to come."""
+    known = [span for result in results if not np.isnan(result.pf) for span in result.spans]
+    return uncovered(known, [span for result in results if np.isnan(result.pf) for span in result.spans])
+
+
 def together(results: Sequence[Result]) -> float:
     return float(independent(np.array([np.nan, *(result.pf for result in results)])))
 

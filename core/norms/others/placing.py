@@ -106,10 +106,10 @@ class _Where:
 
     def on(self, layout: Layout) -> Placed | None:
         """A stretch goes before a section's name, and that before a point. They must not contradict each other."""
-        if self.label and self.label.lower() in _THE_REST:
-            return Placed(self.given, (), By.REST)
         stretch, points = self._stretch_and_points(layout.line)
         named, by = self._named(layout)
+        if self.label and self.label.lower() in _THE_REST and not (stretch or points or named):
+            return Placed(self.given, (), By.REST)
         spots = [Span(point - SLIVER, point + SLIVER) for point in points]
         agrees = shared_length(named, stretch or spots) > 0
         if named and by is By.RANGE and (stretch or spots) and not agrees:

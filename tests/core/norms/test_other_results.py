@@ -274,3 +274,59 @@ def test_the_conclusion_names_failing_pipes():
     pipes = table({"name": ["Gas 12", None, "W3", "W4"], "verdict": ["fail", "fail", "pass", "incomplete"]})
     conclusion = assemble(ours(), SETTINGS, pipes=pipes).summary["conclusion"][0]
     assert "fail their own criterion: Gas 12, row 2. Pipes that cannot be judged yet: 1." in conclusion
+
+
+def test_a_result_still_to_come_keeps_ours_beside_one_that_is_there():
+    done = run(row(pf_section=1e-9), row(pf_section=None), own=ours(pf_piping=0.01))
+    assert done.sections["pf_piping"][1] > 0.01
+
+
+def test_the_rest_is_never_a_section_of_that_name_or_a_row_with_a_place():
+    named = SECTIONS.with_columns({"section": ["A", "Rest", "C"]})
+    for done in (
+        run(row(section="rest", pf="NR"), sections=named),
+        run(row(section="*", from_m=100, to_m=200, pf="NR")),
+    ):
+        assert list(done.sections["source_piping"]) == [None, "Riskeer", None]
+
+
+def test_a_rise_of_the_water_does_not_reach_other_results():
+    assert verdict(run(row(pf="NR"), settings=replace(SETTINGS, level_offset=0.5)))[1] == "other_water_levels"
+    assert verdict(run(row(pf="NR"), own=ours(settings='{"level_offset": 0.5}')))[1] == "other_water_levels"
+    assert verdict(run(row(pf="NR"), own=ours(settings='{"level_offset": -0.5}'))) == ("pass", None)
+
+
+def test_a_correlation_that_decides_is_doubted_unless_it_is_the_usual_one():
+    def both(*names):
+        return verdict(run(*(row(name, "*", pf_section=2.7e-4, correlated="ja") for name in names)))
+
+    assert both("GEKB", "HTKW") == ("pass", None)
+    assert both("GEKB", "BSKW") == ("incomplete", "other_correlated")
+
+
+def test_other_results_alone_colour_only_what_they_cover():
+    bare = table({"norm": 1000, "trajectory": ["1-1"] * 3 + ["1-2"], "chainage": [50, 150, 250, 50]})
+    done = run(row("GEBU", None, trajectory="1-1", from_m=0, to_m=150, pf=1e-6), own=bare, sections=None)
+    assert list(done.sections["class_boi"]) == ["+III", None, None, None]
+    assert list(done.sections["status"]) == ["ok", *["no_result"] * 3]
+    assert list(done.summary["verdict"]) == ["incomplete"] * 2
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_worse_or_another_row_improves_nothing(seed):
+    random = np.random.default_rng(seed)
+    own, settings = ours(pf_piping=10 ** random.uniform(-8, -3, 6)), Settings(trajectory_length=300)
+
+    def drawn(mechanism):
+        start, end = np.sort(random.choice(np.arange(0, 301, 10), 2, replace=False)).tolist()
+        scale = str(random.choice(["section", "cross_section"]))
+        return row(mechanism, None, from_m=start, to_m=end, pf=10 ** random.uniform(-8, -3), applies_to=scale)
+
+    records = [drawn(name) for name in ("piping", "piping", "overtopping", "revetment", "overtopping")]
+    before = run(*records, own=own, settings=settings)
+    worse = [[*records[:n], one | {"pf": 5 * one["pf"]}, *records[n + 1 :]] for n, one in enumerate(records)]
+    for changed in (*worse, [*records, drawn("revetment")], [*records, drawn("overtopping")]):
+        after = run(*changed, own=own, settings=settings)
+        for table_name in ("sections", "summary"):
+            now, then = (getattr(done, table_name)["pf_total"] for done in (after, before))
+            assert (now >= then * (1 - 1e-9)).all()
