@@ -130,7 +130,7 @@ def _derive(layered: list[tuple[int, Values, Values]], notes: Notes) -> None:
     def known(name: str) -> Array:
         return np.array([values.get(name, np.nan) for _, _, values in layered], dtype=float)
 
-    higher = np.fmin(np.fmax(known("aquifer_top"), ground - known("cover_thickness")), ground) > top + _OTHER_LEVEL
+    higher = np.minimum(np.fmax(known("aquifer_top"), ground - known("cover_thickness")), ground) > top + _OTHER_LEVEL
     notes.add(np.unique(rows), say.FROM_LAYERS)
     notes.add(rows[higher], say.SAND_ABOVE_LAYERS)
     better = np.column_stack([_is_better(name, derived.mean(name), known(name)) for name in DERIVED])
