@@ -65,6 +65,14 @@ class Exits:
     def take(self, which: Array) -> Exits:
         return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
 
+    def alike(self, owner: Array) -> Array:
+        """A number that the exits of one owner share if they have one subsoil, and one sand in it."""
+        subsoil = owner * 1000 + np.maximum(self.soil, 0)
+        if np.isnan(self.sand_bottom).all():
+            return subsoil
+        sands, sand = np.unique(np.nan_to_num(self.sand_bottom), return_inverse=True)
+        return subsoil * len(sands) + sand
+
     def of_rows(self, rows: Array) -> tuple[Exits, Array]:
         """The exits of each of these rows, repeats included, and the position in `rows` that each belongs to."""
         first, last = np.searchsorted(self.row, rows), np.searchsorted(self.row, rows, side="right")
