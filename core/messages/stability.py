@@ -67,3 +67,81 @@ NO_LAYERS = no_result(
     "no_layers", "aquifer_top, cover_thickness or a layer table is missing; fill it in for this place"
 )
 NO_STRENGTHS = no_result("no_strengths", "{lacking} is missing; strengths are never guessed")
+
+# Of rows that were imported from D-Stability.
+STIX_WATER_AT_NORM = info(
+    "stix_water_at_norm", "the file's water lines, with {level:.2f} m outside, are taken to be those at the norm"
+)
+STIX_NO_LOAD = info("stix_no_load", "the file has no traffic load, and none is added")
+STIX_CHARACTERISTIC = info("stix_characteristic", "the strengths are the 5 % values of the file's distributions")
+STIX_MIRRORED = info(
+    "stix_mirrored", "the land lies on the left in the file, so offsets are its x with the sign turned"
+)
+STIX_FORBIDDEN_LINES = warning(
+    "stix_forbidden_lines", "the file's forbidden lines are not modelled: our slide may cross them"
+)
+STIX_NAILS = warning("stix_nails", "the file's nails are not modelled, and add no strength")
+STIX_GEOTEXTILES = warning("stix_geotextiles", "the file's geotextiles are not modelled, and add no strength")
+STIX_LEAST_STRESS = warning(
+    "stix_least_stress", "the file's minimum effective stress is not modelled, and adds no strength"
+)
+
+_IN_D_STABILITY = "Use the result of D-Stability itself, in OTHER_RESULTS."
+STIX_CONSOLIDATION = doubt(
+    "stix_consolidation",
+    "the file has consolidation down to {degree:.0f} %, and those excess pore pressures are not modelled",
+    _IN_D_STABILITY,
+)
+STIX_LINE_LOADS = doubt("stix_line_loads", "the file's line loads are not modelled", _IN_D_STABILITY)
+STIX_TREES = doubt("stix_trees", "the wind on the file's trees is not modelled", _IN_D_STABILITY)
+STIX_EARTHQUAKE = doubt("stix_earthquake", "the file's earthquake is not modelled", _IN_D_STABILITY)
+STIX_LOAD_SPREAD = doubt(
+    "stix_load_spread", "the spread of the file's loads with depth is not modelled", _IN_D_STABILITY
+)
+STIX_ELEVATION = doubt("stix_elevation", "an elevation in the file has no layer, and is not modelled", _IN_D_STABILITY)
+STIX_NEWER = doubt(
+    "stix_newer", "the file has a newer layout than DikeScan knows, and may hold more than was read", _IN_D_STABILITY
+)
+STIX_FACTOR_LOWER = doubt(
+    "stix_factor_lower", "the file's factor is {stored:.3f} and ours {ours:.3f}: {reason}", _IN_D_STABILITY
+)
+STIX_VOID = doubt(
+    "stix_void",
+    "the file's layers leave a gap of {height:.2f} m at {offset:.1f} m, which is filled with the soil above it",
+    "Close the gap in D-Stability.",
+)
+STIX_AT_BOTTOM = doubt(
+    "stix_at_bottom",
+    "the slide reaches the bottom of the file's layers, at {level:.1f} m; a deeper one may be weaker",
+    "Draw the layers deeper.",
+)
+STIX_ABOVE_CHARACTERISTIC = doubt(
+    "stix_above_characteristic",
+    "the file's fixed strength of '{soil}' is above the 5 % value of its own distribution",
+    "Make it a design calculation in D-Stability, or lower that strength.",
+)
+STIX_LOW_WATER = doubt(
+    "stix_low_water",
+    "the water outside is at {level:.2f} m, low on the dike or lower than elsewhere in the file: it may be no flood",
+    "Keep only the rows with the water lines of the norm.",
+)
+STIX_WATER_HIGHER = doubt(
+    "stix_water_higher",
+    "the water level of the norm is {level:.2f} m, but the file's water lines are for {own:.2f} m, and do not move",
+    "Draw the water lines for that level in D-Stability.",
+)
+STIX_OUTER_SLOPE = doubt(
+    "stix_outer_slope",
+    "the file's slide may be one of the outer slope, and is judged as one of the inner slope",
+    "Keep only the calculations of the inner slope.",
+)
+STIX_COLUMNS_UNUSED = doubt(
+    "stix_columns_unused",
+    "the file's own layers, water and loads count, and not the row's {names}",
+    "Make that change in D-Stability, and import the file again.",
+)
+STIX_STRENGTH_TABLE = no_result(
+    "stix_strength_table", "the strength of '{soil}' is given as {kind}, which DikeScan does not model"
+)
+STIX_WATER_MESH = no_result("stix_water_mesh", "the pore pressures are given as a mesh, which DikeScan does not read")
+STIX_NO_SLOPE = no_result("stix_no_slope", "the ground in the file has no slope of 0.5 m or more toward the land")

@@ -6,6 +6,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...core.errors import InputError
+from ...core.formats.stix.exporting import stix_files
+from ...core.progress import SILENT, Progress
+from ...core.settings import Settings
+from ...core.table import Table
 from .disk import refusals
 from .disk.faults import cause
 from .disk.inputs import Read
@@ -28,3 +32,13 @@ def write_folder(folder: Path, files: Mapping[str, bytes], read: Sequence[Read] 
         for name, content in files.items():
             staging.place_for(folder / name).write_bytes(content)
         staging.commit()
+
+
+def write_stix(
+    folder: Path, rows: Table, settings: Settings, progress: Progress = SILENT, read: Sequence[Read] = ()
+) -> list[Path]:
+    """A D-Stability file for each row that has a slope."""
+    files = stix_files(rows, settings, folder, progress)
+    progress.reach(1.0)
+    write_folder(folder, files, read)
+    return [folder / name for name in files]

@@ -165,7 +165,7 @@ def pore_water(
     return Water(phreatic, np.array([upper, bottom]), np.array([in_core, head]), numbers["water_weight"])
 
 
-def responses(site: Site) -> Array:
+def responses(site: Site, used: Array | bool = True) -> Array:
     """Per row the piping model's response at the outer toe and along the hinterland, so that both see one head."""
     count = len(site.method)
     response = np.ones((count, 1 + len(_RESPONSE_AT)))
@@ -175,7 +175,7 @@ def responses(site: Site) -> Array:
         owner = np.repeat(rows, response.shape[1])
         values = site.values(Exits.of(owner, from_toe, site.general_ground[owner], site.general_cover[owner]), PIPING)
         response[rows] = per_pattern(models.aquifer_response, values)["response"].reshape(len(rows), -1)
-    site.reader.notes.add(np.all(response == 1, axis=1) & ~site.given("response"), general.DEFAULT_RESPONSE)
+    site.reader.notes.add(np.all(response == 1, axis=1) & ~site.given("response") & used, general.DEFAULT_RESPONSE)
     return response
 
 
