@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..columns.column import in_full
 from ..columns.reader import Reader
-from ..language import Text, listed, words
+from ..language import Text, listed
 from ..table import Table
 from ..terrain.line.trajectory import is_own
-from .others.kinds import title_of
+from .others.kinds import OWN_NAME, title_of
 
 _MOST_NAMES = 5
 
 
-def outcome(record: Mapping[str, Any], whole: bool, is_least: bool, share: float) -> list[Text]:
-    """`whole` is of the mechanisms that are covered; `is_least` tells that the probability is a lower bound."""
+def outcome(record: Mapping[str, Any], covered: Sequence[str], whole: bool, is_least: bool, share: float) -> list[Text]:
+    """`whole` is of the mechanisms that are `covered`; `is_least` tells that the probability is a lower bound."""
     name, total, norm = record["trajectory"], record["pf_total"], record["norm"]
     subject = Text("The trajectory") if name is None else Text("Trajectory {name}", name=name)
     if np.isnan(total):
@@ -39,11 +38,11 @@ def outcome(record: Mapping[str, Any], whole: bool, is_least: bool, share: float
         )
     covers = Text(
         "This covers {mechanisms} on {coverage:.3g} % of {length:.1f} km, and no other mechanism.",
-        mechanisms=words(map(in_full, record["mechanisms"].split(", "))),
+        mechanisms=_titles(covered),
         coverage=100 if whole else min(100 * record["coverage"], 99.9),
         length=record["length"] / 1000,
     )
-    return [*sentences, covers] if record["mechanisms"] else sentences
+    return [*sentences, covers] if covered else sentences
 
 
 def of_other_results(given: Sequence[str], in_part: Sequence[str], correlated: Sequence[str]) -> list[Text]:
@@ -57,7 +56,14 @@ def of_other_results(given: Sequence[str], in_part: Sequence[str], correlated: S
 
 
 def _titles(keys: Sequence[str]) -> Text:
-    return listed(map(title_of, keys))
+    """The user's own names stand apart, in quotes, so that the rest is still translated when read from a file."""
+    known = listed(_title(key) for key in keys if not key.startswith(OWN_NAME))
+    own = ", ".join(title_of(key) for key in keys if key.startswith(OWN_NAME))
+    return Text("{known} and '{own}'", known=known, own=own) if known and own else known or listed([f"'{own}'"])
+
+
+def _title(key: str) -> Text:
+    return Text("overflow") if key == "overflow" else title_of(key)
 
 
 def of_pipes(pipes: Table | None, trajectory: str | None, all_names: Sequence[str | None]) -> list[Text]:
@@ -69,7 +75,8 @@ def of_pipes(pipes: Table | None, trajectory: str | None, all_names: Sequence[st
     own = is_own(reader.text("trajectory"), trajectory, all_names)
     verdicts, names = reader.text("verdict"), reader.text("name")
     failing = np.flatnonzero(own & (verdicts == "fail"))
-    labels = list(dict.fromkeys(names[row] or Text("row {row}", row=pipes.origin[row] + 1) for row in failing))
+    each = (f"'{names[row]}'" if names[row] else Text("row {row}", row=pipes.origin[row] + 1) for row in failing)
+    labels = list(dict.fromkeys(each))
     first, more = listed(labels[:_MOST_NAMES]), len(labels) - _MOST_NAMES
     named = Text("{names} and {count} more", names=first, count=more) if more > 0 else first
     sentences = [Text("These pipes fail their own criterion: {names}.", names=named)] if labels else []

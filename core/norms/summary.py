@@ -58,7 +58,8 @@ def summarise(
     coverage, whole = _coverage(totals, checked, rows, lengths / length)
     # Only what was checked lends its share of the norm, and overflow is far from all of overtopping.
     omegas = {key: own.omega for key, own in others.items() if key not in settings.budgets and own.omega >= 0}
-    share = share_of_norm([key for key, word in covered.items() if word != "overflow"], omegas, settings)
+    keys = [word if word == "overflow" else key for key, word in covered.items()]
+    share = share_of_norm(keys, omegas, settings)
     arguable = [said for own in totals.values() for said in own.said]
     apart = _all_together(totals, [key for key in correlated if key in _BY_STATUTE]) + added
     arguable += [say.OTHER_CORRELATED(pf=apart)] if total <= share * p_norm < apart else []
@@ -96,7 +97,7 @@ def summarise(
         "norm": 1 / p_norm,
         "signal_value": 1 / p_signal,
     }
-    sentences = conclusion.outcome(record, whole, not whole or bool(in_part), share)
+    sentences = conclusion.outcome(record, keys, whole, not whole or bool(in_part), share)
     sentences += conclusion.of_other_results([key for key, own in others.items() if own.known], in_part, correlated)
     sentences += of_pipes
     if "piping_model" in checked.table or "pf_interaction" in checked.table:

@@ -33,13 +33,16 @@ class Assemble(Algorithm):
     )
 
     def compute(self, run: Run) -> dict[str, Result]:
+        from ...core.advice.nextsteps import advised
         from ...core.norms.assembly import assemble
+        from ...core.report.results import settings_of
         from ..extras import announce
         from ..layers.writing import Result
 
         source = run.source("INPUT")
         lines, sections, others, pipes = map(run.table, ("TRAJECTORY", "SECTIONS", "OTHER_RESULTS", "PIPE_VERDICTS"))
         assembled = assemble(source.table, run.settings, lines, sections, run.progress, others, pipes)
+        assembled = advised(assembled, source.table, settings_of(source.table), pipes, run.progress.silent())
         announce(run, assembled.summary)
         return {
             "OUTPUT": Result(assembled.sections, shape="MultiLineString"),

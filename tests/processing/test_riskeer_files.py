@@ -158,3 +158,19 @@ def test_a_water_boards_profile_with_and_without_its_point(qgis, tmp_path):
     outward = np.array([-np.cos(np.radians(10)), np.sin(np.radians(10))])
     assert xyz[0] == pytest.approx([*([150000, 450000] + 49.5 * outward), 4.914], abs=1e-6)
     assert xyz[-1] == pytest.approx([150000, 450000, 9.176], abs=1e-6)
+
+
+def test_a_rough_profile_reaches_the_overtopping_check_and_is_exported_again(qgis, tmp_path):
+    shape, waves = "LINESTRING(150000 450000, 150040 450000)", {"wave_height": 1.0, "wave_period": 3.5}
+    export(tmp_path / "a", INPUT=cut(layer("LineString", DIKE | {"roughness": 0.6}, [shape])))
+    outer = run("importprofiles", FOLDER=tmp_path / "a")["OUTPUT"]
+
+    def checked(cells, **more):
+        line = layer("LineString", DIKE | waves | cells, [shape])
+        return assess(TRAJECTORY=line, METHOD="design", LAND_SIDE="right", SPACING=60, **more)["OUT_CROSS_SECTIONS"]
+
+    results = [checked({}, OUTER_PROFILES=outer), checked({"roughness": 0.6}), checked({})]
+    imported, typed, smooth = (column(own, "required_crest_level")[0] for own in results)
+    assert imported == pytest.approx(typed, abs=1e-3) and typed < smooth - 0.3
+    export(tmp_path / "b", INPUT=results[0])
+    assert (tmp_path / "b/DP00020.prfl").read_bytes() == (tmp_path / "a/DP00020.prfl").read_bytes()

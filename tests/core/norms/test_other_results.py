@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from dikescan.core import notes
 from dikescan.core.errors import InputError
+from dikescan.core.language import set_language
 from dikescan.core.messages import overtopping, piping
 from dikescan.core.norms.assembly import assemble
 from dikescan.core.norms.others.whose import whose
+from dikescan.core.report.results import tr_sentences
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
 from scipy.stats import norm as gauss
@@ -273,7 +275,7 @@ def test_a_column_per_mechanism():
 def test_the_conclusion_names_failing_pipes():
     pipes = table({"name": ["Gas 12", None, "W3", "W4"], "verdict": ["fail", "fail", "pass", "incomplete"]})
     conclusion = assemble(ours(), SETTINGS, pipes=pipes).summary["conclusion"][0]
-    assert "fail their own criterion: Gas 12, row 2. Pipes that cannot be judged yet: 1." in conclusion
+    assert "fail their own criterion: 'Gas 12', row 2. Pipes that cannot be judged yet: 1." in conclusion
 
 
 def test_a_result_still_to_come_keeps_ours_beside_one_that_is_there():
@@ -330,3 +332,13 @@ def test_a_worse_or_another_row_improves_nothing(seed):
         for table_name in ("sections", "summary"):
             now, then = (getattr(done, table_name)["pf_total"] for done in (after, before))
             assert (now >= then * (1 - 1e-9)).all()
+
+
+def test_a_stored_conclusion_is_dutch_beside_a_name_of_the_users():
+    done = run(row("BSKW", "*", pf="NR"), row("Zettingsvloeiing", "*", pf="NR"))
+    set_language("nl")
+    try:
+        dutch = tr_sentences("".join(list(done.summary["conclusion"][0])))
+    finally:
+        set_language("en")
+    assert dutch.count("betrouwbaarheid sluiting kunstwerk en 'zettingsvloeiing'") == 2
