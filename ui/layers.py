@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-import uuid
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsRasterLayer, QgsRectangle, QgsVectorLayer
-from qgis.PyQt.QtCore import QDir
 from qgis.utils import iface
 
 from ..core.columns import headers
@@ -22,6 +20,7 @@ from ..processing.demo import write_example
 from ..processing.layers import geopackage
 from ..processing.layers.resultset import is_kind, table_of
 from ..processing.maps import groups, picture, reporting
+from . import home
 
 #: Per input, most telling first: the quantities that point to it, words in a layer's name, and whether it is lines.
 _SIGNS = {
@@ -29,18 +28,33 @@ _SIGNS = {
     "PIPELINES": ("diameter material substance pressure", r"pipe|leiding|klic", True),
     "OUTER_TOE": ("", r"outer.?toe|buitenteen", True),
     "INNER_TOE": ("", r"inner.?toe|binnenteen", True),
-    "EXIT_POINTS": ("", r"exit.?points|uittrede", False),
+    "EXIT_POINTS": ("exit_to_entry exit_to_outer_toe exit_id", r"exit.?points|uittrede", False),
+    "CREST_CURVES": ("required_crest", "", False),
+    "OUTER_PROFILES": ("outer_xz", "", False),
+    "WATER_BODIES": ("bed_level water_depth", "", False),
+    "OTHER_RESULTS": ("mechanism", "", False),
+    "CONSTANTS": ("", r"constant", False),
     "TRAJECTORY": ("norm signal_value", r"traject|dike|dijk", True),
-    "LAYERS": ("top_level friction su_ratio", r"layers|lagen", False),
+    "LAYERS": ("top_level is_aquifer bottom_level friction su_ratio", r"layers|lagen", False),
     "SUBSOIL": ("aquifer_k d70 aquifer_top cover_thickness polder_level", r"subsoil|ondergrond", False),
     "WATER_LEVEL_TABLE": ("frequency probability return_period", r"curves|frequent", False),
     "WATER_LEVELS": ("water_level level_loc level_curve location", r"water.?level|waterstand|hrd", False),
     "PROFILES": ("profile_id", r"profiles|profielen", False),
     "ENTRY_LINE": ("", r"entry|intrede", True),
-    "SECTIONS": ("section", r"sections|vakken|vakindeling", False),
+    "SECTIONS": ("section section_id from_m", r"sections|vakken|vakindeling", False),
     "AQUIFER_TOP": ("", r"aquifer|zand|sand", False),
     "DEM": ("", r"dem\b|dtm|ahn|terr[ae]in|hoogte|maaiveld", False),
 }
+#: A layer with one of these serves that input and no other: crest levels must never pass for water levels.
+_DECISIVE = {
+    "required_crest": "CREST_CURVES",
+    "sounding": "SUBSOIL",
+    "is_aquifer": "LAYERS",
+    "exit_to_entry": "EXIT_POINTS",
+    "outer_xz": "OUTER_PROFILES",
+    "bed_level": "WATER_BODIES",
+}
+_SURE = 100
 RASTERS = ("DEM", "AQUIFER_TOP")
 #: From the top down, and whether each is shown.
 _RESULTS = {
@@ -57,7 +71,8 @@ _RESULTS = {
 
 def _score(layer: QgsMapLayer, role: str) -> int:
     quantities, words, lines = _SIGNS[role]
-    named = int(bool(re.search(words, f"{layer.name()} {layer.source().partition('layername=')[2]}", re.IGNORECASE)))
+    names = f"{layer.name()} {layer.source().partition('layername=')[2]}"
+    named = int(bool(words and re.search(words, names, re.IGNORECASE)))
     if role in RASTERS:
         usable = isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal" and layer.bandCount() == 1
         return usable * (2 * named + (role == "DEM"))
@@ -69,6 +84,9 @@ def _score(layer: QgsMapLayer, role: str) -> int:
         found = set(headers.match(Table.of("", {name: [] for name in layer.fields().names()})))
     except InputError:
         found = set()
+    decided = next((own for quantity, own in _DECISIVE.items() if quantity in found), None)
+    if decided is not None:
+        return _SURE * (role == decided)
     periods = role == "WATER_LEVELS" and any(map(headers.return_period, layer.fields().names()))
     return 2 * (len(found & set(quantities.split())) + 2 * periods) + named * (9 if role == "EXIT_POINTS" else 1)
 
@@ -110,15 +128,8 @@ def _add(group: Any, layer: QgsMapLayer, shown: bool, expanded: bool = False) ->
 
 
 def load_example() -> None:
-    folder = Path(QDir.tempPath()) / f"dikescan-example-{uuid.uuid4().hex[:8]}"
-    try:
-        folder.mkdir()
-    except OSError as error:
-        raise InputError(
-            "'{folder}' cannot be written to: {strerror}. Choose another folder.",
-            folder=folder,
-            strerror=error.strerror,
-        ) from None
+    folder = home.unused(home.folder() / "dikescan-example")
+    home.make_folder(folder)
     uris = write_example(folder)
     group = QgsProject.instance().layerTreeRoot().insertGroup(0, tr("DikeScan example"))
     titles = {

@@ -18,7 +18,7 @@ from ..core.table import Table
 from ..processing.layers import crs, reading, sources, tablefiles
 
 #: Of each layer; the run itself reads all.
-_MOST_ROWS = 5000
+MOST_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def look(layers: dict[str, QgsVectorLayer], selected_only: bool) -> Look:
         else:
             moves = layer.crs().isValid() and metric.isValid() and layer.crs() != metric
             transform = QgsCoordinateTransform(layer.crs(), metric, project) if moves else None
-            table = reading.read_layer(layer, given.name, transform, SILENT, _MOST_ROWS).table
+            table = reading.read_layer(layer, given.name, transform, SILENT, MOST_ROWS).table
             table = tablefiles.checked_against_file(table, given, SILENT)
         table = in_our_terms(table, role)
         tables[role] = as_points(table) if role in PLACED else table

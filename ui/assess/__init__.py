@@ -1,0 +1,5 @@
+"""The Assess dialog."""
+
+from .dialog import AssessDialog
+
+__all__ = ["AssessDialog"]

@@ -1,0 +1,287 @@
+"""The window that holds the parts together, and starts the run."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsMapLayer,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+)
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QTextBrowser,
+    QVBoxLayout,
+)
+from qgis.utils import iface
+
+from ...core.columns.mapping import problems, remap
+from ...core.errors import InputError
+from ...core.language import Text, tr
+from ...processing.layers.disk.targets import with_extension
+from .. import home, layers, preflight
+from ..columns import ColumnTable
+from ..landside import LandSidePreview
+from ..notices import caution, plain, problem
+from . import findings, offers, running, stored
+from .lacks import lacks
+from .layout import InputTabs
+from .norm import typed_norm
+from .pickers import Pickers
+from .selection import Selection
+from .settings import SettingEditors
+
+
+class AssessDialog(QDialog):
+    def __init__(self, assessed: Callable[[Any], None]) -> None:
+        super().__init__(iface.mainWindow())
+        self._assessed = assessed
+        self.task: QgsProcessingAlgRunnerTask | None = None
+        #: The window of the importer that was opened last.
+        self.importer: Any = None
+        self.preview = LandSidePreview(iface.mapCanvas())
+        #: None while the layers have to be read again.
+        self._look: preflight.Look | None = None
+        #: The user's choice of columns, with the typed norm.
+        self._choices: dict[str, Any] = {}
+        self._soon = QTimer(self, singleShot=True, interval=250, timeout=self._check)
+        self.inputs, self.settings, self.selection = Pickers(self), SettingEditors(self), Selection()
+        self.pickers, self.options, self.spacing = self.inputs.boxes, self.settings.options, self.settings.spacing
+        self.norm, self.selected_only = self.settings.texts["NORM"], self.selection.only
+        self.file = QgsFileWidget()
+        self.file.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
+        self.file.setFilter("GeoPackage (*.gpkg)")
+        self.tabs = InputTabs(self.inputs, self.settings, self.selection, self.file, self.take_up)
+        self.setWindowTitle(tr("Assess a dike"))
+        whole, sides = QVBoxLayout(self), QHBoxLayout()
+        sides.addWidget(self.tabs, 5)
+        sides.addLayout(self._checks(), 6)
+        whole.addLayout(sides)
+        whole.addLayout(self._buttons())
+        self.resize(1160, 620)
+        self.inputs.picked.connect(self._picked)
+        self.inputs.edited.connect(self._read_soon)
+        self.selection.changed.connect(self._read_soon)
+        self.settings.changed.connect(self._check_soon)
+        self.norm.textChanged.connect(self._read_soon)
+        QgsProject.instance().cleared.connect(self.hide)
+
+    def _checks(self) -> QVBoxLayout:
+        side, self.columns, self.messages = QVBoxLayout(), ColumnTable(), QTextBrowser(openLinks=False)
+        self.columns.changed.connect(self._check)
+        self.messages.anchorClicked.connect(self._follow)
+        self.everything = QCheckBox(tr("List every quantity"), toggled=self._read_soon)
+        heading = QHBoxLayout()
+        heading.addWidget(QLabel(tr("Columns taken")), 1)
+        heading.addWidget(self.everything)
+        side.addLayout(heading)
+        side.addWidget(self.columns, 3)
+        side.addWidget(self.messages, 2)
+        return side
+
+    def _buttons(self) -> QHBoxLayout:
+        row, self.progress = QHBoxLayout(), QProgressBar(value=0)
+        self.start = QPushButton(tr("Start"), clicked=self._run, autoDefault=False)
+        self.stop = QPushButton(tr("Cancel"), clicked=self._cancel, enabled=False, autoDefault=False)
+        close = QPushButton(tr("Close"), clicked=self.close, autoDefault=False)
+        for widget in (self.progress, self.start, self.stop, close):
+            row.addWidget(widget, int(widget is self.progress))
+        return row
+
+    def refresh(self) -> None:
+        """Takes up the project's stored choices, or guesses where it has none."""
+        if self.task is not None or self.isVisible():
+            return
+        state, chosen, lost = stored.recall()
+        self.inputs.choose({role: chosen.get(role) for role in self.pickers})
+        self.inputs.lost = lost
+        self.settings.show(state)
+        self.file.setFilePath(QgsProject.instance().readPath(state.get("file", "")))
+        self.selection.follows = state.get("follows", True)
+        self.selection.watch(chosen.get("TRAJECTORY"))
+        self.selected_only.setChecked(self.selected_only.isChecked() or state.get("selected", False))
+        self.columns.choices, self._look = state.get("columns", {}), None
+        self._check()
+
+    def _store(self) -> None:
+        state = self.settings.values() | {"columns": self.columns.choices}
+        state |= {"selected": self.selected_only.isChecked(), "follows": self.selection.follows}
+        state |= {"file": QgsProject.instance().writePath(self.file.filePath())}
+        stored.store(state, self.inputs.chosen(), self.inputs.lost)
+
+    def parameters(self) -> dict[str, Any]:
+        """Those of `dikescan:assess`, without its outputs."""
+        if self._soon.isActive():
+            self._check()
+        chosen = {role: layer.id() for role, layer in self.inputs.chosen().items()} | self._trajectory()
+        choices = {role: own for role, own in self._choices.items() if own and role in chosen}
+        return chosen | self.settings.values() | {"COLUMNS": json.dumps(choices) if choices else ""}
+
+    def _trajectory(self) -> dict[str, Any]:
+        layer = self.inputs.chosen().get("TRAJECTORY")
+        if layer is None:
+            return {}
+        only = self.selected_only.isChecked()
+        return {"TRAJECTORY": QgsProcessingFeatureSourceDefinition(layer.id(), True) if only else layer.id()}
+
+    def results_file(self) -> Path:
+        if self.file.filePath():
+            return with_extension(home.folder() / self.file.filePath(), ".gpkg")
+        return home.beside_project(f"{self.selection.name()}_results".lstrip("_"), ".gpkg")
+
+    def _picked(self, role: str) -> None:
+        self.columns.choices.pop(role, None)
+        if role == "TRAJECTORY":
+            self.selection.follows = True
+            self.selection.watch(self.inputs.chosen().get(role))
+        self._read_soon()
+
+    def _read_soon(self) -> None:
+        self._look = None
+        self._check_soon()
+
+    def _check_soon(self) -> None:
+        if self.isVisible():
+            self._soon.start()
+
+    def _check(self) -> None:
+        self._soon.stop()
+        self.preview.hide()
+        self._choices = dict(self.columns.choices)
+        found = findings.of_layers(self.inputs.chosen(), self.inputs.lost)
+        if self.selection.is_empty():
+            found.stop(Text("No line is selected. Choose a trajectory number, or select its lines on the map."))
+        try:
+            if not found.stoppers:
+                self._check_contents(found)
+        except InputError as error:
+            found.stop(str(error))
+        if self._look is None:
+            self.columns.fill({}, False)
+        self.tabs.count_hidden()
+        path = self.results_file()
+        self.file.lineEdit().setPlaceholderText(tr("{file}, in {folder}", file=path.name, folder=path.parent))
+        self.messages.setHtml(found.html())
+        self.start.setText(tr("Start anyway") if found.lacks else tr("Start"))
+        self.start.setEnabled(not found.stoppers and self.task is None)
+
+    def _check_contents(self, found: findings.Findings) -> None:
+        """Raises `InputError` for what would stop the run."""
+        chosen = self.inputs.chosen()
+        if self._look is None:
+            vectors = {role: layer for role, layer in chosen.items() if role not in layers.RASTERS}
+            self._look = preflight.look(vectors, self.selected_only.isChecked())
+            self.columns.fill(self._look.tables, self.everything.isChecked())
+        settings = self.settings.read()
+        tables = {role: remap(table, self._choices.get(role, {})) for role, table in self._look.tables.items()}
+        norm, found.warnings = typed_norm(tables["TRAJECTORY"], settings.norm)
+        self._choices["TRAJECTORY"] = self._choices.get("TRAJECTORY", {}) | norm
+        tables["TRAJECTORY"] = remap(tables["TRAJECTORY"], norm)
+        for name, choice in norm.items():
+            editor, _ = self.columns.editors["TRAJECTORY", name]
+            editor.setEnabled(False)
+            editor.setEditText(f"{choice['value']:.0f}" if choice else tr("(none)"))
+        stoppers, warnings = problems(tables, bool(norm), True, True)
+        found.stop(*stoppers)
+        found.warnings += [text for text in warnings if not findings.is_said_as_a_lack(text)]
+        found.warnings += [Text("Layer '{layer}' has no rows.", layer=t.name) for t in tables.values() if not len(t)]
+        if not stoppers:
+            found.lacks = lacks(replace(self._look, tables=tables), chosen, settings)
+        water = [tables.get("WATER_LEVELS"), tables.get("ENTRY_LINE")]
+        found.warnings += self.preview.show(tables["TRAJECTORY"], water, settings.land_side, self._look.crs)
+
+    def _follow(self, link: QUrl) -> None:
+        if link.toString().startswith(findings.WITHOUT):
+            self.inputs.lost.pop(link.toString().removeprefix(findings.WITHOUT))
+            self._check()
+        else:
+            self.take_up(next(offer for offer in offers.OFFERS if offer.key == link.toString()))
+
+    def take_up(self, offer: offers.Offer) -> None:
+        try:
+            trajectory = self._trajectory().get("TRAJECTORY")
+            self.importer = offers.take_up(offer, trajectory, self.selection.name(), self._imported)
+        except InputError as error:
+            self.messages.setHtml(problem(str(error)))
+
+    def _imported(self, role: str, layer: QgsMapLayer) -> None:
+        self.inputs.choose({role: layer})
+        self._read_soon()
+        self._store()
+
+    def _run(self) -> None:
+        parameters, self._path = self.parameters(), self.results_file()
+        if not self.start.isEnabled():  # by a change that had not been checked yet
+            return
+        self._store()
+        try:
+            if self._path.parent == home.folder():
+                home.make_folder(home.folder())
+        except InputError as error:
+            self.messages.setHtml(problem(str(error)))
+            return
+        self._context, self._feedback = QgsProcessingContext(), running.Feedback()
+        self._context.setProject(QgsProject.instance())
+        self.task = running.task_for(parameters, self._path, self._context, self._feedback)
+        self.task.progressChanged.connect(self._advance)
+        self.task.executed.connect(self._finished)
+        self.start.setEnabled(False)
+        self.stop.setEnabled(True)
+        QgsApplication.taskManager().addTask(self.task)
+
+    def _advance(self, percent: float) -> None:
+        self.progress.setValue(round(percent))
+
+    def _cancel(self) -> None:
+        if self.task is not None:
+            self.task.cancel()
+
+    def _finished(self, _: bool, results: dict[str, Any]) -> None:
+        self.task = None
+        self.stop.setEnabled(False)
+        self.start.setEnabled(True)
+        self.progress.setValue(0)
+        if "OUT_SECTIONS" not in results:
+            errors = self._feedback.errors
+            self.messages.setHtml(problem(errors[0]) if errors else plain(tr("Cancelled. Nothing was written.")))
+            return
+        kinds = (kind for name, kind in running.OUTPUTS.items() if name in results)
+        sections = layers.load_results(self._path.resolve(), kinds)
+        said = plain(results["VERDICT"]) + plain(tr("The results are in {path}.", path=self._path))
+        self.messages.setHtml(said + "".join(map(caution, self._feedback.warnings)))
+        self.preview.hide()
+        self._assessed(sections)
+
+    def hideEvent(self, event: Any) -> None:
+        self._soon.stop()
+        self.preview.hide()
+        super().hideEvent(event)
+
+    def done(self, result: int) -> None:
+        if self.inputs.chosen():
+            self._store()
+        super().done(result)
+
+    def release(self) -> None:
+        if self.task is not None:
+            self.task.executed.disconnect(self._finished)
+            self.task.cancel()
+            self.task.waitForFinished()
+        QgsProject.instance().cleared.disconnect(self.hide)
+        self.inputs.release()
+        self.preview.release()

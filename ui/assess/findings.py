@@ -1,0 +1,68 @@
+"""What the dialog says before a run: what would stop it, what is lacking, and what else to know."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from qgis.core import QgsMapLayer
+
+from ...core.language import Text, marked, tr
+from ..layers import RASTERS
+from ..notices import caution, plain, problem
+from .lacks import Lack
+from .offers import offers_for
+from .pickers import INPUTS
+
+#: Before an input's name, the address of the link by which the user does without its removed layer.
+WITHOUT = "without/"
+
+
+@dataclass
+class Findings:
+    #: Each with its links, as captions by address.
+    stoppers: list[tuple[str, dict[str, str]]] = field(default_factory=list)
+    lacks: list[Lack] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def stop(self, *texts: str) -> None:
+        self.stoppers += [(text, {}) for text in texts]
+
+    def html(self) -> str:
+        said = [problem(text, links) for text, links in self.stoppers]
+        if self.lacks:
+            said.append(plain(tr("Data are lacking. Without them the map is grey, wholly or in part.")))
+        elif not self.stoppers:
+            said.append(plain(tr("Ready to run. The green hatching on the map shows the land side.")))
+        said += [caution(lack.text, _links(lack.roles)) for lack in self.lacks]
+        return "".join(said + [caution(text) for text in dict.fromkeys(self.warnings)])
+
+
+def of_layers(chosen: Mapping[str, QgsMapLayer], lost: Mapping[str, str]) -> Findings:
+    """All that can be said without reading them."""
+    found = Findings()
+    for role, name in lost.items():
+        text = Text(
+            "Layer '{layer}' has been removed from the project. Choose another under '{input}'.",
+            layer=name,
+            input=marked(INPUTS[role].label),
+        )
+        found.stoppers.append((text, {} if role == "TRAJECTORY" else {WITHOUT + role: tr("Go on without it")}))
+    if "TRAJECTORY" not in {*chosen, *lost}:
+        found.stop(Text("Choose the dike trajectory."))
+    for role, layer in chosen.items():
+        if not layer.isValid():
+            found.stop(Text("Layer '{layer}' cannot be opened. Repair its data source.", layer=layer.name()))
+        elif role in RASTERS and layer.providerType() != "gdal":
+            text = Text("Layer '{layer}' is a web service, and the checks need a file.", layer=layer.name())
+            found.stoppers.append((text, _links([role])))
+    return found
+
+
+def is_said_as_a_lack(warning: str) -> bool:
+    """The check of the columns names what it misses too, but knows neither soil layers nor the remedy."""
+    return marked(warning).template.startswith("No layer gives")
+
+
+def _links(roles: Iterable[str]) -> dict[str, str]:
+    return {offer.key: tr(offer.caption) for offer in offers_for(*roles)}
