@@ -14,7 +14,7 @@ from ..language import Text
 from ..mechanisms import piping
 from ..messages import data as say
 from ..notes import Notes
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from ..table import Table
 
 #: What a column holds, by the last word of its header. A word for a spread is in SUFFIXES.
@@ -53,12 +53,18 @@ def parts_of(texts: list[str]) -> dict[str, str]:
     return found if "name" in found and "" in found else {}
 
 
-def with_constants(table: Table, constants: Table, notes: Notes, progress: Progress) -> Table:
-    """A constant's spread comes with its value only, unless it has none."""
-    given = Reader(_as_one_row(constants, notes, progress), "data", progress)
-    values, reader = given.normalised(vocabulary.PROPERTIES), Reader(table, "data")
+def read_constants(constants: Table, notes: Notes | None = None, progress: Progress = SILENT) -> dict[str, Array]:
+    """One cell for each quantity and spread that the table gives. Every row of `notes` gets its doubts."""
+    given = Reader(_as_one_row(constants, notes or Notes("data", 0), progress), "data", progress)
+    values = given.normalised(vocabulary.PROPERTIES)
     if given.notes.failed.any():
         raise InputError("A cell cannot be read: {reason}.", reason=given.notes.reason(0))
+    return values
+
+
+def with_constants(table: Table, constants: Table, notes: Notes, progress: Progress) -> Table:
+    """A constant's spread comes with its value only, unless it has none."""
+    values, reader = read_constants(constants, notes, progress), Reader(table, "data")
     columns: dict[str, Array] = {}
     for column in vocabulary.PROPERTIES:
         names = [name for name in (column.name, *(f"{column.name}_{end}" for end in SPREADS)) if name in values]

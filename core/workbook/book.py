@@ -153,9 +153,12 @@ class Workbook:
         return table
 
     def on_terrain(self, cross_sections: Table) -> Table:
-        """`with_sections`, for cross-sections that were cut."""
+        """`with_sections`, for cross-sections that were cut. Water levels of exit points serve those nearest them."""
         notes = Notes("terrain", len(cross_sections))
-        return notes_added(self.with_sections(cross_sections, notes), notes)
+        table = self.with_sections(cross_sections, notes)
+        if self.exits is not None and self.given.water_levels is None and self.given.water_level_table is None:
+            table = table.with_columns(self.exits.water_levels_of(table))
+        return notes_added(table, notes)
 
 
 def notes_added(table: Table, notes: Notes) -> Table:

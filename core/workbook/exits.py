@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..arrays import Array, objects
+from ..arrays import Array, absent, joined, objects
 from ..columns.reader import Reader
+from ..columns.waterlevels import level_columns
 from ..errors import InputError
 from ..inputs.ids import linked
+from ..inputs.subsoil import prefer
 from ..language import Text
 from ..progress import Progress
 from ..table import Table
@@ -52,6 +55,18 @@ class ExitPoints:
         return ExitPoints(
             Reader(self.reader.table.take(rows), "terrain", progress), self.points[rows], self.anchors[rows]
         )
+
+    def water_levels_of(self, cross_sections: Table) -> dict[str, Array]:
+        """For each cross-section those of the nearest exit point that has any, within reach."""
+        levels, reader = level_columns(self.reader), Reader(cross_sections, "terrain")
+        has_one = np.any([~absent(values) for values in levels.values()], axis=0)
+        known = np.flatnonzero(has_one & np.isfinite(self.points).all(axis=1))
+        if not len(known):
+            return {}
+        distance, nearest = cKDTree(self.points[known]).query(Frames.read(reader).origin)
+        source, before = np.where(distance <= FARTHEST, known[nearest], -1), level_columns(reader)
+        found = {name: joined(values, source) for name, values in levels.items()}
+        return {name: prefer(values, before.get(name, values)) for name, values in found.items()}
 
 
 def located(trajectory: Trajectory, points: Array) -> tuple[Array, Array]:

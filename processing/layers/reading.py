@@ -14,6 +14,7 @@ from qgis.core import (
     QgsCsException,
     QgsFeatureRequest,
     QgsField,
+    QgsFieldConstraints,
     QgsGeometry,
     QgsProcessingFeatureSource,
     QgsVectorLayer,
@@ -96,10 +97,18 @@ def read_layer(
         except QgsCsException:
             raise crs.misplaced(name) from None
     fields = {field.name(): field for field in source.fields()}
-    cells = {text: objects(row[position] for row in rows) for position, text in enumerate(fields)}
+    cells = {text: _cells(rows, position, fields[text]) for position, text in enumerate(fields)}
     columns = {text: _values(cells[text], field.isNumeric()) for text, field in fields.items()}
     table = Table(name, columns, np.arange(len(rows)), shapes if has_geometry(source) else None)
     return Source(table, fields, cells, geometries, source.wkbType(), source.sourceCrs())
+
+
+def _cells(rows: list[list[Any]], position: int, field: QgsField) -> Array:
+    """A row that is not saved yet has a word such as 'Autogenerate' for its key."""
+    cells = (row[position] for row in rows)
+    if field.isNumeric() and field.constraints().constraints() & QgsFieldConstraints.Constraint.ConstraintUnique:
+        return objects(cell if isinstance(cell, (int, float)) else None for cell in cells)
+    return objects(cells)
 
 
 def _values(cells: Array, numeric: bool) -> Array:

@@ -41,6 +41,8 @@ def prepared(table: Table, role: str, progress: Progress = SILENT, choices: Choi
 def in_our_terms(table: Table, role: str, progress: Progress = SILENT) -> Table:
     """With the rows and columns from which a user can choose."""
     table = without_extra_rows(table, progress)
+    if role == "PROFILES" and "outer_xz" in table:
+        raise InputError("Layer '{layer}' holds outer slopes only. Give it as OUTER_PROFILES.", layer=table.name)
     if role == "LANDMARKS":
         return from_krp(table, progress)
     quantity = "required_crest" if role == "CREST_CURVES" else "level"
