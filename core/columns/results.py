@@ -52,4 +52,8 @@ def alias(name: str) -> str:
         unit = "m" if column.unit == LEVEL else column.unit
         return tr(column.label) if unit in ("", "-") else f"{tr(column.label)} [{tr(unit)}]"
     base, _, suffix = name.rpartition("_")
-    return f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}" if base in INPUTS and suffix in SPREADS else added_alias(name)
+    return (
+        f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}"
+        if base in INPUTS and suffix in SPREADS
+        else added_alias(name)
+    )
