@@ -45,12 +45,12 @@ def nearest_soundings(logs: Logs, frames: Frames, targets: Targets, farthest: fl
             continue
         rows, drawn = np.flatnonzero(labels == label), _drawn(log)
         way = np.array(logs.reader.table.shapes()[log.rows[0]].bounds[:2]) - frames.origin[rows]
-        offsets = np.nan_to_num(np.sum(way * frames.normal[rows], axis=1))
-        asides = np.sqrt(np.maximum(np.sum(way**2, axis=1) - offsets**2, 0))
-        for row, offset, aside in zip(rows, offsets.round(1).tolist(), asides.round(1).tolist()):
-            texts[row] = json.dumps(
-                {"name": log.sounding, "offset": offset, "aside": aside} | drawn, separators=(",", ":")
-            )
+        # Its offset is that in the nearest cross-section, so that a CPT on the crest stays there in a bend.
+        distance = np.hypot(*way.T)
+        offset = round(float(np.nan_to_num(way[distance.argmin()] @ frames.normal[rows[distance.argmin()]])), 1)
+        for row, aside in zip(rows, np.sqrt(np.maximum(distance**2 - offset**2, 0)).round(1).tolist()):
+            place = {"name": log.sounding, "offset": offset, "aside": aside}
+            texts[row] = json.dumps(place | drawn, separators=(",", ":"))
     return texts
 
 

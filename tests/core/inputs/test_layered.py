@@ -12,6 +12,7 @@ from dikescan.core.checks.piping.site import Site
 from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.checks.stability.check import check_stability
 from dikescan.core.columns.reader import Reader
+from dikescan.core.design.measures import design_measures
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.progress import SILENT
@@ -315,3 +316,21 @@ def test_peat_in_a_sounding_is_not_given_the_weight_of_the_scenarios_clay():
 def test_a_sounding_cannot_sharpen_layers_without_aquifers():
     with pytest.raises(InputError, match="is_aquifer"):
         attached(SCENARIOS.without("is_aquifer"), CREST)
+
+
+def test_a_berm_is_designed_on_the_derived_soil():
+    found = layers(log(clay(0), sand(-1, 8e-4), bottom=-21))
+    on_layers, on_plain = (design_measures(rows, DESIGN) for rows in (checked(found), plain(-1, 17, 20, 8e-4, 2.5e-4)))
+    for name in ("berm_thickness", "berm_length", "well_spacing"):
+        assert on_layers[name] == pytest.approx(on_plain[name], nan_ok=True)
+    assert on_layers["berm_length"][0] > 0
+
+
+def test_a_crater_is_fed_by_each_sand():
+    two = layers(log(clay(0), sand(-1, 1e-5, 4e-4), clay(-1.3), sand(-2, 8e-4, 1.6e-4), bottom=-40))
+    found = []
+    for rows in (checked(two), plain(-2, 17, 38, 8e-4, 1.6e-4)):
+        site = Site.read(Reader(rows, "piping"), DESIGN)
+        crater = site.exits_at(np.zeros(1, dtype=int), np.array([20.0]), np.array([-1.6]))
+        found.append(betas(site, PIPING, site.in_each_sand(crater)[0], SILENT).min())
+    assert found[0] == pytest.approx(found[1])
