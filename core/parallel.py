@@ -33,4 +33,4 @@ def side_by_side(
     work: Callable[[Item, Callable[[], object]], Outcome], items: list[Item], pause: Callable[[], object]
 ) -> Iterator[Outcome]:
     """The outcomes in order. `work` calls its second argument often, which raises an error to end it."""
-    return (outcome for _, outcome in ahead(lambda item: work(item, pause), items, 1))
+    return (work(item, pause) for item in items)

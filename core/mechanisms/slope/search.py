@@ -85,7 +85,7 @@ class Searches(Landscape):
         if not slopes:
             return self
         strata = self.strata.with_damaged(slopes, like, reach)
-        return replace(self, strata=strata, zones=self.zones.joined(Zones.of(slopes, zones)))
+        return replace(self, strata=strata, zones=self.zones.joined(Zones.of(slopes, zones, reach[0])))
 
     @cached_property
     def shear(self) -> Shear:

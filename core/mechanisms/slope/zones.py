@@ -40,12 +40,15 @@ class Zones:
     lowest_ground: Array
 
     @classmethod
-    def of(cls, slopes: Sequence[Slope], zones: Sequence[Zone]) -> Zones:
-        """Slopes that are given the very same zone have the same ground, and differ in their water alone."""
+    def of(cls, slopes: Sequence[Slope], zones: Sequence[Zone], rims: Array | None = None) -> Zones:
+        """Slopes that are given the very same zone have the same ground, and differ in their water alone.
+
+        `rims` are the offsets at which damage begins. Behind the toe, slides like to come out there too.
+        """
         known: dict[int, tuple[object, ...]] = {}
-        for slope, zone in zip(slopes, zones):
+        for slope, zone, rim in zip(slopes, zones, np.full(len(zones), -np.inf) if rims is None else rims):
             if id(zone) not in known:
-                known[id(zone)] = _described(slope, zone)
+                known[id(zone)] = _described(slope, zone, rim)
         *numbers, feet, hollows, lowest_ground = zip(*(known[id(zone)] for zone in zones))
         ragged = [np.fromiter(own, dtype=object, count=len(own)) for own in (feet, hollows)]
         stacked = [np.ascontiguousarray(np.moveaxis(np.array(own, dtype=float), 0, -1)) for own in numbers]
@@ -60,7 +63,7 @@ def each_of(places: Array, states: Array) -> tuple[Array, Array]:
     return np.concatenate(places[states]), states[repeated(np.array([len(own) for own in places[states]]))[0]]
 
 
-def _described(slope: Slope, zone: Zone) -> tuple[object, ...]:
+def _described(slope: Slope, zone: Zone, rim: float) -> tuple[object, ...]:
     height, (first, last) = zone.height(slope), zone.entry
     loaded = slope.x[:0] if slope.load is None else slope.x[(slope.load > 0) & (slope.x <= last)]
     return (
@@ -69,20 +72,22 @@ def _described(slope: Slope, zone: Zone) -> tuple[object, ...]:
         zone.hollows[0] if zone.hollows else zone.exit[1],
         max(loaded[0], first) if len(loaded) else last,
         np.array(zone.hollows, dtype=float),
-        _hollows(slope, zone, height),
+        _hollows(slope, zone, height, rim),
         np.minimum.accumulate(np.where(slope.x > last, slope.surface, np.inf)),
     )
 
 
-def _hollows(slope: Slope, zone: Zone, height: float) -> Array:
+def _hollows(slope: Slope, zone: Zone, height: float, rim: float) -> Array:
     """Where a stretch is flat, its middle counts."""
     x, start = slope.x, min(zone.hollows, default=zone.exit[0])
     edges = sorted(set(x.searchsorted(np.minimum(start + height * _STRETCHES, zone.last_exit)).tolist()))
     found = list(zone.hollows or [start])
+    places = [rim] if start < rim < zone.last_exit else []
     for first, last in zip(edges, edges[1:]):
         ground = slope.surface[first:last]
         lowest = (ground <= ground.min() + 0.02).nonzero()[0]
-        place = float(x[first + lowest[len(lowest) // 2]])
+        places.append(float(x[first + lowest[len(lowest) // 2]]))
+    for place in places:
         if all(abs(place - other) > 1.5 for other in found):
             found.append(place)
     return np.array(sorted(found))
