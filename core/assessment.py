@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .advice.nextsteps import advised
 from .checks.growth.check import check_growth
 from .checks.growth.smallslides import check_interaction
 from .checks.overtopping.check import check_overtopping
@@ -30,6 +31,8 @@ from .terrain.berms import with_berms
 from .terrain.crosssections import cut
 from .terrain.givenpoints import Marks
 from .terrain.raster import Raster
+from .terrain.standard import has_standard_profile
+from .workbook import Workbook, exit_rows, has_distances, with_exit_places
 
 
 @dataclass(frozen=True)
@@ -59,13 +62,9 @@ def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Asses
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
     if case.other_results is not None:
         read_results(case.other_results, settings)  # nor should a bad cell
-    water = (case.data.water_levels, case.data.entry_line)
     progress = progress.recording()
-    layers = (case.dem, case.profiles, water)
-    table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.15), case.marks, case.water_bodies)
-    table = attach(table, case.data, settings, progress.part(0.15, 0.2))
-    table = table if case.berms is None else with_berms(table, case.berms, progress)
-    table = check(table, case.wells, settings, progress.part(0.2, 0.7))
+    case, table = _with_data(case, settings, progress.part(0.0, 0.2))
+    table = with_exit_places(check(table, case.wells, settings, progress.part(0.2, 0.7)))
     pipelines = None
     if case.pipelines is not None:
         checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.8))
@@ -74,7 +73,23 @@ def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Asses
     assembled = assemble(
         table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0), case.other_results, pipelines
     )
-    return Assessment(assembled, table, pipelines)
+    return Assessment(advised(assembled, table, settings, pipelines, progress.silent()), table, pipelines)
+
+
+def _with_data(case: Case, settings: Settings, progress: Progress) -> tuple[Case, Table]:
+    """The case with its linked tables placed along the line, and its cross-sections with their data."""
+    book = Workbook.read(case.trajectory, case.sections, case.marks.exits, case.data, settings, progress)
+    if book is not None:
+        case = replace(case, sections=book.section_table(), other_results=book.ruler.on_line(case.other_results))
+        has_terrain = case.dem is not None or case.profiles is not None or has_standard_profile(case.trajectory)
+        if book.exits is not None and has_distances(case.marks.exits) and not has_terrain:
+            unused = (case.water_bodies, case.berms)
+            return case, exit_rows(book, book.exits, case.trajectory, case.marks, unused, settings)
+    layers = (case.dem, case.profiles, (case.data.water_levels, case.data.entry_line))
+    table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.75), case.marks, case.water_bodies)
+    table, data = (table, case.data) if book is None else (book.on_terrain(table), book.data())
+    table = attach(table, data, settings, progress.part(0.75, 1.0))
+    return case, table if case.berms is None else with_berms(table, case.berms, progress)
 
 
 def check(table: Table, wells: Table | None, settings: Settings, progress: Progress = SILENT) -> Table:
