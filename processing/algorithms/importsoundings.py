@@ -31,7 +31,9 @@ class ImportSoundings(Algorithm):
     TITLE = "Import CPTs"
     GROUP = IMPORTS
     PARAMETERS = (
-        p.File("INPUT", "File", "One CPT, of at most 20 MB.", "CPT (*.gef *.GEF *.xml)", optional=True),
+        p.File(
+            "INPUT", "File", "One CPT, of at most 20 MB.", "CPT (*.gef *.GEF *.xml);;All files (*.*)", optional=True
+        ),
         p.Folder("FOLDER", "Or a folder", "Its subfolders are searched too."),
         p.Text(
             "GROUND_LEVEL",

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...language import Text
 from ...progress import Progress
 from ..gml import Element, features
 from .cpt import Cpt, UnusableError
@@ -18,7 +19,9 @@ _PLACES = {"length": 0, "depth": 1, "cone": 3, "friction": 18, "pore": 22, "rati
 def read_bro(path: Path, progress: Progress) -> list[Cpt]:
     found = [_cpt(path, element) for element in features(path, ("CPT_O", "CPT"), progress)]
     if not found:
-        raise UnusableError("'{file}' holds no CPT of the BRO. Choose a CPT as GEF or as BRO XML.", file=path.name)
+        raise UnusableError(
+            Text("'{file}' holds no CPT of the BRO. Choose a CPT as GEF or as BRO XML.", file=path.name)
+        )
     return found
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Array, first_known
 from ...errors import InputError
+from ...language import Text
 
 #: Fifty times a long CPT.
 LARGEST_FILE = 20 * 10**6  # bytes
@@ -16,6 +17,8 @@ _WEST, _EAST, _SOUTH, _NORTH = -7_000, 300_000, 289_000, 629_000
 _LOWEST, _HIGHEST, _DEEPEST = -70.0, 350.0, 200.0  # m
 #: No cone bears more [MPa].
 _HARDEST = 200.0
+#: A pressure under this [MPa] stands for no reading, also where the file does not declare it.
+_NO_READING, _PRESSURES = -1.0, ("cone", "friction", "ratio", "pore")
 
 
 class UnusableError(InputError):
@@ -49,17 +52,20 @@ class Cpt:
         """`readings` has length, depth, cone, friction, ratio [%] and pore. Those in the pre-dug hole are dropped."""
         x, y, surface = place
         if not (_WEST < x < _EAST and _SOUTH < y < _NORTH):
-            raise UnusableError("'{file}' has no place in RD New. Add its coordinates.", file=file)
+            raise UnusableError(Text("'{file}' has no place in RD New. Add its coordinates.", file=file))
         if not _LOWEST < surface < _HIGHEST:
-            raise UnusableError("'{file}' has no surface level in m NAP. Add it.", file=file)
+            raise UnusableError(Text("'{file}' has no surface level in m NAP. Add it.", file=file))
+        readings |= {key: np.where(readings[key] < _NO_READING, np.nan, readings[key]) for key in _PRESSURES}
         depth, cone = np.abs(first_known(readings["depth"], readings["length"])), readings["cone"]
         friction = first_known(readings["friction"], readings["ratio"] / 100 * cone)
         used = np.flatnonzero(np.isfinite(depth + cone) & ~(np.abs(first_known(readings["length"], depth)) < dug))
         used = used[np.argsort(depth[used], kind="stable")]
         if np.isfinite(friction[used]).sum() < 2:
             raise UnusableError(
-                "'{file}' has no cone resistance with sleeve friction, which tell sand from clay. Use another CPT.",
-                file=file,
+                Text(
+                    "'{file}' has no cone resistance with sleeve friction, which tell sand from clay. Use another CPT.",
+                    file=file,
+                )
             )
         if depth[used].max() > _DEEPEST or cone[used].max() > _HARDEST or np.nanmedian(friction[used] - cone[used]) > 0:
             raise InputError(

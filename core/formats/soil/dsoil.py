@@ -220,6 +220,10 @@ def _profile(
         if below is None or top > below:
             place = {"top_level": top, "bottom_level": below, "is_aquifer": "yes" if mark else "no"}
             found.append({"layer": soil.get("layer")} | place | own)
+    if not found:
+        raise InputError(
+            "'{file}', profile '{name}': it has no layers. Complete it in D-Soil Model.", file=path.name, name=name
+        )
     return found
 
 

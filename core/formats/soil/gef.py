@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Array, first_known
 from ...errors import InputError
+from ...language import Text
 from ..textfile import decode, read_bytes
 from .cpt import Cpt, UnusableError
 
@@ -28,7 +29,7 @@ Header = dict[str, list[str]]
 def read_gef(path: Path) -> Cpt:
     header, body = _split(path)
     if re.search("BORE|DISS|SIEVE", " ".join(header["REPORTCODE"] + header["PROCEDURECODE"]).upper()):
-        raise UnusableError("'{file}' is a GEF file of a boring or another test. Choose a CPT.", file=path.name)
+        raise UnusableError(Text("'{file}' is a GEF file of a boring or another test. Choose a CPT.", file=path.name))
     try:
         columns = _columns(path, header, body)
         measured = {int(own[0]): _number(own[1]) for own in map(_fields, header["MEASUREMENTVAR"]) if len(own) > 1}
@@ -38,7 +39,7 @@ def read_gef(path: Path) -> Cpt:
             "'{file}' has a header that cannot be read. Ask for the original file.", file=path.name
         ) from None
     if _QUANTITIES["cone"] not in columns:
-        raise UnusableError("'{file}' is a GEF file of a boring or another test. Choose a CPT.", file=path.name)
+        raise UnusableError(Text("'{file}' is a GEF file of a boring or another test. Choose a CPT.", file=path.name))
     none = np.full(len(columns[_QUANTITIES["cone"]]), np.nan)
     readings = {name: columns.get(quantity, none) for name, quantity in _QUANTITIES.items()}
     _check_whole(path, header, readings, measured.get(_END, np.nan))
@@ -56,7 +57,7 @@ def _cut_short(path: Path) -> InputError:
 def _split(path: Path) -> tuple[Header, str]:
     text = re.sub(r"\r+\n?", "\n", decode(read_bytes(path)))
     if not re.search(r"^\s*#\s*GEFID", text[:2000], re.IGNORECASE | re.MULTILINE):
-        raise UnusableError("'{file}' is no GEF file. Choose a CPT as GEF or as BRO XML.", file=path.name)
+        raise UnusableError(Text("'{file}' is no GEF file. Choose a CPT as GEF or as BRO XML.", file=path.name))
     head, *body = re.split(r"^[ \t]*#[ \t]*EOH.*$", text, maxsplit=1, flags=re.IGNORECASE | re.MULTILINE)
     if not body or not body[0].strip():
         raise _cut_short(path)

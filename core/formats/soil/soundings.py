@@ -81,9 +81,11 @@ def _of_file(path: Path, progress: Progress) -> list[Cpt]:
         raise InputError("'{path}' is no file. Check the path.", path=path)
     if path.stat().st_size > LARGEST_FILE:
         raise UnusableError(
-            "'{file}' is larger than {size:g} MB, which no CPT is. Choose another file.",
-            file=path.name,
-            size=LARGEST_FILE / 1e6,
+            Text(
+                "'{file}' is larger than {size:g} MB, which no CPT is. Choose another file.",
+                file=path.name,
+                size=LARGEST_FILE / 1e6,
+            )
         )
     if not path.stat().st_size:
         raise InputError("'{file}' is cut short. Copy it again, or ask for the original file.", file=path.name)

@@ -11,6 +11,7 @@ from dikescan.core.checks.piping.evaluate import PIPING, betas
 from dikescan.core.checks.piping.site import Site
 from dikescan.core.checks.piping.wells import check_wells
 from dikescan.core.checks.stability.check import check_stability
+from dikescan.core.columns import results
 from dikescan.core.columns.reader import Reader
 from dikescan.core.design.measures import design_measures
 from dikescan.core.errors import InputError
@@ -321,7 +322,7 @@ def test_a_sounding_cannot_sharpen_layers_without_aquifers():
 def test_a_berm_is_designed_on_the_derived_soil():
     found = layers(log(clay(0), sand(-1, 8e-4), bottom=-21))
     on_layers, on_plain = (design_measures(rows, DESIGN) for rows in (checked(found), plain(-1, 17, 20, 8e-4, 2.5e-4)))
-    for name in ("berm_thickness", "berm_length", "well_spacing"):
+    for name in (column.name for column in results.MEASURES if column.unit and column.name in on_plain):
         assert on_layers[name] == pytest.approx(on_plain[name], nan_ok=True)
     assert on_layers["berm_length"][0] > 0
 
