@@ -169,4 +169,7 @@ def well_contours(rows: Table, settings: Settings) -> tuple[Array, Array, Array,
     if not len(plan.target):
         return None
     trials, target = replace(plan.trials, section=0 * plan.trials.section), float(plan.target.max())
-    return *Designer(trials, np.zeros(1, dtype=int), np.array([target])).contours(0), target
+    found = Designer(trials, np.zeros(1, dtype=int), np.array([target])).contours(0)
+    if not (found[1] >= target).any():  # as the design does, it then tries wells with a drain
+        found = Designer(replace(trials, has_drain=True), np.zeros(1, dtype=int), np.array([target])).contours(0)
+    return *found, target

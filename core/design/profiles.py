@@ -15,6 +15,7 @@ from ..columns.waterlevels import require_levels
 from ..errors import InputError
 from ..messages import remedies as say
 from ..messages import stability
+from ..messages.overtopping import CURVE_NOT_USED
 from ..normal import probability
 from ..progress import SILENT, Progress
 from ..settings import Settings
@@ -52,7 +53,7 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
     given.notes.add(own_lines, stability.OWN_LINES_UNUSED)
     drawn = [
         given.header(name).text
-        for name in (*shape, "stone_size", "profile_xz", "phreatic_xz", "head_xz")
+        for name in (*shape, "stone_size", "profile_xz", "outer_xz", "phreatic_xz", "head_xz")
         if name in given
     ]
     bare = given.table.without(*drawn, *(f"{name}_offset" for name in results.LANDMARKS))
@@ -60,6 +61,7 @@ def optimise_profiles(table: Table, settings: Settings, progress: Progress = SIL
     stand_in = _PLACEHOLDER | {"stone_size": np.where(_takes_rock(given, settings), 1.0, np.nan)}
     settings = replace(settings, method="probabilistic")
     crests = Crests.read(Site.read(given.of(bare.with_columns(stand_in)), settings))
+    given.notes.add(crests.required.known & (crests.values["wave_height"] == 0), CURVE_NOT_USED)
     rocky = np.isfinite(stand_in["stone_size"])
     given.need(rocky & ~crests.waves.known, "the distribution of the waves (wave_loc and wave_scale)")
     target = first_known(probability(settings.target_beta) + 0 * widths, crests.site.requirement.p_norm)

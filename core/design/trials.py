@@ -122,7 +122,9 @@ class Trials:
     def discharge(self, sections: Array, spacing: Array, penetration: Array) -> Array:
         """To the polder at the norm's water level [m3/day per metre of dike]; the largest of each section."""
         rows, owner = self.members(sections)
-        exits = self._exits.take(np.searchsorted(self._exits.row, rows))
+        exits, member = self._exits.of_rows(rows)
+        in_each_sand = lowest_per_group(replace(exits, soil=0 * exits.soil).alike(member), np.arange(len(exits)))
+        exits, owner = exits.take(in_each_sand), owner[member[in_each_sand]]
         exits = self._drained(exits, spacing[owner], penetration[owner], self._outlets[sections][owner])
         found = factors(self.site, WELLS, exits)["discharge"]
         return found[lowest_per_group(owner, -found)] * DAY / spacing
@@ -190,7 +192,8 @@ class Trials:
 
     def _plain(self, rows: Array) -> tuple[Exits, Array]:
         member = np.flatnonzero(~self.site.has_profile[rows])
-        return self._exits.take(np.searchsorted(self._exits.row, rows[member])), member
+        exits, owner = self._exits.of_rows(rows[member])
+        return exits, member[owner]
 
     def _under(self, rows: Array, thickness: Array, length: Array) -> tuple[Exits, Array]:
         """On the one exit of a plain row the berm adds its submerged weight, as in Miranda (2014)."""

@@ -18,8 +18,9 @@ from .charts import COLOURS, dress, literal, say
 from .exitview import ExitView
 from .inspection import Inspection
 from .results import column
+from .strata import COVER, SAND, draw_layers, draw_sounding, has_layers
 
-_DIKE, _COVER, _SAND, _WATER = "#BFD59B", "#B9977A", "#F1E2A6", "#A9CFEA"
+_DIKE, _WATER = "#BFD59B", "#A9CFEA"
 _LAYERS = ("#B9977A", "#F1E2A6", "#8F8A80", "#D9B98C", "#A8B5A0")
 
 
@@ -45,13 +46,15 @@ def cross_section(figure: Figure, seen: Inspection) -> None:
     first = np.fmax(np.fmax(entry, marks["outer_toe"] - 40) - 10, profile.x[0])
     x = np.linspace(first, last, 900)
     z = profile.at(x)
-    floor = np.nanmin([np.nanmin(z), site.aquifer_top[0], site.general_ground[0] - site.general_cover[0]]) - 4
+    sand = (site.aquifer_top[0], site.general_ground[0] - site.general_cover[0], column(row, "exit_aquifer_top")[0])
+    floor = np.nanmin([np.nanmin(z), *sand]) - (8 if has_layers(site) else 4)
     axes.plot(x, z, color="black", linewidth=1, zorder=4)
     if view.aside:
         label = tr("cross-section, {distance:.0f} m from the exit", distance=abs(view.aside))
         axes.plot(x, own.profiles[0].at(x), color="black", linewidth=0.8, linestyle=":", zorder=4, label=label)
     if site.has_profile[0]:
         _ground(axes, site, x, z, floor)
+        draw_sounding(axes, site, x)
         _water(axes, seen, site, x, z)
         _findings(axes, seen, site, max(entry, first), floor)
         for number, pipe in enumerate(seen.pipes):
@@ -86,8 +89,11 @@ def _ground(axes: Axes, site: Site, x: Array, z: Array, floor: float) -> None:
         else np.interp(x, along.x, along.z)
     )
     axes.fill_between(x, z, floor, color=_DIKE, linewidth=0)
-    axes.fill_between(x, base, floor, color=_COVER, linewidth=0, label=tr("cover layer"))
-    axes.fill_between(x, np.minimum(top, base), floor, color=_SAND, linewidth=0, label=tr("aquifer"))
+    if has_layers(site):
+        draw_layers(axes, site, x, base, floor)
+        return
+    axes.fill_between(x, base, floor, color=COVER, linewidth=0, label=tr("cover layer"))
+    axes.fill_between(x, np.minimum(top, base), floor, color=SAND, linewidth=0, label=tr("aquifer"))
 
 
 def _water(axes: Axes, seen: Inspection, site: Site, x: Array, z: Array) -> None:
@@ -110,7 +116,7 @@ def _water(axes: Axes, seen: Inspection, site: Site, x: Array, z: Array) -> None
         slopes = Slopes.read(Site.read(Reader(seen.summed, "stability"), seen.settings, curve_needed=False))
         if not slopes.site.reader.notes.failed[0]:
             slope = slopes.slope(0, level)
-            if slopes.soils[0].layer_tops is not None:
+            if slopes.soils[0].layer_tops is not None and not has_layers(site):
                 for number, top in enumerate(slope.tops[2:]):
                     axes.fill_between(slope.x, top, -1e3, color=_LAYERS[number % len(_LAYERS)], linewidth=0)
             axes.plot(

@@ -10,6 +10,7 @@ from ..checks.piping.exits import Exits
 from ..checks.piping.site import Site
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
+from ..inputs.layered.strata import DERIVED
 from ..terrain.profile import Profile
 from ..terrain.strip import hollows
 from .results import column
@@ -56,6 +57,8 @@ def _subsoil(site: Site, exit_: Exits) -> dict[str, object]:
         return {}
     soil = site.subsoils.index(exit_.row, exit_.soil)[0]
     own = {name: site.subsoils.mean(name)[soil] for name in ("polder_level", "cover_thickness")}
+    if site.sands is not None:
+        own |= {name: site.subsoils.mean(name)[soil] for name in DERIVED} | {"soil_layers": site.subsoils.layers[soil]}
     return own | {"aquifer_top": site.subsoils.aquifer_top[soil]}
 
 

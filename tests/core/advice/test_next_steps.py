@@ -11,7 +11,7 @@ from dikescan.core.assessment import Case, assess
 from dikescan.core.inputs.attach import Data
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
-from support.cases import GUMBEL, SOIL, beside, dike
+from support.cases import AKKERMAN_SOILS, GUMBEL, SOIL, beside, dike
 
 COARSE = Settings(land_side="right", spacing=50, trajectory_length=10_000)
 STEPS = ("next_step", "next_step_kind", "next_step_rank", "measure_quantity", "beta_if_halved")
@@ -90,3 +90,12 @@ def test_a_stored_step_reads_in_dutch():
             assert stored == shown(cell) and not {"the", "and", "its"} & set(" ".join(stored).split())
     finally:
         language.set_language("en")
+
+
+def test_the_first_order_beta_of_a_slope_is_near_that_of_a_run_with_half_the_spread():
+    soils = AKKERMAN_SOILS | {"cover_cohesion": 6.0, "cover_friction": 28.0, "level_loc": 1.0, "aquifer_top": -6.0}
+    settings = replace(COARSE, spacing=100, slip_model="bishop")
+    first, again = (done(settings, **soils, cover_friction_sd=5 * left, core_friction_sd=left) for left in (1.0, 0.5))
+    before, after = (run.cross_sections["beta_stability"][0] for run in (first, again))
+    assert first.sections["measure_quantity"][0] == "friction" and after > before + 0.2
+    assert first.sections["beta_if_halved"][0] == pytest.approx(after, abs=0.1)

@@ -48,6 +48,7 @@ def export(answer=None):
         QTimer.singleShot(0, reply)
     dialog.start.click()
     WATCH.start()
+    wait()
     return dialog.message.text()
 
 
@@ -90,6 +91,10 @@ def main():
     report["declined"] = export(QMessageBox.StandardButton.No)
     report["spared"] = Path(FOLDER / "report v1.2.xlsx").read_bytes() == own and not project.layoutManager().layouts()
     report["agreed"] = export(QMessageBox.StandardButton.Yes)
+    dialog.edit.click()
+    wait()
+    for designer in qgis.utils.iface.openLayoutDesigners():
+        designer.close()
     dialog.close()
 
     sections = assess(100)
