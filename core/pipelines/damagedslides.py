@@ -57,8 +57,7 @@ def judged(rows: Sequence[Row], harms: Sequence[Sequence[Harm]], pause: Pause) -
 
 
 def _by_factor(rows: Sequence[Row], owner: Array, harms: list[Harm], pause: Pause) -> tuple[list[Judged], list[Judged]]:
-    search, models = at_design_level(rows, pause), rows[0].slopes.models
-    known = search.critical(models, search.families(models, np.arange(len(rows))))
+    (search, known), models = at_design_level(rows, pause), rows[0].slopes.models
     intact = per_state(search.slides(known), known.state, len(rows))
 
     slopes = [rows[row].slope(rows[row].design_level, harm.damage) for row, harm in zip(owner, harms)]

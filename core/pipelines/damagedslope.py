@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array, absent, groups, objects
 from ..checks.piping.site import Site
-from ..checks.stability.batches import Pause, Row, in_batches
+from ..checks.stability.batches import Found, Pause, Row, in_batches
 from ..checks.stability.schematisation import Damage, Slopes
 from ..mechanisms.slope.search import REACH
 from ..normal import probability
@@ -45,12 +45,18 @@ _LEAK = None
 
 
 def on_slope(
-    site: Site, slopes: Slopes | None, craters: Craters, progress: Progress, needless: Array | bool = False
+    site: Site,
+    slopes: Slopes | None,
+    craters: Craters,
+    progress: Progress,
+    needless: Array | bool = False,
+    known: dict[int, Found] | None = None,
 ) -> tuple[Array, Array]:
     """The probability of a slide, by the method of the intact slope, and its cause: `crater`, `softening` or `leak`.
 
     It is 0 for damage that no slide meets, NaN where that is unknown, and else never under the intact slope's. No
-    slide is sought where that is `needless`, because the dike fails for certain in another way.
+    slide is sought where that is `needless`, because the dike fails for certain in another way. `known` is what
+    the stability check has found.
     """
     rows = craters.row
     marks = {name: offsets[rows] for name, offsets in site.landmarks.items()}
@@ -72,7 +78,9 @@ def on_slope(
     for which in np.flatnonzero(wanted & np.logical_not(needless)).tolist():
         holes = [_Hole(node, *sizes[which].tolist()) for node in dict.fromkeys(nodes[which].tolist())]
         tried[which] = [*holes * int(digs[which]), *[_LEAK] * int(leaks[which])]
-    outcomes = _outcomes(slopes, ((int(rows[which]), hole) for which, own in tried.items() for hole in own), progress)
+    outcomes = _outcomes(
+        slopes, ((int(rows[which]), hole) for which, own in tried.items() for hole in own), progress, known
+    )
     for which, own in tried.items():
         found = [outcomes[rows[which], hole] for hole in own]
         pf[which], cause[which] = max(found, key=lambda pair: np.inf if isnan(pair[0]) else pair[0])
@@ -109,7 +117,7 @@ def _reach_of_slides(site: Site, slopes: Slopes | None, rows: Array) -> tuple[Ar
 
 
 def _outcomes(
-    slopes: Slopes, asked: Iterable[tuple[int, _Hole | None]], progress: Progress
+    slopes: Slopes, asked: Iterable[tuple[int, _Hole | None]], progress: Progress, known: dict[int, Found] | None
 ) -> dict[tuple[int, _Hole | None], tuple[float, str]]:
     """Per row and crater or leak. Along a uniform dike many are the same, and are judged once."""
     pairs = dict.fromkeys(asked)
@@ -129,7 +137,9 @@ def _outcomes(
 
     found: dict[tuple[int, _Hole | None], tuple[float, str]] = {}
     effort = np.array([1 + _EFFORT * len(own) for _, own in tasks])
-    for task, (intact, damaged) in in_batches(work, slopes, np.array([row for row, _ in tasks], int), progress, effort):
+    for task, (intact, damaged) in in_batches(
+        work, slopes, np.array([row for row, _ in tasks], int), progress, effort, known
+    ):
         row, own = tasks[task]
         found |= {(row, hole): _outcome(hole, intact, result) for hole, result in zip(own, damaged)}
     return {(row, hole): found[stands_for[row], hole] for row, hole in pairs}

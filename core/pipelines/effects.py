@@ -13,6 +13,7 @@ from ..checks.overtopping.check import Crests
 from ..checks.piping import needs
 from ..checks.piping.evaluate import worst_beta
 from ..checks.piping.site import Site
+from ..checks.stability.batches import Found
 from ..checks.stability.schematisation import Slopes
 from ..checks.stability.soils import has_strengths
 from ..columns.reader import Reader
@@ -66,6 +67,8 @@ class Dike:
     crests: Crests
     #: The mechanisms that no row has the columns for, and that the verdict on the dike therefore leaves out.
     left_out: tuple[str, ...] = ()
+    #: What the stability check has found on these very rows, if it was part of this run.
+    slides: dict[int, Found] | None = None
 
     @classmethod
     def read(cls, reader: Reader, settings: Settings) -> Dike:
@@ -98,7 +101,9 @@ class Dike:
         bottom = self.surface(craters.row, craters.offset) - craters.depth
         piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, 0.3))
         crest, crest_left = self._on_crest(craters)
-        sliding = Effect(*on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9), crest.pf == 1))
+        sliding = Effect(
+            *on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9), crest.pf == 1, self.slides)
+        )
         found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
         return Effects(
             found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
 from ..arrays import Array, groups, joined, objects
+from ..checks.stability.batches import Found
 from ..columns.reader import Reader
 from ..errors import InputError
 from ..messages import pipelines as say
@@ -45,8 +46,13 @@ def verdict_of(ratios: dict[str, Array]) -> Array:
     ]
 
 
-def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Progress = SILENT) -> Checked:
-    """The pipes with their verdicts, and the cross-sections with what the pipes add and what is in doubt about them."""
+def check_pipelines(
+    table: Table, lines: Table, settings: Settings, progress: Progress = SILENT, slides: dict[int, Found] | None = None
+) -> Checked:
+    """The pipes with their verdicts, and the cross-sections with what the pipes add and what is in doubt about them.
+
+    `slides` saves time, and changes nothing: it is what `check_stability` found when it made this table.
+    """
     reader = Reader(table, "pipelines", progress)
     frames = Frames.read(reader)
     frames.require(table, "the pipeline check")
@@ -57,7 +63,8 @@ def check_pipelines(table: Table, lines: Table, settings: Settings, progress: Pr
         )
     drawn, in_3d = np.zeros((2, len(lines)), dtype=bool)
     drawn[[row for row, _ in courses]] = in_3d[[row for row, line in courses if len(line.heights)]] = True
-    dike, pipes = Dike.read(reader, settings), Pipes.read(Reader(lines, "pipelines", progress), in_3d)
+    dike = replace(Dike.read(reader, settings), slides=slides)
+    pipes = Pipes.read(Reader(lines, "pipelines", progress), in_3d)
     pipes.reader.need(~drawn, "the pipe's line")
     skipped = pipes.disused & (settings.disused == "skip")
     pieces: list[tuple[int, Polyline]] = [(row, line) for row, line in courses if not skipped[row]]

@@ -10,12 +10,13 @@ from typing import TypeVar
 import numpy as np
 
 from ...arrays import Array, groups
+from ...mechanisms.slope.families import Families
 from ...mechanisms.slope.ground import Slope
 from ...mechanisms.slope.search import Searches, Slide, Zone
 from ...parallel import side_by_side
 from ...progress import Progress
 from ...reliability.curves import Curves
-from .designpoints import uncertainty
+from .designpoints import DesignPoints, uncertainty
 from .schematisation import INTACT, Damage, Slopes, calibrated_beta
 
 Outcome = TypeVar("Outcome")
@@ -25,15 +26,45 @@ _PLAIN, _PROBABILISTIC = 64, 24
 
 
 @dataclass(frozen=True)
+class Found:
+    """The families that decide an intact row, which a later step of the run need not seek again.
+
+    With design points, their states count the row's levels.
+    """
+
+    families: Families
+    points: DesignPoints | None = None
+
+    @classmethod
+    def per_row(cls, families: Families, points: DesignPoints | None, first: Array) -> list[Found]:
+        """`first` is the lowest state of each row."""
+        row = first.searchsorted(families.state, side="right") - 1
+        families = replace(families, state=families.state - first[row])
+        each = (np.flatnonzero(row == number) for number in range(len(first)))
+        return [cls(families.take(own), points and points.take(own)) for own in each]
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Row], first: Array) -> Found | None:
+        """The reverse; None unless it is known for all."""
+        each = [row.found for row in rows if row.found]
+        if len(each) < len(rows):
+            return None
+        families = [replace(own.families, state=own.families.state + lowest) for own, lowest in zip(each, first)]
+        points = [own.points for own in each if own.points]
+        return cls(Families.joined(families), DesignPoints.joined(points) if points else None)
+
+
+@dataclass(frozen=True)
 class Row:
     """One row of the slopes, which keeps its cross-section at hand while others are worked on."""
 
     slopes: Slopes
     number: int
+    found: Found | None = None
 
     @classmethod
-    def of(cls, slopes: Slopes, number: int) -> Row:
-        return cls(replace(slopes, _recent={}), int(number))
+    def of(cls, slopes: Slopes, number: int, found: Found | None = None) -> Row:
+        return cls(replace(slopes, _recent={}), int(number), found)
 
     @property
     def design_level(self) -> float:
@@ -56,6 +87,7 @@ def in_batches(
     rows: Array,
     progress: Progress,
     searches: Array | None = None,
+    found: dict[int, Found] | None = None,
 ) -> Iterator[tuple[int, Outcome]]:
     """Each position in `rows` with its outcome. `searches` is how much work each is, if more than one.
 
@@ -75,7 +107,7 @@ def in_batches(
 
     def of_batch(batch: Array, pause: Pause) -> Sequence[Outcome]:
         with np.errstate(all="ignore"):
-            return work([Row.of(slopes, row) for row in rows[batch]], batch, pause)
+            return work([Row.of(slopes, row, (found or {}).get(row)) for row in rows[batch].tolist()], batch, pause)
 
     done = np.cumsum(effort) / max(sum(effort), 1e-9)
     for share, batch, outcomes in zip(done.tolist(), batches, side_by_side(of_batch, batches, progress.pause)):
@@ -83,20 +115,15 @@ def in_batches(
         progress.reach(share)
 
 
-def at_design_level(rows: Sequence[Row], pause: Pause) -> Searches:
-    """With a state for each row."""
-    slopes = [row.slope(row.design_level) for row in rows]
-    return Searches.of(slopes, [row.zone(slope) for row, slope in zip(rows, slopes)], pause)
+def at_design_level(rows: Sequence[Row], pause: Pause) -> tuple[Searches, Families]:
+    """With a state for each row, and its critical family of each model."""
+    slopes, models, states = [row.slope(row.design_level) for row in rows], rows[0].slopes.models, np.arange(len(rows))
+    search = Searches.of(slopes, [row.zone(slope) for row, slope in zip(rows, slopes)], pause)
+    known = Found.of_rows(rows, states)
+    return search, known.families if known else search.critical(models, search.families(models, states))
 
 
 def per_state(slides: Sequence[Slide], state: Array, count: int) -> list[list[Slide]]:
     """The governing one first."""
     members = groups(state.tolist())
     return [sorted((slides[one] for one in members.get(own, ())), key=calibrated_beta) for own in range(count)]
-
-
-def critical_slides(rows: Sequence[Row], pause: Pause) -> list[list[Slide]]:
-    """Per row at its design level: the critical slide of each model that finds one, the governing one first."""
-    search, models = at_design_level(rows, pause), rows[0].slopes.models
-    found = search.critical(models, search.families(models, np.arange(len(rows))))
-    return per_state(search.slides(found), found.state, len(rows))

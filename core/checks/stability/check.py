@@ -28,7 +28,7 @@ from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
 from ..piping.site import Site
 from . import strip
-from .batches import Pause, Row, critical_slides, in_batches
+from .batches import Found, Pause, Row, at_design_level, in_batches, per_state
 from .probabilistic import Fragilities, Fragility
 from .schematisation import Slopes, calibrated_beta
 from .soils import has_strengths
@@ -54,8 +54,13 @@ _TEXTS = (
 )
 
 
-def check_stability(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
-    """The table with each row's critical slide, its safety factor and the yearly probability that the slope fails."""
+def check_stability(
+    table: Table, settings: Settings, progress: Progress = SILENT, found: dict[int, Found] | None = None
+) -> Table:
+    """The table with each row's critical slide, its safety factor and the yearly probability that the slope fails.
+
+    `found` is filled with what the pipeline check of the resulting table would otherwise seek again.
+    """
     reader = with_standard_profiles(Reader(table, "stability", progress), settings)
     require_levels(reader)
     if not has_strengths(reader):
@@ -65,29 +70,35 @@ def check_stability(table: Table, settings: Settings, progress: Progress = SILEN
         )
     site = Site.read(reader, settings, curve_needed=False)
     slopes = Slopes.read(site)
-    columns = _check_rows(slopes, progress.part(0.0, 0.7))
-    _take_worst_of_strip(slopes, columns, progress.part(0.7, 0.9))
-    _doubt_unseen_ground(slopes, columns["beta_stability"], progress.part(0.9, 1.0))
+    columns = _check_rows(slopes, progress.part(0.0, 0.85), found)
+    _take_worst_of_strip(slopes, columns, progress.part(0.85, 0.97))
+    _doubt_unseen_ground(slopes, columns["beta_stability"], progress.part(0.97, 1.0))
     columns = {"pf_stability": probability(columns["beta_stability"])} | columns
     progress.reach(1.0)
     table = table.without(*(column.name for column in results.STABILITY))
     return reader.notes.write(table.with_columns(site.with_classes(columns)))
 
 
-def _check_rows(slopes: Slopes, progress: Progress) -> dict[str, Array]:
+def _check_rows(slopes: Slopes, progress: Progress, found: dict[int, Found] | None = None) -> dict[str, Array]:
     count, usable = len(slopes.soils), np.flatnonzero(~slopes.site.reader.notes.failed)
     columns = {name: np.full(count, np.nan) for name in _NUMBERS} | {name: objects([None] * count) for name in _TEXTS}
     alike = [usable[members] for members in groups(map(slopes.loaded_key, usable)).values()]
-    for number, found in in_batches(_searched, slopes, np.array([rows[0] for rows in alike], dtype=int), progress):
-        for name, value in _check(slopes, alike[number], *found).items():
+    distinct = np.array([rows[0] for rows in alike], dtype=int)
+    for number, (slides, curve, families) in in_batches(_searched, slopes, distinct, progress):
+        if found is not None:
+            found |= dict.fromkeys(alike[number].tolist(), families)
+        for name, value in _check(slopes, alike[number], slides, curve).items():
             columns[name][alike[number]] = value
     return columns
 
 
-def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], Fragility | None]]:
-    is_probabilistic = rows[0].slopes.is_probabilistic(rows[0].number)
-    curves = Fragilities.of(rows, None, pause).curves() if is_probabilistic else [None] * len(rows)
-    return list(zip(critical_slides(rows, pause), curves))
+def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], Fragility | None, Found]]:
+    search, critical = at_design_level(rows, pause)
+    slides = per_state(search.slides(critical), critical.state, len(rows))
+    if not rows[0].slopes.is_probabilistic(rows[0].number):
+        return list(zip(slides, [None] * len(rows), Found.per_row(critical, None, np.arange(len(rows)))))
+    each = Fragilities.of(rows, None, pause)
+    return list(zip(slides, each.curves(), Found.per_row(each.found.families, each.found.points, each.first)))
 
 
 def _check_variants(

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, groups, repeated
-from ...mechanisms.slope.families import Families, Stage
+from ...mechanisms.slope.evolution import Stage
+from ...mechanisms.slope.families import Families
 from ...mechanisms.slope.search import ROUGH, Searches, within
 from ...mechanisms.slope.shear import summed
 from ...mechanisms.slope.trials import meets_damage

@@ -19,7 +19,7 @@ from ...mechanisms.slope.search import Searches, Slide
 from ...normal import reliability
 from ...reliability.curves import Curves
 from ...reliability.distributions import log_frequency
-from .batches import Pause, Row
+from .batches import Found, Pause, Row
 from .designpoints import Strengths
 from .followed import Followed
 from .schematisation import Slopes
@@ -92,10 +92,13 @@ class Fragilities:
         limits = slopes.limits.take(numbers) if limits is None else limits
         space = Strengths.of(list(slopes.soils[numbers]), fixed, limits, slopes.site.settings.seed).take(owner)
 
-        wide = np.concatenate([lowest + widely_searched(row, own) for row, own, lowest in zip(rows, levels, first)])
-        found = Followed.of(search, space, search.families(slopes.models, wide)).narrowed()
-        of_family = owner[found.families.state]
-        found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(states)))
+        if (known := Found.of_rows(rows, first)) and known.points:
+            found = Followed(search, space, known.families, known.points)
+        else:
+            wide = np.concatenate([lowest + widely_searched(row, own) for row, own, lowest in zip(rows, levels, first)])
+            found = Followed.of(search, space, search.families(slopes.models, wide)).narrowed()
+            of_family = owner[found.families.state]
+            found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(states)))
         exceedance = slopes.site.loads.curves.take(numbers[owner]).exceedance(np.concatenate(levels))
         return cls(levels, first, exceedance, found, found.combined(found.families.state, len(states)))
 

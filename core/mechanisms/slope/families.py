@@ -1,43 +1,27 @@
 """Families of slides: their safety factors, which of them are promising, and how each is refined.
 
-Refining is an evolution strategy: each round tries points around a family's best, spread as its runners-up are and a
-shrinking bit more. The families of all slopes, models, water levels and sets of strengths go through one array.
+The families of all slopes, models, water levels and sets of strengths go through one array.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from ...arrays import Array
 from .equilibrium import GRAZE, Slices, slices
+from .evolution import Population, Stage
 from .ground import Strata
-from .shapes import ENTRY, EXIT, LEVEL, PASSIVE, surfaces
+from .shapes import EXIT, LEVEL, surfaces
 from .shear import Shear
-from .trials import BESIDE_PLANE
 from .zones import Zones
 
-_ELITE = 6
-#: The size of a unit step: of the entry, exit and level in dike heights, or less for a small slide, and of the arcs.
-_STEP_OF_PLACES, _STEP_OF_SHAPES = np.array([[0.7], [1.0], [0.4]]), np.array([[0.8], [1.5]])
-#: A deeper slide is also a wider one: some steps go this way, along the valley of the safety factor.
-_DEEPER = np.array([[-0.3], [0.5], [-1.0], [0.0], [0.0]])
 #: Of two slides with the same factor the shorter is taken, by raising the factor this much per metre while searching.
 _PER_METRE = 2e-5
 #: Slices per array: few enough for the processor's cache, and enough for numpy to leave Python's lock free.
 _BLOCK = 131072
-
-
-@dataclass(frozen=True)
-class Stage:
-    rounds: int
-    trials: int  # per round and family
-    slices: int
-    #: The size of a step in the first and the last round, in unit steps.
-    steps: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -72,23 +56,6 @@ def blocks(count: int, slices_each: int) -> Iterator[slice]:
     """Of surfaces, about equally large."""
     size = -(-count // max(-(-count * slices_each // _BLOCK), 1))
     return (slice(first, first + size) for first in range(0, count, max(size, 1)))
-
-
-@cache
-def _draws(stage: Stage) -> tuple[Array, Array]:
-    """Per round, how the runners-up are mixed and the random steps. The same for every slope, so without a seed.
-
-    A step leaves some genes alone, since a best surface often lies on an edge: of the load, a ditch or a layer.
-    """
-    generator = np.random.default_rng(0)
-    mixes = 0.35 * generator.standard_normal((stage.rounds, _ELITE, stage.trials))
-    mixes[:, :, ::2] = 0.0
-    steps = generator.standard_normal((stage.rounds, 5, stage.trials // 2))
-    turn = np.arange(stage.trials // 2)
-    steps *= (generator.random(steps.shape) < 0.5) | (np.arange(5)[:, None] == turn % 5)
-    steps = np.where(turn % 4 == 2, _DEEPER * generator.standard_normal((stage.rounds, 1, len(turn))), steps)
-    sizes = np.geomspace(*stage.steps, stage.rounds)[:, None, None]
-    return mixes, (sizes * np.concatenate([steps, -steps], axis=-1))[:, :, None]
 
 
 @dataclass(frozen=True)
@@ -143,37 +110,22 @@ class Landscape:
 
     def refined(self, families: Families, shear: Shear, sets: Array, stage: Stage) -> Families:
         """With the set of strengths of each family."""
-        count, (low, high) = len(families), self.zones.limits.take(families.state, axis=2)[:, :, :, None]
-        if not count:
+        if not len(families):
             return families
-        owner, each = np.repeat(np.arange(count), stage.trials), np.arange(count)[:, None]
-        tried, sets = families.take(owner), sets[owner]
-        scale = np.minimum((families.genes[EXIT] - families.genes[ENTRY]) / 3, self.zones.height[families.state])
-        units = np.vstack([_STEP_OF_PLACES * scale, _STEP_OF_SHAPES + 0 * scale])
-        elite, factors = np.repeat(families.genes[:, :, None], _ELITE, axis=2), np.full((count, _ELITE), np.inf)
-        for number, (mix, steps) in enumerate(zip(*_draws(stage))):
-            best = elite[:, :, :1]
-            genes = best + units[:, :, None] * steps
-            # A product for each family, since one for all would round by their number.
-            genes += (np.ascontiguousarray((elite - best).swapaxes(0, 1)) @ mix).swapaxes(0, 1)
-            genes[LEVEL] = self._drawn_to_plane(genes[LEVEL], best[:, :, 0], families.state)
-            genes[PASSIVE, :, 1::4] = 0.0  # the tightest passive arc
-            if number == 0:
-                genes[:, :, :1] = best
-            genes = np.minimum(np.maximum(genes, low), high)
-            found = self.factors(replace(tried, genes=genes.reshape(5, -1)), shear, sets, stage.slices)
-            factors = np.hstack([factors, found.reshape(count, -1)])
-            order = np.argsort(factors, axis=1, kind="stable")[:, :_ELITE] + each * factors.shape[1]
-            elite = np.concatenate([elite, genes], axis=2).reshape(5, -1).take(order, axis=1)
-            factors = factors.take(order)
-        return replace(families, genes=elite[:, :, 0], factor=factors[:, 0])
-
-    def _drawn_to_plane(self, levels: Array, best: Array, state: Array) -> Array:
-        """Some of the levels (family, trial) go beside the plane nearest to the best, as do all that touch it."""
-        near = self.strata.planes(0.3 * best[ENTRY] + 0.7 * best[EXIT], state)
-        plane = near[np.abs(near - best[LEVEL]).argmin(axis=0), np.arange(len(levels))][:, None]
-        turn = np.arange(levels.shape[1]) % 16
-        is_drawn = turn % 8 == 3
-        is_above = (turn == 3) | (~is_drawn & (levels >= plane))
-        beside = plane + BESIDE_PLANE * (2 * is_above - 1)
-        return np.where(is_drawn | (np.abs(levels - plane) < BESIDE_PLANE), beside, levels)
+        models = [own for own in map(np.flatnonzero, (families.circles, ~families.circles)) if len(own)]
+        populations = [
+            Population(self.zones, families.genes[:, own], families.state[own], stage, bool(families.circles[own[0]]))
+            for own in models
+        ]
+        owner = np.concatenate([own.repeat(population.trials) for own, population in zip(models, populations)])
+        tried, sets, split = families.take(owner), sets[owner], len(models[0]) * populations[0].trials
+        for number in range(stage.rounds):
+            genes = [population.offspring(self.strata, number) for population in populations]
+            tried = replace(tried, genes=np.hstack([own.reshape(5, -1) for own in genes]))
+            factors = self.factors(tried, shear, sets, stage.slices)
+            for population, own, found in zip(populations, genes, (factors[:split], factors[split:])):
+                population.select(own, found)
+        best, factor = np.empty(families.genes.shape), np.empty(len(families))
+        for own, population in zip(models, populations):
+            best[:, own], factor[own] = population.elite[:, :, 0], population.factors[:, 0]
+        return replace(families, genes=best, factor=factor)

@@ -17,7 +17,8 @@ import numpy as np
 
 from ...arrays import Array
 from .equilibrium import Slices, Surfaces
-from .families import Families, Landscape, Stage, blocks
+from .evolution import Stage
+from .families import Families, Landscape, blocks
 from .ground import Slope, Soils, Strata
 from .shapes import EXIT, REACH, Zone, as_arcs, surfaces
 from .shear import Shear
