@@ -137,7 +137,7 @@ class Dike:
         which = np.flatnonzero(new_exit & self.checkable[rows])
         exits = site.exits_at(rows[which], (offset - craters.radius / 2)[which], bottom[which])
         exits, cover[which] = replace(exits, without_wells=takes_wells[which]), exits.cover
-        pf[which] = probability(worst_beta(site, exits, np.arange(len(which)), progress.part(0.0, 0.6)))
+        pf[which] = probability(worst_beta(site, *site.in_each_sand(exits), progress.part(0.0, 0.6)))
 
         which = np.flatnonzero(new_entry & self.checkable[rows])
         exits, owner = site.exits(np.unique(rows[which])).of_rows(rows[which])

@@ -57,7 +57,8 @@ def check_growth(
     alike = groups(_keys(reader, lives, required)[rows])
     for number, members in enumerate(alike.values()):
         progress.reach(0.05 + 0.95 * number / len(alike))
-        own, nearest = rows[members], exits.take(np.searchsorted(exits.row, rows[members[:1]]))
+        own, of_row = rows[members], exits.of_rows(rows[members[:1]])[0]
+        nearest = of_row.take(np.unique(np.nan_to_num(of_row.sand_bottom), return_index=True)[1])
         found = _check(lives, Exits.joined(worst.take(members[:1]), nearest), required[own[0]], progress.silent())
         reader.notes.add(own[: 0 if found else None], general.NOT_CONVERGED)
         for name, value in found.items():
@@ -92,7 +93,7 @@ def _keys(reader: Reader, lives: Lives, required: Array) -> Array:
     """Equal for rows with the same input, as along a standard profile."""
     site, given = lives.site, reader.normalised((*vocabulary.SUBSOIL, *vocabulary.GROWTH))
     parts = [
-        *map(reader.text, ("exits_xz", "strip", "other_soils")),
+        *map(reader.text, ("exits_xz", "strip", "other_soils", "soil_layers")),
         *given.values(),
         *site.landmarks.values(),
         site.loads.curves.index,
@@ -126,8 +127,9 @@ def _outside(site: Site) -> Array:
 
 
 def _check(lives: Lives, exits: Exits, required: float, progress: Progress) -> dict[str, Any]:
-    """The exit that governs at once need not govern in time: the shortest path is tried too."""
-    settings, tried = lives.site.settings, np.unique(exits.from_toe, return_index=True)[1]
+    """The exit that governs at once need not govern in time: the shortest path in each sand is tried too."""
+    ways = np.column_stack([exits.from_toe, np.nan_to_num(exits.sand_bottom)])
+    settings, tried = lives.site.settings, np.unique(ways, axis=0, return_index=True)[1]
     each = [lives.life(exits.take(np.array([number]))) for number in tried]
     firsts = [yearly.first_year(life, settings.seed, progress) for life in each]
     worst = int(np.argmax([first[0].failing[0] for first in firsts]))

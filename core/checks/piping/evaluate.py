@@ -92,7 +92,7 @@ def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array) -> 
         some = exits.take(chunk)
         variables = where.distributions(some, mechanism.quantities, probabilistic=True)
         # Each subsoil has its own spreads, and so its own design point.
-        alike = owner[chunk] * 1000 + np.maximum(some.soil, 0)
+        alike = some.alike(owner[chunk])
         for usual, of_cover, of_sand in _WEAKENINGS:
             scores = dict.fromkeys(("cover_thickness", "cover_weight", "heave_gradient"), of_cover)
             scores |= dict.fromkeys(("aquifer_k", "d70", "seepage_length", "model_erosion"), of_sand)
