@@ -10,13 +10,24 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
+from ..core.arrays import Array
 from ..core.table import Table
-from ..core.terrain.line.landside import WaterPoints, land_side
+from ..core.terrain.line.landside import LandSide, WaterPoints, land_side, water_points
 from ..core.terrain.line.polyline import right_of
-from ..core.terrain.line.trajectory import read_trajectories
+from ..core.terrain.line.trajectory import Part, read_trajectories
 from ..processing import compat
 
 _MOST_STROKES = 600
+_FARTHEST_EXIT = 1000.0  # m
+
+
+def _offsets_near(part: Part, exits: Table | None) -> Array:
+    """To the right of the line."""
+    points = water_points([exits])
+    if not len(points):
+        return np.zeros(0)
+    found = part.line.locate(points)
+    return found.offset[found.distance < _FARTHEST_EXIT]
 
 
 class LandSidePreview:
@@ -26,15 +37,22 @@ class LandSidePreview:
         self.band.setWidth(2)
 
     def show(
-        self, lines: Table, water: Sequence[Table | None], choice: str, crs: QgsCoordinateReferenceSystem
+        self,
+        lines: Table,
+        water: Sequence[Table | None],
+        choice: str,
+        crs: QgsCoordinateReferenceSystem,
+        exits: Table | None = None,
     ) -> list[str]:
-        """Returns what the run will warn of."""
+        """Returns what the run will warn of. `exits` are a workbook's, which decide where the water data do not."""
         dikes = read_trajectories(lines)
         step = max(40.0, sum(dike.length for dike in dikes) / _MOST_STROKES)
         wet = WaterPoints.of(water, [dike.name for dike in dikes])
         strokes, warnings = [], []
         for part, points in ((part, wet.of_trajectory(dike, dikes)) for dike in dikes for part in dike.parts):
             side, along = land_side(part, choice, points), part.line.stations(step)
+            if side.warning and len(behind := _offsets_near(part, exits)):
+                side = LandSide("right" if np.median(behind) > 0 else "left")
             start, reach = part.line.at(along), min(1.5 * step, 300.0) * (1 if side.side == "right" else -1)
             ends = np.stack([start, start + reach * right_of(part.line.direction(along))], axis=1)
             strokes += [[QgsPointXY(*point) for point in pair] for pair in ends.tolist()]

@@ -48,13 +48,14 @@ _SIGNS = {
 #: A layer with one of these serves that input and no other: crest levels must never pass for water levels.
 _DECISIVE = {
     "required_crest": "CREST_CURVES",
-    "sounding": "SUBSOIL",
     "is_aquifer": "LAYERS",
     "exit_to_entry": "EXIT_POINTS",
     "outer_xz": "OUTER_PROFILES",
     "bed_level": "WATER_BODIES",
 }
 _SURE = 100
+#: CPTs serve as either, and take the one that other data leave free.
+_SOUNDINGS = {"LAYERS": _SURE - 1, "SUBSOIL": 1}
 RASTERS = ("DEM", "AQUIFER_TOP")
 #: From the top down, and whether each is shown.
 _RESULTS = {
@@ -84,6 +85,8 @@ def _score(layer: QgsMapLayer, role: str) -> int:
         found = set(headers.match(Table.of("", {name: [] for name in layer.fields().names()})))
     except InputError:
         found = set()
+    if "sounding" in found:
+        return _SOUNDINGS.get(role, 0)
     decided = next((own for quantity, own in _DECISIVE.items() if quantity in found), None)
     if decided is not None:
         return _SURE * (role == decided)
@@ -98,6 +101,8 @@ def guess(layers: Iterable[QgsMapLayer]) -> dict[str, QgsMapLayer]:
     for score, role, layer in sorted(pairs, key=lambda pair: -pair[0]):
         if score and role not in chosen and layer not in chosen.values():
             chosen[role] = layer
+    if "WATER_LEVEL_TABLE" in chosen and "WATER_LEVELS" not in chosen:  # alone, it has to hold its own places
+        chosen["WATER_LEVELS"] = chosen.pop("WATER_LEVEL_TABLE")
     return chosen
 
 

@@ -32,7 +32,9 @@ from qgis.utils import iface
 
 from ...core.columns.mapping import problems, remap
 from ...core.errors import InputError
+from ...core.formats.tables.roles import as_points
 from ...core.language import Text, tr
+from ...core.workbook import has_distances
 from ...processing.layers.disk.targets import with_extension
 from .. import home, layers, preflight
 from ..columns import ColumnTable
@@ -198,12 +200,13 @@ class AssessDialog(QDialog):
             editor.setEditText(f"{choice['value']:.0f}" if choice else tr("(none)"))
         stoppers, warnings = problems(tables, bool(norm), True, True)
         found.stop(*stoppers)
-        found.warnings += [text for text in warnings if not findings.is_said_as_a_lack(text)]
-        found.warnings += [Text("Layer '{layer}' has no rows.", layer=t.name) for t in tables.values() if not len(t)]
+        found.warnings += findings.of_tables(tables, warnings, self.selection.count())
         if not stoppers:
             found.lacks = lacks(replace(self._look, tables=tables), chosen, settings)
-        water = [tables.get("WATER_LEVELS"), tables.get("ENTRY_LINE")]
-        found.warnings += self.preview.show(tables["TRAJECTORY"], water, settings.land_side, self._look.crs)
+        water, exits = [tables.get("WATER_LEVELS"), tables.get("ENTRY_LINE")], tables.get("EXIT_POINTS")
+        stand_alone = exits is not None and has_distances(exits) and not {"DEM", "PROFILES"} & set(chosen)
+        behind = as_points(exits) if exits is not None and stand_alone else None
+        found.warnings += self.preview.show(tables["TRAJECTORY"], water, settings.land_side, self._look.crs, behind)
 
     def _follow(self, link: QUrl) -> None:
         if link.toString().startswith(findings.WITHOUT):
@@ -220,7 +223,7 @@ class AssessDialog(QDialog):
             self.messages.setHtml(problem(str(error)))
 
     def _imported(self, role: str, layer: QgsMapLayer) -> None:
-        self.inputs.choose({role: layer})
+        self.inputs.choose(offers.placed(role, layer, self.inputs.chosen()))
         self._read_soon()
         self._store()
 

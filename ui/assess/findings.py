@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from qgis.core import QgsMapLayer
 
 from ...core.language import Text, marked, tr
+from ...core.table import Table
 from ..layers import RASTERS
 from ..notices import caution, plain, problem
 from .lacks import Lack
@@ -16,6 +17,7 @@ from .pickers import INPUTS
 
 #: Before an input's name, the address of the link by which the user does without its removed layer.
 WITHOUT = "without/"
+_MANY_TRAJECTORIES = 5
 
 
 @dataclass
@@ -59,9 +61,13 @@ def of_layers(chosen: Mapping[str, QgsMapLayer], lost: Mapping[str, str]) -> Fin
     return found
 
 
-def is_said_as_a_lack(warning: str) -> bool:
-    """The check of the columns names what it misses too, but knows neither soil layers nor the remedy."""
-    return marked(warning).template.startswith("No layer gives")
+def of_tables(tables: Mapping[str, Table], of_columns: Iterable[str], trajectories: int) -> list[str]:
+    """The warnings. The check of the columns names what it misses too, but knows neither soil layers nor the remedy."""
+    said = [text for text in of_columns if not marked(text).template.startswith("No layer gives")]
+    said += [Text("Layer '{layer}' has no rows.", layer=table.name) for table in tables.values() if not len(table)]
+    if trajectories > _MANY_TRAJECTORIES:
+        said.insert(0, Text("This assesses {count} trajectories. For one, choose its number.", count=trajectories))
+    return said
 
 
 def _links(roles: Iterable[str]) -> dict[str, str]:

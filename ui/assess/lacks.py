@@ -13,12 +13,14 @@ from ...core.columns import headers
 from ...core.columns.reader import Reader
 from ...core.columns.vocabulary import INPUTS
 from ...core.errors import InputError
+from ...core.inputs.constants import read_constants
 from ...core.inputs.joins import Targets, match
 from ...core.language import Text, listed, marked
 from ...core.settings import Settings
 from ...core.table import Table
 from ...core.terrain.line.polyline import right_of
 from ...core.terrain.line.trajectory import read_trajectories
+from ...core.terrain.stations import SURVEY_INTERVAL
 from ...processing.layers import sources
 from ...processing.layers.raster import RasterSampler
 from ..preflight import MOST_ROWS, Look
@@ -30,6 +32,7 @@ _TOE = 25.0
 _WORTH_SAYING = 0.1
 _SOIL_ROLES, _LEVELS = ("LAYERS", "SUBSOIL"), {"water_level", "level_loc", "level_curve", "level"}
 _SOIL = ("aquifer_top", "aquifer_thickness", "aquifer_k", "d70", "cover_weight")
+_IN_PLACE_OF_TERRAIN = {"crest_level", "seepage_length", "exit_to_entry", "exit_to_outer_toe"}
 #: The layers whose quantities reach a cross-section.
 _DATA = ("TRAJECTORY", "SECTIONS", *_SOIL_ROLES, "WATER_LEVELS", "WATER_LEVEL_TABLE", "ENTRY_LINE", "EXIT_POINTS")
 
@@ -44,10 +47,14 @@ class Lack:
 def lacks(look: Look, chosen: Mapping[str, QgsMapLayer], settings: Settings) -> list[Lack]:
     """`look` has the user's choice of columns applied."""
     given = set().union(*(_given(look.tables[role]) for role in _DATA if role in look.tables))
+    if "CONSTANTS" in look.tables:
+        given |= set(read_constants(look.tables["CONSTANTS"]))
+    if "AQUIFER_TOP" in chosen:
+        given.add("aquifer_top")
     places = _places(look.tables["TRAJECTORY"])
     return [
         *_terrain(look, chosen, given, places),
-        *_soil(look, chosen, given, places, settings),
+        *_soil(look, given, places, settings),
         *_water(look, given, places, settings),
     ]
 
@@ -56,7 +63,19 @@ def _given(table: Table) -> set[str]:
     """The quantities that have a value in some row."""
     found = {name for name, own in headers.match(table).items() if not all(_is_empty(table[h.text]) for h in own)}
     has_curve = any(headers.return_period(text) and not _is_empty(table[text]) for text in table.columns)
-    return found | ({"level_curve"} if has_curve else set())
+    return found | ({"level_curve"} if has_curve else set()) | _derived(found)
+
+
+def _derived(found: set[str]) -> set[str]:
+    """What follows from the quantities of one table. A sounding seldom reaches the bottom of the sand."""
+    is_layered = {"is_aquifer", "top_level"} <= found
+    follows = {
+        "aquifer_top": is_layered or "cover_thickness" in found,
+        "aquifer_thickness": is_layered and "sounding" not in found,
+        "cover_weight": is_layered and bool({"weight", "cone_weight"} & found),
+        "aquifer_k": "transmissivity" in found,
+    }
+    return {name for name, does in follows.items() if does}
 
 
 def _is_empty(values: Array) -> bool:
@@ -80,8 +99,9 @@ def _terrain(
     look: Look, chosen: Mapping[str, QgsMapLayer], given: set[str], places: tuple[Targets, Targets]
 ) -> Iterator[Lack]:
     if "DEM" not in chosen:
-        if "PROFILES" not in chosen and not given & {"crest_level", "seepage_length", "exit_to_entry"}:
+        if "PROFILES" not in chosen and not given & _IN_PLACE_OF_TERRAIN:
             yield Lack(Text("There is no terrain."), ("DEM", "PROFILES"))
+        yield from _too_far(look.tables.get("PROFILES"), places, SURVEY_INTERVAL / 2, ("DEM",))
         return
     dem = sources.describe(chosen["DEM"], "DEM")
     moves = dem.crs.isValid() and look.crs.isValid() and dem.crs != look.crs
@@ -90,13 +110,7 @@ def _terrain(
     yield from _uncovered(dem.name, np.isfinite(levels).any(axis=1), ("DEM",))
 
 
-def _soil(
-    look: Look, chosen: Mapping[str, QgsMapLayer], given: set[str], places: tuple[Targets, Targets], settings: Settings
-) -> Iterator[Lack]:
-    if "AQUIFER_TOP" in chosen or "cover_thickness" in given:
-        given = given | {"aquifer_top"}
-    if {"is_aquifer", "top_level"} <= given:  # the layers then give these at each exit
-        given = given | {"aquifer_top", "aquifer_thickness"} | ({"cover_weight"} if "weight" in given else set())
+def _soil(look: Look, given: set[str], places: tuple[Targets, Targets], settings: Settings) -> Iterator[Lack]:
     missing = [name for name in _SOIL if name not in given]
     if len(missing) == len(_SOIL):
         yield Lack(Text("There are no subsoil data for piping."), _SOIL_ROLES)
@@ -111,7 +125,8 @@ def _soil(
 def _water(look: Look, given: set[str], places: tuple[Targets, Targets], settings: Settings) -> Iterator[Lack]:
     if not given & _LEVELS:
         yield Lack(Text("There are no water levels."), ("WATER_LEVELS",))
-    yield from _too_far(look.tables.get("WATER_LEVELS"), places, settings.level_distance, ("WATER_LEVELS",))
+    placed = look.tables.get("WATER_LEVELS", look.tables.get("WATER_LEVEL_TABLE"))
+    yield from _too_far(placed, places, settings.level_distance, ("WATER_LEVELS",))
 
 
 def _too_far(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -59,8 +59,7 @@ OFFERS = (
 
 
 def offers_for(*roles: str) -> list[Offer]:
-    found = [offer for role in roles for offer in OFFERS if offer.role == role]
-    return [offer for offer in found if _algorithm(offer) is not None]
+    return [offer for role in roles for offer in OFFERS if offer.role == role]
 
 
 def _algorithm(offer: Offer) -> Any:
@@ -93,6 +92,15 @@ def take_up(offer: Offer, trajectory: Any, name: str, made: Callable[[str, QgsMa
     window.algorithmFinished.connect(finished)
     window.show()
     return window
+
+
+def placed(role: str, layer: QgsMapLayer, chosen: Mapping[str, QgsMapLayer]) -> dict[str, QgsMapLayer]:
+    """The inputs that change by a new layer. CPTs add to other soil data, so they take the soil input that is free."""
+    other = {"SUBSOIL": "LAYERS", "LAYERS": "SUBSOIL"}.get(role)
+    if other is None or other in chosen or role not in chosen:
+        return {role: layer}
+    new, old = ("sounding" in own.fields().names() for own in (layer, chosen[role]))
+    return {role: layer} if new == old else {other: layer} if new else {role: layer, other: chosen[role]}
 
 
 def _new_layer(role: str, trajectory: Any, path: Path) -> QgsVectorLayer:

@@ -50,9 +50,14 @@ class Selection(QWidget):
 
     def name(self) -> str:
         """Of the one trajectory that is assessed; empty if there are more."""
+        return self._names()[0] if self.count() == 1 else ""
+
+    def count(self) -> int:
+        return len(self._names())
+
+    def _names(self) -> list[str]:
         chosen = set(self._ids())
-        names = [name for name, ids in self._features.items() if not self.only.isChecked() or chosen & set(ids)]
-        return names[0] if len(names) == 1 else ""
+        return [name for name, ids in self._features.items() if not self.only.isChecked() or chosen & set(ids)]
 
     def is_empty(self) -> bool:
         return self.only.isChecked() and not self._ids()

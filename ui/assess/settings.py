@@ -80,6 +80,8 @@ class SettingEditors(QObject):
     def _editor(self, setting: p.Setting) -> QWidget:
         if setting.options:
             box = self.options[setting.name] = _Options(toolTip=_help(setting))
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(12)
             for option in setting.options:
                 box.addItem(tr(_IN_WORDS.get(option, option)), option)
             box.currentIndexChanged.connect(self.changed)
