@@ -12,8 +12,8 @@ from support.desktop import drive, install
 def test_from_a_bare_line_to_a_map(qgis, tmp_path):
     """The terrain is the clean dike, a metre higher."""
     install(tmp_path)
-    lines = [LineString([(x, 450_000), (x + 100, 450_000)]) for x in (160_050, 150_050)]
-    columns = {"traject-id": ["10-1", "9-1"], "ondergrens": 10_000, "signalerin": 30_000}
+    lines = [LineString([(x, 450_000), (x + 100, 450_000)]) for x in (160_050, 150_050, 160_150)]
+    columns = {"traject-id": ["10-1", "9-1", "10-1"], "ondergrens": 10_000, "signalerin": 30_000}
     cleandike.frame(lines, **columns).to_file(tmp_path / "dikes.gpkg")
     with wcs.Coverage(lambda x, y: 1 + np.clip(6 - (np.abs(y - 450_000) - 2.5) / 3, 0, 6)) as server:
         report = drive(tmp_path, "start.py", DIKESCAN_TERRAIN_URL=server.url)
@@ -22,6 +22,7 @@ def test_from_a_bare_line_to_a_map(qgis, tmp_path):
         check(report)
     assert report["unsaved"]["file"].startswith(str(tmp_path / "Documents" / "DikeScan"))
     assert report["saved"]["file"] == str(tmp_path / "my_dike_9-1_results.gpkg")
+    assert report["order"] == ["normtrajecten", "Terrain model 9-1"]
     ink, paper = report["dark"]
     assert paper > 220 and ink < 110
     assert report["batch"] == 2
@@ -29,6 +30,8 @@ def test_from_a_bare_line_to_a_map(qgis, tmp_path):
 
 def follows_the_selection(report):
     assert report["numbers"] == ["9-1", "10-1"] and report["hatched"] == [160_000, 150_000]
+    assert "Only a part of trajectory 10-1" in report["a part"]["text"]
+    assert "Only a part" not in report["terrain elsewhere"]["text"]
     assert not report["nothing selected"]["starts"] and "No line is selected" in report["nothing selected"]["text"]
 
 

@@ -11,6 +11,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QDir, QStandardPaths
 
 from ..core.errors import InputError
+from ..core.language import tr
 
 _SCOPE, _KEY = "dikescan", "unsaved_name"
 
@@ -25,6 +26,13 @@ def folder() -> Path:
 def beside_project(what: str, extension: str) -> Path:
     """The same for as long as the project keeps its name, and another than that of any other project."""
     return folder() / (re.sub(r"[^\w.-]+", "_", f"{_project_name()}_{what}") + extension)
+
+
+def described(path: Path) -> str:
+    """In few words, for an empty field that stands for this file."""
+    if path.parent == Path(QgsProject.instance().absolutePath()):
+        return tr("{file}, beside the project", file=path.name)
+    return tr("{file}, in {folder}", file=path.name, folder=path.parent)
 
 
 def unused(path: Path) -> Path:

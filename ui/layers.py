@@ -132,6 +132,14 @@ def _add(group: Any, layer: QgsMapLayer, shown: bool, expanded: bool = False) ->
     node.setExpanded(expanded)
 
 
+def move_under(layer: QgsMapLayer, upper: QgsMapLayer) -> None:
+    root = QgsProject.instance().layerTreeRoot()
+    node, above = root.findLayer(layer), root.findLayer(upper)
+    if node is not None and above is not None:
+        above.parent().insertChildNode(above.parent().children().index(above) + 1, node.clone())
+        node.parent().removeChildNode(node)
+
+
 def load_example() -> None:
     folder = home.unused(home.folder() / "dikescan-example")
     home.make_folder(folder)

@@ -31,6 +31,7 @@ from qgis.PyQt.QtWidgets import (
 from qgis.utils import iface
 
 from ...core.columns.mapping import problems, remap
+from ...core.columns.reader import Reader
 from ...core.errors import InputError
 from ...core.formats.tables.roles import as_points
 from ...core.language import Text, tr
@@ -176,8 +177,7 @@ class AssessDialog(QDialog):
         if self._look is None:
             self.columns.fill({}, False)
         self.tabs.count_hidden()
-        path = self.results_file()
-        self.file.lineEdit().setPlaceholderText(tr("{file}, in {folder}", file=path.name, folder=path.parent))
+        self.file.lineEdit().setPlaceholderText(home.described(self.results_file()))
         self.messages.setHtml(found.html())
         self.start.setText(tr("Start anyway") if found.lacks else tr("Start"))
         self.start.setEnabled(not found.stoppers and self.task is None)
@@ -200,7 +200,9 @@ class AssessDialog(QDialog):
             editor.setEditText(f"{choice['value']:.0f}" if choice else tr("(none)"))
         stoppers, warnings = problems(tables, bool(norm), True, True)
         found.stop(*stoppers)
-        found.warnings += findings.of_tables(tables, warnings, self.selection.count())
+        has_length = "trajectory_length" in Reader(tables["TRAJECTORY"], "terrain")
+        found.warnings += findings.of_tables(tables, warnings)
+        found.warnings += self.selection.warnings(settings.trajectory_length > 0 or has_length)
         if not stoppers:
             found.lacks = lacks(replace(self._look, tables=tables), chosen, settings)
         water, exits = [tables.get("WATER_LEVELS"), tables.get("ENTRY_LINE")], tables.get("EXIT_POINTS")
@@ -223,7 +225,10 @@ class AssessDialog(QDialog):
             self.messages.setHtml(problem(str(error)))
 
     def _imported(self, role: str, layer: QgsMapLayer) -> None:
-        self.inputs.choose(offers.placed(role, layer, self.inputs.chosen()))
+        chosen = self.inputs.chosen()
+        if role in layers.RASTERS and "TRAJECTORY" in chosen:
+            layers.move_under(layer, chosen["TRAJECTORY"])  # which it would hide
+        self.inputs.choose(offers.placed(role, layer, chosen))
         self._read_soon()
         self._store()
 

@@ -17,7 +17,6 @@ from .pickers import INPUTS
 
 #: Before an input's name, the address of the link by which the user does without its removed layer.
 WITHOUT = "without/"
-_MANY_TRAJECTORIES = 5
 
 
 @dataclass
@@ -61,12 +60,10 @@ def of_layers(chosen: Mapping[str, QgsMapLayer], lost: Mapping[str, str]) -> Fin
     return found
 
 
-def of_tables(tables: Mapping[str, Table], of_columns: Iterable[str], trajectories: int) -> list[str]:
+def of_tables(tables: Mapping[str, Table], of_columns: Iterable[str]) -> list[str]:
     """The warnings. The check of the columns names what it misses too, but knows neither soil layers nor the remedy."""
     said = [text for text in of_columns if not marked(text).template.startswith("No layer gives")]
     said += [Text("Layer '{layer}' has no rows.", layer=table.name) for table in tables.values() if not len(table)]
-    if trajectories > _MANY_TRAJECTORIES:
-        said.insert(0, Text("This assesses {count} trajectories. For one, choose its number.", count=trajectories))
     return said
 
 

@@ -12,9 +12,11 @@ from qgis.utils import iface
 
 from ...core.columns import headers
 from ...core.errors import InputError
-from ...core.language import tr
+from ...core.language import Text, tr
 from ...core.table import Table
 from ...processing import compat
+
+_MANY_TRAJECTORIES = 5
 
 
 class Selection(QWidget):
@@ -50,10 +52,22 @@ class Selection(QWidget):
 
     def name(self) -> str:
         """Of the one trajectory that is assessed; empty if there are more."""
-        return self._names()[0] if self.count() == 1 else ""
+        return self._names()[0] if len(self._names()) == 1 else ""
 
-    def count(self) -> int:
-        return len(self._names())
+    def warnings(self, knows_whole_length: bool) -> list[str]:
+        names, chosen = self._names(), set(self._ids())
+        if len(names) > _MANY_TRAJECTORIES:
+            return [Text("This assesses {count} trajectories. For one, choose its number.", count=len(names))]
+        in_part = [name for name in names if self.only.isChecked() and not chosen >= set(self._features[name])]
+        return [
+            Text(
+                "Only a part of trajectory {name} is selected, and a shorter dike gets a milder requirement. Fill in "
+                "the length of the whole trajectory, under All settings.",
+                name=name,
+            )
+            for name in in_part
+            if not knows_whole_length
+        ]
 
     def _names(self) -> list[str]:
         chosen = set(self._ids())

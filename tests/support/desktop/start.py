@@ -53,7 +53,8 @@ def hatched_at(dialog):
 
 def selecting(dialog, dikes):
     report["numbers"] = [dialog.selection.numbers.itemText(row) for row in (1, 2)]
-    dikes.selectByExpression("\"traject-id\" = '10-1'")
+    dikes.selectByIds([1])
+    note(dialog, "a part")
     report["hatched"] = [hatched_at(dialog)]
     dikes.removeSelection()
     note(dialog, "nothing selected")
@@ -75,6 +76,7 @@ def fetching(dialog):
     dialog.importer.close()
     project.removeMapLayer(web)
     note(dialog, "line and terrain")
+    report["order"] = [layer.name() for layer in project.layerTreeRoot().layerOrder()]
     choose_number(dialog, "10-1")
     note(dialog, "terrain elsewhere")
     choose_number(dialog, "9-1")
