@@ -9,7 +9,9 @@ from ..columns.column import in_full
 from ..columns.results import MECHANISMS, alias
 from ..language import tr
 from ..table import Table
+from .document.cells import BAD
 from .inspection import Inspection
+from .legend import MISSING
 from .page import rows_html
 from .results import cell_text, column
 
@@ -24,18 +26,28 @@ def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
     """Each mechanism against its requirement, and beside it what the changes make of that."""
     shown = [stored, *([changed] if changed else [])]
     header = ["", tr("required"), tr("as stored"), *([tr("with the changes")] if changed else [])]
+    is_statutory = "piping_model" not in stored.summed and "pf_interaction" not in stored.summed
     rows = []
     for name in (name for name in MECHANISMS if f"pf_{name}" in stored.summed):
-        cells = [
-            f"{_cells(seen.summed, f'pf_{name}')[0]}  {seen.summed[f'class_wbi_{name}'][0] or tr('no result')}"
-            for seen in shown
-        ]
-        rows.append([tr(in_full(name)), *_cells(stored.summed, f"pf_required_{name}"), *cells])
-    if "piping_model" in stored.summed or "pf_interaction" in stored.summed:
-        rows[0][0] += f" ({tr('Not the statutory method')})"
+        title = tr(in_full(name)) + ("" if is_statutory or rows else f" ({tr('Not the statutory method')})")
+        texts = (title, *_cells(stored.summed, f"pf_required_{name}"))
+        rows.append("".join([*map(_plain, texts), *(_judged(seen.summed, name) for seen in shown)]))
     if column(stored.summed, "pf_pipelines")[0] > 0:
-        rows.append([tr("added by pipelines"), "", *_cells(stored.summed, "pf_pipelines")])
-    return rows_html(rows, header)
+        rows.append("".join(map(_plain, (tr("added by pipelines"), "", *_cells(stored.summed, "pf_pipelines")))))
+    head = "".join(f"<th>{escape(text)}</th>" for text in header)
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in (head, *rows))}</table>"
+
+
+def _plain(text: str) -> str:
+    return f"<td>{escape(text)}</td>"
+
+
+def _judged(row: Table, mechanism: str) -> str:
+    """A miss brings its own ink and paper, so that it stands out in a dark theme too."""
+    grade, pf = row[f"class_wbi_{mechanism}"][0], _cells(row, f"pf_{mechanism}")[0]
+    if grade not in MISSING:
+        return _plain(f"{pf}  {tr('meets it') if grade else tr('no result')}")
+    return f'<td style="color:#8B0016; background-color:{BAD}"><b>{escape(pf)}  {escape(tr("misses it"))}</b></td>'
 
 
 def numbers_html(seen: Inspection) -> str:

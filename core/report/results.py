@@ -5,21 +5,29 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import notes
-from ..arrays import Array
+from ..advice import worklist
+from ..advice.nextsteps import advised
+from ..arrays import Array, first_known, groups
 from ..columns.column import in_full
 from ..columns.reader import Reader
-from ..columns.results import MECHANISMS
-from ..language import tr, tr_note, words
+from ..columns.results import MECHANISMS, alias
+from ..errors import InputError
+from ..language import local_number, tr, tr_note, words
 from ..messages import DECLARED, Level
+from ..norms.assembly import Assembled
+from ..norms.division import Span, Stretches, read_stretches
+from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities
+from .wording import in_odds, odds, word
 
 
 def stored(table: Table | None, column: str) -> dict[str, Any]:
@@ -36,11 +44,16 @@ def settings_of(table: Table) -> Settings:
     return Settings(**{name: value for name, value in stored(table, "settings").items() if name in known})
 
 
-def tr_sentences(conclusion: str) -> str:
-    """A stored conclusion, a sentence at a time. The first holds a name, which may have full stops of its own."""
+def _sentences(conclusion: str) -> list[str]:
+    """Of a stored conclusion. The first holds a name, which may have full stops of its own."""
     first = re.match(r".*? 1/\d+\.|.*", conclusion)
     verdict = first[0] if first else ""
-    return " ".join(map(tr, [verdict, *re.findall(r"\S.*?\.(?= |$)", conclusion.removeprefix(verdict))]))
+    return [verdict, *re.findall(r"\S.*?(?:\.(?= [A-Z])|$)", conclusion.removeprefix(verdict))]
+
+
+def tr_sentences(conclusion: str) -> str:
+    """A stored conclusion, a sentence at a time."""
+    return " ".join(map(tr, _sentences(conclusion)))
 
 
 def cell_text(name: str, value: object) -> str:
@@ -49,19 +62,29 @@ def cell_text(name: str, value: object) -> str:
         return ""
     if name in ("mechanisms", "governing_mechanism"):
         return tr(words(map(in_full, str(value).split(", "))))
+    if name == "other_results":
+        return "; ".join(
+            ": ".join((tr(part.partition(": ")[0]), *part.split(": ", 1)[1:])) for part in str(value).split("; ")
+        )
+    if name == "dominant_variable":
+        return alias(str(value)).partition(" [")[0] or str(value)
+    if name == "next_step":
+        return "\n".join(worklist.shown(value))
     if name == "conclusion":
         return tr_sentences(str(value))
     if not isinstance(value, (float, np.floating)):
-        return "\n".join(tr_note(str(value))) if name == "note" else tr(str(value)) if name in _WORDS else str(value)
-    if name.startswith(("pf_", "p1_", "p2_")) or 0 < abs(value) < 0.01:
-        return f"{value:.1e}" if value else "0"
-    return f"{value:.0f}" if abs(value) >= 100 or value == round(value) else f"{value:.2f}"
+        return "\n".join(tr_note(str(value))) if name == "note" else word(str(value)) if name in WORDS else str(value)
+    if name.startswith(("pf_", "p1_", "p2_")):
+        return odds(value)
+    if 0 < abs(value) < 0.01:
+        return local_number(f"{value:.1e}")
+    return local_number(f"{value:.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.2f}")
 
 
 #: Columns that hold our own words, not the user's.
-_WORDS = (
+WORDS = (
     *("status", "method", "stability_method", "verdict", "simple_test", "position", "exit_type"),
-    *("governing_cause", "advice"),
+    *("governing_cause", "advice", "next_step_kind", "crater_cause"),
 )
 
 
@@ -74,6 +97,11 @@ class Results:
     pipelines: Table | None = None
     measures: Table | None = None
     designs: Table | None = None
+    craters: Table | None = None
+    #: Whether this is the run that the design made to prove its measures.
+    has_planned_measures: bool = False
+    #: The filter of the sections' layer, which hides some of those that the verdict rests on.
+    filter: str = ""
 
     @property
     def mechanisms(self) -> list[str]:
@@ -92,37 +120,78 @@ class Results:
     def conclusions(self) -> list[str]:
         if self.summary is None:
             return [tr("There is no summary with these sections, and so no verdict.")]
-        return [tr_sentences(text) for text in self.summary["conclusion"]]
+        return [" ".join(self.sentences(row, with_codes=True)) for row in range(len(self.summary))]
 
-    def governing(self, section: int) -> Table | None:
-        """The scenarios of a section's worst cross-section; of its middle one when it has no result."""
+    def sentences(self, row: int, with_codes: bool = False) -> list[str]:
+        """Of one trajectory's conclusion, the verdict first. Those that list the doubts' codes only if asked."""
+        if self.summary is None:
+            return self.conclusions()
+        verdict, *others = _sentences(self.summary["conclusion"][row])
+        others = [text for text in others if with_codes or not re.search(r"doubts[^:]*: [a-z0-9_, ]+\.$", text)]
+        return [in_odds(tr(verdict), column(self.summary, "pf_total")[row]), *map(tr, others)]
+
+    def with_next_steps(self, progress: Progress = SILENT) -> Results:
+        """Results of an earlier release have none stored."""
+        if "next_step" in self.sections or self.cross_sections is None:
+            return self
+        stored = Assembled(self.sections, self.cross_sections, self.summary or Table.of("summary", {}))
+        try:
+            found = advised(stored, self.scenarios or self.cross_sections, self.settings, self.pipelines, progress)
+        except InputError:
+            return self
+        return replace(self, sections=found.sections)
+
+    @property
+    def version(self) -> str:
+        is_stored = self.summary is not None and len(self.summary) and "version" in self.summary
+        return str(self.summary["version"][0]) if self.summary is not None and is_stored else tr("unknown")
+
+    @cached_property
+    def _stretches(self) -> dict[Any, Stretches]:
+        if self.cross_sections is None:
+            return {}
+        reader = Reader(self.cross_sections, "report")
+        return {name: read_stretches(reader, rows) for name, rows in groups(reader.text("trajectory")).items()}
+
+    def members(self, section: int) -> Array:
+        """The rows of the cross-sections that this section's result rests on."""
+        stretches = self._stretches.get(self.sections["trajectory"][section])
+        span = Span(self.sections["from_m"][section], self.sections["to_m"][section])
+        return np.zeros(0, dtype=int) if stretches is None else stretches.rows[stretches.members(span)]
+
+    def governing(self, section: int, mechanism: str = "") -> Table | None:
+        """The scenarios of a section's worst cross-section, for one mechanism or all; else of its middle one."""
         rows = self.scenarios if self.scenarios is not None else self.cross_sections
         if rows is None or not len(rows):
             return None
-        cells = {
-            name: self.sections[name][section]
-            for name in ("trajectory", "chainage", "from_m", "to_m")
-            if name in self.sections
-        }
-        reader, wanted = Reader(rows, "report"), cells.get("chainage", np.nan)
-        miss = np.abs(
-            reader.numbers("chainage") - (wanted if wanted == wanted else (cells["from_m"] + cells["to_m"]) / 2)
-        )
-        miss = np.where(reader.text("trajectory") == cells["trajectory"], np.nan_to_num(miss, nan=np.inf), np.inf)
+        wanted = self._worst_chainage(section, mechanism)
+        if np.isnan(wanted):
+            wanted = (self.sections["from_m"][section] + self.sections["to_m"][section]) / 2
+        reader = Reader(rows, "report")
+        at = first_known(reader.numbers("chainage"), (reader.numbers("from_m") + reader.numbers("to_m")) / 2)
+        miss = np.nan_to_num(np.abs(at - wanted), nan=np.inf)
+        miss = np.where(reader.text("trajectory") == self.sections["trajectory"][section], miss, np.inf)
         identity = identities(reader)
         return rows.take(np.flatnonzero(identity == identity[miss.argmin()])) if np.isfinite(miss.min()) else None
 
+    def _worst_chainage(self, section: int, mechanism: str) -> float:
+        if mechanism and self.cross_sections is not None:
+            rows = self.members(section)
+            pf = column(self.cross_sections, f"pf_{mechanism}")[rows]
+            if np.isfinite(pf).any():
+                return float(column(self.cross_sections, "chainage")[rows[np.nanargmax(pf)]])
+        return float(column(self.sections, "chainage")[section])
+
     def record(self) -> dict[str, list[tuple[str, str]]]:
         """Version, inputs, settings and the defaults used, as pairs under headings."""
-        version = self.summary["version"][0] if self.summary is not None and "version" in self.summary else None
-        chosen = asdict(self.settings if self.measures is None else settings_of(self.measures))
+        chosen = asdict(self.settings) | stored(self.measures, "settings") | stored(self.sections, "settings")
         settings = {name.upper(): value for name, value in chosen.items() if value == value and value != ""}
         said: Counter[notes.Entry] = Counter()
         for table in (self.cross_sections if self.cross_sections is not None else self.sections, self.pipelines):
             entries = (entry for own in (notes.read(table) if table is not None else []) for entry in own)
             said.update(entry for entry in entries if entry.status == notes.OK or "default" in entry.text)
         return {
-            tr("Version"): [("DikeScan", version or tr("unknown"))],
+            tr("Version"): [("DikeScan", self.version)],
             tr("Inputs"): [(name, str(source)) for name, source in stored(self.summary, "inputs").items()],
             tr("Settings"): [
                 (name, f"{value:g}" if isinstance(value, float) else str(value)) for name, value in settings.items()

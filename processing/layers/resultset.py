@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
 
 from ...core.arrays import objects
 from ...core.errors import InputError
@@ -37,6 +46,7 @@ KINDS = (
     "measures",
     "designs",
 )
+_READ = ("summary", "cross_sections", "scenarios", "pipelines", "craters", "measures", "designs")
 
 
 def is_kind(layer: QgsMapLayer, kind: str) -> bool:
@@ -67,40 +77,93 @@ def table_of(layer: QgsVectorLayer, like: QgsVectorLayer | None = None, limit: i
     return table.with_columns({name: objects(map(unguarded, cells)) for name, cells in texts.items()})
 
 
+class _Snapshot:
+    """What `table_of` asks of a layer, as it is now. Unlike the layer, this may be read in another thread."""
+
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        self._features = QgsVectorLayerFeatureSource(layer)
+        asked = ("name", "crs", "sourceCrs", "fields", "wkbType", "providerType", "source", "subsetString", "isValid")
+        self._answers = {name: getattr(layer, name)() for name in asked}
+
+    def __getattr__(self, name: str) -> Callable[[], Any]:
+        if name not in self._answers:
+            raise AttributeError(name)
+        return lambda: self._answers[name]
+
+    def getFeatures(self, request: QgsFeatureRequest | None = None) -> Any:
+        return self._features.getFeatures(request or QgsFeatureRequest())
+
+
+def _unfiltered(layer: QgsVectorLayer) -> QgsVectorLayer:
+    """A filter on the pipes or the cross-sections must not hide the worst of them from a report."""
+    if not layer.subsetString():
+        return layer
+    whole = layer.clone()
+    whole.setSubsetString("")
+    return whole
+
+
+def _candidates(sections: QgsVectorLayer, others: Iterable[QgsMapLayer]) -> list[tuple[str, QgsVectorLayer]]:
+    if not is_kind(sections, "sections"):
+        raise InputError(
+            "Layer '{name}' holds no DikeScan sections. Choose the output of an assessment.", name=sections.name()
+        )
+    return [
+        (kind, layer)
+        for layer in others
+        for kind in _MARKS
+        if kind != "sections" and is_kind(layer, kind) and layer.geometryType() != compat.POLYGON_GEOMETRY
+        if kind == "measures" or not is_kind(layer, "measures")
+    ]
+
+
+def _check_rows(sections: QgsVectorLayer) -> None:
+    if next(sections.getFeatures(), None) is None:
+        raise InputError(
+            "Layer '{name}' shows no sections. Clear its filter, or choose other results.", name=sections.name()
+        )
+
+
 @dataclass(frozen=True)
 class ResultSet:
     layers: Mapping[str, QgsVectorLayer]
+    #: Whether its file also compares it with the dike as it is.
+    has_planned_measures: bool = False
 
     @classmethod
     def around(cls, sections: QgsVectorLayer, others: Iterable[QgsMapLayer] = ()) -> ResultSet:
         """Only layers of the same run are taken, so that no stale one is shown beside new sections."""
-        if not is_kind(sections, "sections"):
-            raise InputError(
-                "Layer '{name}' holds no DikeScan sections. Choose the output of an assessment.", name=sections.name()
-            )
-        path, found = file_of(sections), {"sections": sections}
-        candidates = [
-            (kind, layer)
-            for layer in others
-            for kind in _MARKS
-            if is_kind(layer, kind) and layer.geometryType() != compat.POLYGON_GEOMETRY
-            if kind == "measures" or not is_kind(layer, "measures")
-        ]
+        return cls._of_run(sections, _candidates(sections, others), KINDS)
+
+    @classmethod
+    def later(cls, sections: QgsVectorLayer, others: Iterable[QgsMapLayer] = ()) -> Callable[[], Results]:
+        """As `around(...).read()`. This is quick, and the function that it gives may be called in any thread."""
+        candidates = [(kind, _Snapshot(_unfiltered(layer))) for kind, layer in _candidates(sections, others)]
+        _check_rows(sections)
+        frozen = _Snapshot(sections)
+        return lambda: cls._of_run(frozen, candidates, _READ).read()
+
+    @classmethod
+    def _of_run(cls, sections: Any, candidates: Iterable[tuple[str, Any]], kinds: Iterable[str]) -> ResultSet:
+        path, found, run, stored = file_of(sections), {"sections": sections}, run_of(sections), []
+
+        def offer(kind: str, layer: QgsVectorLayer) -> None:
+            if kind not in found and layer.isValid() and (kind == "designs" or run_of(layer) == run):
+                found[kind] = layer
+
+        for kind, layer in candidates:
+            offer(kind, layer)
         if path is not None and geopackage.is_geopackage(path):
             geopackage.check_format(path)
             stored = geopackage.layer_names(path)
-            candidates += [(kind, QgsVectorLayer(f"{path}|layername={kind}", kind)) for kind in KINDS if kind in stored]
-        run = run_of(sections)
-        for kind, layer in candidates:
-            if layer.isValid() and (kind == "designs" or run_of(layer) == run):
-                found.setdefault(kind, layer)
-        return cls(found)
+        for kind in (kind for kind in kinds if kind in stored and kind not in found):
+            offer(kind, QgsVectorLayer(f"{path}|layername={kind}", kind, "ogr", QgsVectorLayer.LayerOptions(False)))
+        return cls(found, "comparison" in stored)
 
     def read(self) -> Results:
         sections = self.layers["sections"]
-        if next(sections.getFeatures(), None) is None:
-            raise InputError(
-                "Layer '{name}' shows no sections. Clear its filter, or choose other results.", name=sections.name()
-            )
-        wanted = ("sections", "summary", "cross_sections", "scenarios", "pipelines", "measures", "designs")
-        return Results(**{kind: table_of(layer, sections) for kind, layer in self.layers.items() if kind in wanted})
+        _check_rows(sections)
+        tables = {kind: table_of(_unfiltered(self.layers[kind]), sections) for kind in _READ if kind in self.layers}
+        return Results(
+            table_of(sections), **tables, has_planned_measures=self.has_planned_measures, filter=sections.subsetString()
+        )

@@ -16,13 +16,14 @@ from qgis.core import (
     QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QBuffer, QIODevice
-from qgis.PyQt.QtGui import QColor, QImage
+from qgis.PyQt.QtGui import QColor
 
+from ...core.report.wording import in_odds
 from ..layers.staging import Staging
 from .layout import Sheets
+from .painting import image_bytes
 
-_PAGE, _MAP = (320, 130), (245, 112)  # mm
+_PAGE, _MAP = (330, 130), (240, 112)  # mm
 _TERRAIN = ((0.0, "#A9CBE3"), (0.3, "#D5E3DF"), (0.45, "#F1F0E6"), (0.6, "#E2DCC8"), (1.0, "#B8A98A"))
 #: From the top of the legend down: the parameter, the layer's title, and whether it is shown.
 _LAYERS = (
@@ -31,7 +32,7 @@ _LAYERS = (
     ("OUT_SECTIONS", "Sections (BOI 2023)", True),
     ("OUT_EXITS", "Exit points", False),
     ("OUT_CRATERS", "Damage zones", True),
-    ("OUT_CROSS_SECTIONS", "Cross-sections (WBI 2017)", False),
+    ("OUT_CROSS_SECTIONS", "Cross-sections", False),
     ("OUT_SUMMARY", "Summary", False),
     ("TRAJECTORY", "Trajectory", False),
     ("ENTRY_LINE", "Entry line", False),
@@ -81,16 +82,8 @@ def export(made: QgsProject, caption: str, path: Path) -> None:
     sheets.page()
     shown = [layer for layer in made.layerTreeRoot().checkedLayers() if layer.isSpatial()]
     sheets.map(shown, made.crs(), made.viewSettings().defaultViewExtent(), (3, 3, *_MAP))
-    sheets.text(caption, (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
+    sheets.text(in_odds(caption), (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
     image = QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120)
     with Staging() as staging:
-        staging.place_for(path).write_bytes(png_bytes(image))
+        staging.place_for(path).write_bytes(image_bytes(image))
         staging.commit()
-
-
-def png_bytes(image: QImage) -> bytes:
-    """Python reports a write that fails, where Qt may not."""
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")
-    return bytes(buffer.data())

@@ -2,45 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from qgis.core import QgsFeatureRequest, QgsLayoutExporter, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
 from qgis.PyQt.QtGui import QImage
 
-from ...core.arrays import objects
-from ...core.columns.results import alias
-from ...core.language import Text, tr, tr_note
-from ...core.report.page import report_html
+from ...core.language import Text
+from ...core.progress import SILENT, Progress
+from ...core.report.document import contents
+from ...core.report.document.blocks import Cover, Document
+from ...core.report.document.pages import Placed
+from ...core.report.document.web import web_page
 from ...core.report.results import Results
-from ...core.table import Table
 from ..layers.disk.inputs import Read
 from ..layers.resultset import ResultSet
-from ..layers.spreadsheet import write_sheets
 from ..layers.staging import Staging
-from . import layout, outdated, reportfiles, styles
-from .picture import png_bytes
+from . import layout, outdated, painting, reportfiles, reportsheets, styles
+from .backdrop import Backdrop
+from .reportsheets import titles
 
 #: From the top down.
-DRAWN = ("pipelines", "sections", "craters", "cross_sections")
-_TOO_LONG = ("fid", "level_curve", "soil_layers", "settings", "inputs", "run", "strip", "hollows", "other_soils")
-#: The endings of our columns that hold a list of points.
-_POINTS = ("_xz", "_xy")
-_SHEETS = ("summary", "sections", "cross_sections", "pipelines", "measures")
+DRAWN = ("pipelines", "sections", "craters")
 
 
-def titles() -> dict[str, str]:
-    return {
-        "sections": tr("Sections"),
-        "cross_sections": tr("Cross-sections"),
-        "scenarios": tr("Scenarios"),
-        "pipelines": tr("Pipeline verdicts"),
-        "craters": tr("Damage zones"),
-        "exits": tr("Exit points"),
-        "slip_surfaces": tr("Slip surfaces"),
-        "summary": tr("Summary"),
-        "measures": tr("Measures"),
-    }
+@dataclass(frozen=True)
+class Report:
+    """The files of one set of results. Without a layout, it is all done in whichever thread asks."""
+
+    results: Results
+    cover: Cover
+    backdrop: Backdrop | None = None
+    progress: Progress = SILENT
+
+    @cached_property
+    def _contents(self) -> Document:
+        return contents.report(self.results, self.cover, self.progress.part(0.0, 0.7))
+
+    @cached_property
+    def document(self) -> Document:
+        drawn = self._contents
+        return self.backdrop.under(drawn, self.progress.part(0.7, 0.8)) if self.backdrop else drawn
+
+    @cached_property
+    def pages(self) -> list[list[Placed]]:
+        return painting.typeset(self._contents)
+
+    def _pdf(self) -> bytes:
+        return painting.pdf(self.document, self.pages, self.progress.part(0.8, 0.95))
+
+    def _png(self, image: QImage | None) -> bytes:
+        if image is None:
+            poster = contents.poster(self.results, self.cover)
+            image = painting.image(self.backdrop.under(poster) if self.backdrop else poster)
+        lines = reportsheets.record_lines(self.results, self.cover)
+        image.setText("Description", "\n".join(": ".join(filter(None, line)) for line in lines))
+        return painting.image_bytes(image)
+
+    def save(
+        self,
+        files: Mapping[str, Path],
+        made: QgsPrintLayout | None = None,
+        pdf: bytes | None = None,
+        image: QImage | None = None,
+    ) -> None:
+        """All files appear, or none. `made` is the layout for PROJECT; `pdf` and `image` are those of a user's own."""
+        check_files(self.results, files)
+        with Staging() as staging:
+            places = {kind: staging.place_for(path) for kind, path in files.items()}
+            done = {
+                "PDF": lambda path: path.write_bytes(self._pdf() if pdf is None else pdf),
+                "PNG": lambda path: path.write_bytes(self._png(image)),
+                "HTML": lambda path: path.write_text(web_page(self.document), encoding="utf-8"),
+                "XLSX": lambda path: reportsheets.write(
+                    path, self.results, self.cover, files["XLSX"], self.progress.part(0.95, 1.0)
+                ),
+                "PROJECT": lambda path: made is not None and _save(made, path),
+            }
+            for kind, path in places.items():
+                if not done[kind](path):
+                    raise OSError(Text("'{file}' could not be made", file=path.name))
+            self.progress.reach(1.0)
+            staging.commit()
+
+    def save_from(self, made: QgsPrintLayout, files: Mapping[str, Path]) -> None:
+        """With the PDF and the picture as this layout has them."""
+        pdf = layout.at_once(layout.printed(made)) if "PDF" in files else None
+        self.save(files, made, pdf, first_page(made) if "PNG" in files else None)
+
+
+def first_page(made: QgsPrintLayout) -> QImage:
+    return QgsLayoutExporter(made).renderPageToImage(0, dpi=130)
 
 
 def own_project(found: ResultSet, background: Sequence[QgsMapLayer]) -> tuple[QgsProject, list[QgsMapLayer]]:
@@ -61,40 +115,18 @@ def own_project(found: ResultSet, background: Sequence[QgsMapLayer]) -> tuple[Qg
 
 
 def drawn_in(made: QgsPrintLayout) -> list[QgsMapLayer]:
-    return [layer for item in made.items() if isinstance(item, QgsLayoutItemMap) for layer in item.layersToRender()]
+    maps: Iterable[QgsLayoutItemMap] = (item for item in made.items() if isinstance(item, QgsLayoutItemMap))
+    return [layer for item in maps for layer in item.layersToRender()]
 
 
 def check_files(results: Results, files: Mapping[str, Path], read: Sequence[Read] = ()) -> None:
-    """To be called before the layout is made: a refusal comes before the work."""
-    reportfiles.check(files, _sheet_names(results), read)
+    """To be called before the report is made: a refusal comes before the work."""
+    reportfiles.check(files, reportsheets.names(results), read)
 
 
 def export(results: Results, made: QgsPrintLayout, title: str, files: Mapping[str, Path]) -> None:
     """`files` has any of PDF, PNG, HTML, XLSX and PROJECT. All appear, or none."""
-    check_files(results, files)
-    exporter = QgsLayoutExporter(made)
-    with Staging() as staging:
-        places = {kind: staging.place_for(path) for kind, path in files.items()}
-        image = exporter.renderPageToImage(0, dpi=130) if {"PNG", "HTML"} & set(files) else QImage()
-        record = (f"{name}: {value}" for pairs in results.record().values() for name, value in pairs)
-        image.setText("Description", "\n".join(record))
-        done = {
-            "PDF": lambda path: exporter.exportToPdf(str(path), _pdf_settings()) == exporter.ExportResult.Success,
-            "PNG": lambda path: path.write_bytes(png_bytes(image)),
-            "HTML": lambda path: path.write_text(report_html(results, title, png_bytes(image)), encoding="utf-8"),
-            "XLSX": lambda path: write_sheets(path, _sheets(results, files["XLSX"])),
-            "PROJECT": lambda path: _save(made, path),
-        }
-        for kind, path in places.items():
-            if not done[kind](path):
-                raise OSError(Text("'{file}' could not be made", file=path.name))
-        staging.commit()
-
-
-def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
-    settings = QgsLayoutExporter.PdfExportSettings()
-    settings.dpi, settings.appendGeoreference, settings.exportMetadata = 200, False, False
-    return settings
+    Report(results, Cover(title)).save_from(made, files)
 
 
 def _save(made: QgsPrintLayout, path: Path) -> bool:
@@ -105,36 +137,17 @@ def _save(made: QgsPrintLayout, path: Path) -> bool:
     return bool(project.write(str(path)))
 
 
-def _sheet_names(results: Results) -> list[str]:
-    return [*(titles()[kind] for kind in _SHEETS if getattr(results, kind) is not None), tr("Record of the run")]
-
-
-def _is_too_long(name: str) -> bool:
-    return name in _TOO_LONG or (name.endswith(_POINTS) and bool(alias(name)))
-
-
-def _sheets(results: Results, workbook: Path) -> dict[str, Table]:
-    sheets = {}
-    for kind in _SHEETS:
-        table = getattr(results, kind)
-        if table is not None:
-            columns = {name: values for name, values in table.columns.items() if not _is_too_long(name)}
-            columns["note"] = objects(" | ".join(tr_note(note or "")) for note in table["note"])
-            headers = [alias(name) or name for name in columns]
-            unique = (text if headers.count(text) == 1 else f"{text} ({name})" for text, name in zip(headers, columns))
-            sheets[titles()[kind]] = Table(kind, dict(zip(unique, columns.values())), table.origin)
-    lines = [(heading, *pair) for heading, pairs in results.record().items() for pair in pairs]
-    left = reportfiles.earlier_sheets(workbook, _sheet_names(results))
-    lines = [(tr("Outdated"), name, tr("This sheet is of an earlier report.")) for name in left] + lines
-    record = dict(zip((tr("Heading"), tr("Name"), tr("Value")), map(objects, zip(*lines))))
-    return sheets | {tr("Record of the run"): Table.of("record", record)}
+def layout_in_own_project(
+    found: ResultSet, report: Report, background: Sequence[QgsMapLayer]
+) -> tuple[QgsProject, QgsPrintLayout]:
+    """The project must outlive the layout."""
+    project, drawn = own_project(found, background)
+    made = layout.at_once(layout.of_pages(project, report.pages, drawn, project.crs(), report.cover.title))
+    outdated.remember(made, found.layers["sections"])
+    return project, made
 
 
 def default_layout(
     found: ResultSet, results: Results, background: Sequence[QgsMapLayer], title: str
 ) -> tuple[QgsProject, QgsPrintLayout]:
-    """The project must outlive the layout."""
-    project, drawn = own_project(found, background)
-    made = layout.build(project, results, drawn, project.crs(), title)
-    outdated.remember(made, found.layers["sections"])
-    return project, made
+    return layout_in_own_project(found, Report(results, Cover(title)), background)

@@ -8,15 +8,10 @@ from functools import partial
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
-    QgsFillSymbol,
-    QgsHashedLineSymbolLayer,
-    QgsLineSymbol,
     QgsMapLayer,
-    QgsMarkerSymbol,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
-    QgsProperty,
     QgsRendererCategory,
     QgsSymbol,
     QgsVectorLayer,
@@ -24,24 +19,21 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.columns.results import LANDMARKS, MECHANISMS, alias
-from ...core.language import tr
-from ...core.norms.classes import BOI, WBI, Grade
-from .. import compat
+from ...core.language import language, local_number, tr
+from ...core.norms.classes import Grade
+from ...core.report import legend
+from ...core.report.legend import Colouring
+from . import symbols
+from .symbols import line, marker, zone
 
-GREY = "#A6A6A6"
-#: Blue to red, from ColorBrewer's RdYlBu, which the colour-blind can tell apart.
-_RAMP = ("#313695", "#74ADD1", "#E0F3F8", "#FFFFBF", "#FDAE61", "#F46D43", "#A50026")
-_SAFE = dict(zip((grade.name for grade in BOI), _RAMP)) | dict(zip((g.name for g in WBI), _RAMP[:2] + _RAMP[3:]))
-_INK = "#303030"
-_NO_RESULT = Grade("", GREY, "No result: see the note")
-_DOUBT = Grade("doubt", "#FFFFFF", "Hatched: a doubt could hide a weaker dike")
-#: Pipes have colours of their own, so that none is taken for a section.
-_VERDICTS = (
-    Grade("fail", "#C000C0", "Fails the 1 % criterion"),
-    Grade("pass", "#1F62C4", "Meets the 1 % criterion"),
-    Grade("disused", "#D0D0D0", "Disused: not checked"),
-    Grade("", "#606060", "Incomplete: see the note"),
+GREY = legend.GREY
+#: Beside sections in BOI classes, cross-sections show no classes of their own.
+_REQUIREMENT = (
+    Grade("meets", "#8A8A8A", "Meets its requirement"),
+    Grade("misses", legend.MISSES.colour, "Misses its requirement"),
+    replace(legend.NO_RESULT, colour="#D0D0D0"),
 )
+_MEMBERS = {"meets": list(legend.MEETING), "misses": list(legend.MISSING)}
 _POINT_COLOURS = {"toe": "#8C510A", "crest": "#D7191C", "berm": "#FDAE61", "ditch": "#2C7BB6"}
 _POINTS = tuple(
     Grade(name, next(colour for part, colour in _POINT_COLOURS.items() if part in name), label)
@@ -58,52 +50,26 @@ _EXITS = tuple(
 )
 
 
-def _line(width: float, casing: str = "") -> Callable[[Grade], QgsSymbol]:
-    def symbol(grade: Grade) -> QgsSymbol:
-        def stroke(colour: str, wide: float) -> QgsLineSymbol:
-            return QgsLineSymbol.createSimple(
-                {"color": colour, "width": str(wide), "capstyle": "flat", "joinstyle": "round"}
-            )
-
-        if not casing:
-            return stroke(grade.colour, width if grade.name else width / 2)
-        line, under = stroke(grade.colour, width), stroke(casing, width + 0.5)
-        line.insertSymbolLayer(0, under.symbolLayer(0).clone())
-        return line
-
-    return symbol
-
-
-def _marker(grade: Grade) -> QgsSymbol:
-    return QgsMarkerSymbol.createSimple({"color": grade.colour, "size": "1.8", "outline_color": _INK})
-
-
-def _zone(grade: Grade) -> QgsSymbol:
-    symbol = QgsFillSymbol.createSimple({"color": grade.colour, "outline_color": grade.colour, "outline_width": "0.2"})
-    symbol.setOpacity(0.3)
-    return symbol
-
-
-def _graded(scheme: Sequence[Grade]) -> tuple[Grade, ...]:
-    return (*(Grade(grade.name, grade.colour, grade.meaning) for grade in scheme), _NO_RESULT)
-
-
 @dataclass(frozen=True)
 class _Style:
     tip: str  # the columns of the map tip
     column: str = ""
     grades: Sequence[Grade] = ()  # one without a name takes all other values
-    symbol: Callable[[Grade], QgsSymbol] = _marker
+    symbol: Callable[[Grade], QgsSymbol] = marker
     smallest_scale: int = 0
-    hatched: bool = False  # where a row has doubts
+    #: Of sections, which carry marks beside their class.
+    colouring: Colouring | None = None
 
 
 _PROBABILITIES = " ".join(f"pf_{name}" for name in MECHANISMS)
-_CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level doubts note"
-_SECTION_TIP = f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms {_CAUSES_OF_COLOUR}"
-_CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR}"
+_CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level"
+_SECTION_TIP = (
+    f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms other_results {_CAUSES_OF_COLOUR} "
+    "next_step doubts note"
+)
+_CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR} doubts note"
 _PIPE_TIP = "name verdict position governing_cause ratio_piping ratio_stability ratio_overtopping simple_test note"
-_STATUSES = (Grade("ok", _INK, "Cross-section"), Grade("warning", "#E08000", "With a warning"), _NO_RESULT)
+_STATUSES = (Grade("ok", legend.INK, "Cross-section"), Grade("warning", "#E08000", "With a warning"), legend.NO_RESULT)
 _SUBSTANCES = (Grade("gas", "#E08000", "Gas"), Grade("water", "#1F62C4", "Water"), Grade("", "#7B3294", "Other"))
 _CAUSES = (
     Grade("water_erosion", "#1F62C4", "Crater of a water main"),
@@ -115,42 +81,63 @@ _REMEDIES = (
     Grade("berm", "#8C510A", "Berm"),
     Grade("combined", "#7B3294", "Wells with a berm"),
 )
+_EXISTING = Grade("existing", "#707070", "There already")
+#: Not green: a section that has become stronger may still be too weak.
+_CHANGES = (
+    Grade("better", "#4575B4", "Stronger than before"),
+    Grade("same", "#F2F2F2", "As before"),
+    Grade("worse", "#D7191C", "Weaker than before"),
+    legend.NO_RESULT,
+)
+_COMPARISON_TIP = "section class_boi_before class_boi_after pf_total_before pf_total_after advice total_investment"
 _ADVICE = (*_REMEDIES, Grade("none_needed", "#E8E8E8", "None needed"), Grade("out_of_range", "#D7191C", "No remedy"))
 _ADVICE_TIP = "advice investment present_value well_spacing well_penetration berm_thickness berm_length"
+
+
+def _sections(colouring: Colouring) -> _Style:
+    return _Style(_SECTION_TIP, colouring.column, colouring.grades, line(symbols.BAND, legend.INK), 0, colouring)
+
+
+def _cross_sections(colouring: Colouring) -> _Style:
+    grades = colouring.grades if colouring.scheme == "wbi" else _REQUIREMENT
+    return _Style(_CHECK_TIP, colouring.named("class_wbi"), grades, line(0.3), smallest_scale=25000)
+
+
+_BY_CLASS = {"sections": _sections, "cross_sections": _cross_sections}
 _STYLES = {
     "measures": _Style(
-        f"{_ADVICE_TIP} wells_spacing beta_now beta_target note", "advice", (*_ADVICE, _NO_RESULT), _line(0.4)
+        f"{_ADVICE_TIP} wells_spacing beta_now beta_target note", "advice", (*_ADVICE, legend.NO_RESULT), line(0.4)
     ),
-    "screens": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _line(0.5)),
-    "wells": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], _marker),
-    "berms": _Style(_ADVICE_TIP, "advice", _REMEDIES[1:], _zone),
-    "sections": _Style(_SECTION_TIP, "class_boi", _graded(BOI), _line(2.2, _INK), hatched=True),
-    "sections_wbi": _Style(_SECTION_TIP, "class_wbi", _graded(WBI), _line(2.2, _INK), hatched=True),
-    "cross_sections": _Style(_CHECK_TIP, "class_wbi", _graded(WBI), _line(0.3), smallest_scale=25000),
+    "screens": _Style(_ADVICE_TIP, "advice", (*_REMEDIES[::2], _EXISTING), line(0.5)),
+    "wells": _Style(_ADVICE_TIP, "advice", _REMEDIES[::2], marker),
+    "berms": _Style(_ADVICE_TIP, "advice", (*_REMEDIES[1:], _EXISTING), zone),
+    "comparison": _Style(_COMPARISON_TIP, "change", _CHANGES, line(1.2, legend.INK)),
     **{
-        f"sections_{name}": _Style(_SECTION_TIP, f"class_boi_{name}", _graded(BOI), _line(2.2, _INK), hatched=True)
-        for name in MECHANISMS
-    },
-    **{
-        f"cross_sections_{name}": _Style(_CHECK_TIP, f"class_wbi_{name}", _graded(WBI), _line(0.3), 25000)
-        for name in MECHANISMS
+        colouring.named(name): style(colouring)
+        for kind, style in _BY_CLASS.items()
+        for name, colouring in (
+            (kind, Colouring()),
+            (f"{kind}_wbi", Colouring("wbi")),
+            *((kind, Colouring("boi", mechanism)) for mechanism in MECHANISMS),
+        )
     },
     "slip_surfaces": _Style(
-        "chainage scenario fos_stability stability_model", "class_wbi_stability", _graded(WBI), _line(0.8)
+        "chainage scenario fos_stability stability_model", "class_wbi_stability", _REQUIREMENT, line(0.8)
     ),
-    "terrain": _Style("trajectory chainage scenario crest_level dike_width note", "status", _STATUSES, _line(0.3)),
-    "points": _Style("label chainage offset z", "label", _POINTS, _marker),
-    "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, _marker, smallest_scale=25000),
-    "pipelines": _Style(_PIPE_TIP, "verdict", _VERDICTS, _line(0.7, "#FFFFFF")),
+    "terrain": _Style("trajectory chainage scenario crest_level dike_width note", "status", _STATUSES, line(0.3)),
+    "points": _Style("label chainage offset z", "label", _POINTS, marker),
+    "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, marker, smallest_scale=25000),
+    "pipelines": _Style(_PIPE_TIP, "verdict", legend.VERDICTS, line(0.7, "#FFFFFF")),
     "imported_pipes": _Style(
-        "substance material diameter pressure depth condition", "substance", _SUBSTANCES, _line(0.4)
+        "substance material diameter pressure depth condition", "substance", _SUBSTANCES, line(0.4)
     ),
-    "craters": _Style("name crater_radius crater_depth crater_cause note", "crater_cause", _CAUSES, _zone),
+    "craters": _Style("name crater_radius crater_depth crater_cause note", "crater_cause", _CAUSES, zone),
 }
 
 
 def legend_texts() -> list[str]:
-    return [grade.meaning for style in _STYLES.values() for grade in (*style.grades, _DOUBT)]
+    marks = (legend.DOUBT, legend.MISSES, legend.OTHERS)
+    return [grade.meaning for style in _STYLES.values() for grade in (*style.grades, *marks)]
 
 
 def variants(name: str, columns: Sequence[str]) -> list[str]:
@@ -173,12 +160,14 @@ def apply(layer: QgsVectorLayer, name: str) -> None:
         if alias(column):
             layer.setFieldAlias(index, alias(column))
     style = _STYLES.get(name)
+    if style is not None and name.startswith("cross_sections") and "scenarios" not in columns:
+        style = replace(style, grades=Colouring("wbi").grades)  # of a single check, with no sections beside it
     if style is None or not layer.isSpatial():
         return
     layer.setMapTipTemplate(_map_tip(layer, [column for column in style.tip.split() if column in columns]))
     if style.column in columns:
-        fits = style.symbol(_NO_RESULT).type() == QgsSymbol.symbolTypeForGeometryType(layer.geometryType())
-        drawn = style if fits else replace(style, symbol=partial(_plain, layer), hatched=False)
+        fits = style.symbol(legend.NO_RESULT).type() == QgsSymbol.symbolTypeForGeometryType(layer.geometryType())
+        drawn = style if fits else replace(style, symbol=partial(_plain, layer), colouring=None)
         layer.setRenderer(_renderer(drawn, columns))
         if style.smallest_scale and fits:
             layer.setMinimumScale(style.smallest_scale)
@@ -186,46 +175,41 @@ def apply(layer: QgsVectorLayer, name: str) -> None:
 
 
 def _renderer(style: _Style, columns: Sequence[str]) -> QgsCategorizedSymbolRenderer:
-    symbols = [(grade, style.symbol(grade)) for grade in style.grades]
-    if style.hatched and "doubts" in columns:
-        for _, symbol in symbols:
-            _hatch(symbol, is_legend=False)
-        # No row has this class: it is there for the legend.
-        symbols.insert(-1, (_DOUBT, style.symbol(_DOUBT)))
-        _hatch(symbols[-2][1], is_legend=True)
-    categories = [QgsRendererCategory(grade.name, symbol, _label(grade)) for grade, symbol in symbols]
+    drawn = [(grade, style.symbol(grade)) for grade in style.grades]
+    marks = symbols.conditions(style.colouring, columns) if style.colouring else {}
+    for _, symbol in drawn:
+        for mark, condition in marks.items():
+            symbols.add_mark(symbol, mark, condition)
+    for mark in marks:  # no row has these classes: they are there for the legend
+        drawn.insert(-1, (mark, style.symbol(replace(mark, colour="#FFFFFF"))))
+        symbols.add_mark(drawn[-2][1], mark)
+    members = _MEMBERS if style.grades == _REQUIREMENT else {}
+    categories = [
+        QgsRendererCategory(members.get(grade.name, grade.name), symbol, legend.label(grade)) for grade, symbol in drawn
+    ]
     return QgsCategorizedSymbolRenderer(style.column, categories)
-
-
-def _hatch(symbol: QgsSymbol, is_legend: bool) -> None:
-    """A legend has no row to ask and takes the strokes' plain colour, so that is clear, and a doubt makes it black."""
-    hatching = QgsHashedLineSymbolLayer()
-    stroke = QgsLineSymbol.createSimple({"color": "0,0,0,255" if is_legend else "0,0,0,0", "width": "0.3"})
-    if not is_legend:
-        where = QgsProperty.fromExpression("""if(coalesce("doubts", '') <> '', '0,0,0,255', '0,0,0,0')""")
-        stroke.symbolLayer(0).setDataDefinedProperty(compat.STROKE_COLOUR, where)
-    hatching.setSubSymbol(stroke)
-    hatching.setInterval(1.2)
-    hatching.setHashLength(3.2)
-    hatching.setHashAngle(40)
-    if not symbol.appendSymbolLayer(hatching):
-        raise TypeError("only a line can be hatched")
-
-
-def _label(grade: Grade) -> str:
-    return f"{grade.name}: {tr(grade.meaning)}" if grade.name in _SAFE else tr(grade.meaning)
 
 
 def show_classes(layer: QgsVectorLayer, kind: str, mechanism: str, scheme: str, colour_blind: bool) -> None:
     """Recolour sections or cross-sections. `scheme` is `boi` or `wbi`; an empty `mechanism` means all together."""
-    style = _STYLES[kind]
-    scheme = scheme if kind == "sections" else "wbi"
-    grades = _graded(BOI if scheme == "boi" else WBI)
-    if colour_blind:
-        grades = tuple(replace(grade, colour=_SAFE.get(grade.name, grade.colour)) for grade in grades)
-    column = "_".join(filter(None, ("class", scheme, mechanism)))
-    layer.setRenderer(_renderer(replace(style, column=column, grades=grades), layer.fields().names()))
+    style = _BY_CLASS[kind](Colouring(scheme, mechanism or "", colour_blind))
+    layer.setRenderer(_renderer(style, layer.fields().names()))
     layer.triggerRepaint()
+
+
+def colouring_of(sections: QgsVectorLayer) -> Colouring:
+    """What the layer shows now; BOI for all mechanisms if that is none of our classes."""
+    renderer = sections.renderer()
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer):
+        return Colouring()
+    column = renderer.classAttribute()
+    if not column.startswith(("class_boi", "class_wbi")) or column not in sections.fields().names():
+        return Colouring()
+    _, scheme, mechanism = f"{column}_".split("_", 2)
+    safe = Colouring(scheme, mechanism.removesuffix("_"), colour_blind=True)
+    categories = renderer.categories()
+    colours = {part.color().name().upper() for category in categories for part in category.symbol().symbolLayers()}
+    return replace(safe, colour_blind=safe.grades[0].colour in colours)
 
 
 def _plain(layer: QgsVectorLayer, grade: Grade) -> QgsSymbol:
@@ -242,10 +226,11 @@ def _map_tip(layer: QgsVectorLayer, columns: list[str]) -> str:
         if not layer.fields().field(column).isNumeric():
             value = f"replace(\"{column}\", array('&', '<', ' | '), array('&amp;', '&lt;', '<br>'))"
         elif column.startswith("pf_"):
-            years = f'format_number(1 / "{column}", if("{column}" > 0.1, 1, 0))'
+            years = f'format_number(1 / "{column}", if("{column}" > 0.1, 1, 0), \'{language()}\')'
             value = f"if(\"{column}\" > 1e-12, '{tr('1 in')} ' || {years}, '{tr('negligible')}')"
         else:
             value = f'round("{column}", {4 if column.startswith("ratio_") else 2})'
+            value = f"replace(to_string({value}), '.', '{local_number('.')}')"
         label = (alias(column) or column).replace("'", "''")
         row = f"'<tr><td>{label}</td><td><b>' || {value} || '</b></td></tr>'"
         rows.append(f"[% if(coalesce(to_string(\"{column}\"), '') = '', '', {row}) %]")

@@ -107,7 +107,9 @@ def test_one_geopackage_opens_styled_and_versioned(tmp_path):
         c.value(): (c.symbol().symbolLayer(1).color().name(), c.label()) for c in sections.renderer().categories()
     }
     assert sections.renderer().classAttribute() == "class_boi"
-    assert categories["-II"] == ("#ff0000", "-II: over the norm") and categories[""][0] == "#a6a6a6"
+    assert (
+        categories["-II"] == ("#ff0000", "-II: too weak, fails the norm by itself") and categories[""][0] == "#a6a6a6"
+    )
     assert sections.attributeAlias(sections.fields().indexOf("pf_piping")) == "Probability of piping [1/year]"
     assert {"sections", "sections_wbi"} <= set(sections.listStylesInDatabase()[2])
     assert geopackage.format_version(path) == 1

@@ -26,21 +26,21 @@ def line(**changes):
 def reported(qgis, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     outputs = dict.fromkeys(("OUT_SECTIONS", "OUT_CROSS_SECTIONS", "OUT_SUMMARY"), folder / "results.gpkg")
-    run("assess", TRAJECTORY=line(trajectory=AWKWARD), SPACING=250, LAND_SIDE="right", **outputs)
+    run("assess", TRAJECTORY=line(trajectory=AWKWARD), SPACING=250, SECTION_LENGTH=500, LAND_SIDE="right", **outputs)
     files = {name: folder / f"report.{suffix}" for name, suffix in FILES.items()}
     run("report", INPUT=f"{folder / 'results.gpkg'}|layername=sections", TITLE=AWKWARD, **files)
     return files
 
 
-def test_the_pdf_has_an_overview_a_chart_two_sheets_and_the_record(reported):
-    assert len(re.findall(rb"/Type /Page\b", reported["PDF"].read_bytes())) == 5
+def test_the_pdf_has_a_verdict_an_overview_sheets_tables_drawings_and_the_record(reported):
+    assert len(re.findall(rb"/Type /Page\b", reported["PDF"].read_bytes())) >= 6
 
 
 def test_each_file_records_the_run(reported):
     record = read_sheet(reported["XLSX"], "Record of the run")
     texts = (reported["HTML"].read_text(), QImage(str(reported["PNG"])).text("Description"), str(record))
     for text in texts:
-        assert all(word in text for word in ("TRAJECTORY", "SPACING", "250", "0.1.0", "default response 1"))
+        assert all(word in text for word in ("TRAJECTORY", "SPACING", "250", "0.1.0", "Response factor"))
     assert not re.search(r'(src|href)="(?!data:)', texts[0])
 
 
@@ -53,7 +53,9 @@ def test_users_text_stays_text(reported):
     assert project.read(str(reported["PROJECT"]))
     items = project.layoutManager().printLayouts()[0].items()
     labels = [item.currentText() for item in items if isinstance(item, QgsLayoutItemLabel)]
-    assert sum("6 * 7" in text for text in labels) >= 3 and any("DikeScan: 0.1.0" in text for text in labels)
+    assert sum("6 * 7" in text for text in labels) >= 3 and any(
+        "a year against a norm" in " ".join(text.split()) for text in labels
+    )
     project.clear()
 
 

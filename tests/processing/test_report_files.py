@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 from dikescan.core.errors import InputError
-from dikescan.core.report.results import Results
+from dikescan.core.report import charts
 from dikescan.core.table import Table
 from dikescan.processing import headless
 from dikescan.processing.layers.resultset import ResultSet
-from dikescan.processing.maps import groups, layout, outdated, reportfiles, reporting
+from dikescan.processing.maps import groups, layout, outdated, reportfiles, reporting, reportsheets
 from qgis.core import QgsLayoutItemLabel, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
 from support.cases import DIKE
@@ -46,6 +46,7 @@ def quick(monkeypatch):
         return sheets.layout
 
     monkeypatch.setattr(layout, "build", build)
+    monkeypatch.setattr(charts, "png", lambda *_: b"")
 
 
 def report(source=SECTIONS, **files):
@@ -154,9 +155,7 @@ def test_a_second_run_leaves_the_users_layers_in_the_group(here, noted):
     assert set(group.findLayerIds()) == set(project.mapLayers()) == {copy.id(), own.id()}
 
 
-def test_lists_of_points_stay_out_of_the_spreadsheet(monkeypatch):
+def test_lists_of_points_stay_out_of_the_spreadsheet():
     long = ("profile_xz", "strip", "hollows", "other_soils", "line_xy", "phreatic_xz", "head_xz", "slip_profile_xz")
     cells = {"beta_piping": [3.0], "own_xy": ["a"], "note": [""]} | {name: ["[[0, 1]]"] for name in long}
-    results = Results(sections=Table.of("sections", cells))
-    monkeypatch.setattr(Results, "record", lambda _: {"Run": [("Version", "1")]})
-    assert len(reporting._sheets(results, Path("new.xlsx"))["Sections"].columns) == 3
+    assert len(reportsheets.sheet_of(Table.of("sections", cells))[0].columns) == 3

@@ -1,7 +1,8 @@
 """Putting sheets into an xlsx file, and changing nothing else in it.
 
 An xlsx file is a zip with a part per sheet. GDAL would write all of them anew, without their formulas and formatting.
-Here every part is copied byte for byte, except the three lists in which a sheet must be entered.
+Here every part is copied byte for byte, except the three lists in which a sheet must be entered, and the styles, to
+which the looks of a report are added.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from xml.parsers import expat
 from ....core.columns.results import COLUMNS
 from ....core.columns.vocabulary import INPUTS
 from ....core.language import Text
+from . import looks
 from .faults import WriteError
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -29,6 +31,8 @@ RESULT, REPORT = "DikeScan", "DikeScan report"
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _TYPES, _BOOK, _LINKS = "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 _CHAIN, _TEXTS, _PROGRAM = "xl/calcChain.xml", "xl/sharedStrings.xml", "docProps/app.xml"
+_STYLES = "xl/styles.xml"
+_FILTER = re.compile(rb'</sheetData><autoFilter ref="A1:([A-Z]+)(\d+)"')
 _RECORDS = ("Record of the run", "Verantwoording")
 #: The only table of ours that has fewer than two columns of results.
 _WATER_LEVELS = {"location", "level", "frequency"}
@@ -38,6 +42,7 @@ _AFTER_CALCULATION = re.compile(
     r"<(\w+:)?(oleSize|customWorkbookViews|pivotCaches|smartTag\w+|webPublish\w+|fileRecoveryPr|extLst)\b"
     r"|</(\w+:)?workbook>"
 )
+_BEFORE_NAMES = re.compile(r"</(\w+:)?(sheets|functionGroups|externalReferences)\s*>")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, KeyError, UnicodeDecodeError, expat.ExpatError, NotImplementedError)
 
 
@@ -122,15 +127,22 @@ class Workbook:
     def save_with(self, sheets: Mapping[str, bytes], path: Path) -> None:
         """A sheet whose name is there takes that one's place, so that formulas go on pointing at it."""
         lists, new, gone = dict(self._lists), {}, set()
+        numbers: dict[int, int] = {}
+        if any(map(looks.has_looks, sheets.values())) and _STYLES in self._zip.namelist():
+            lists[_STYLES], numbers = looks.entered(self._read(_STYLES).decode(errors="surrogateescape"))
+        order = list(dict.fromkeys(name.casefold() for name in (*self.names, *sheets)))
         for name, sheet in sheets.items():
             self.check_room(name)
             part = self._part(name) or self._enter(lists, name)
-            new[part] = sheet
+            new[part] = looks.renumbered(sheet, numbers)
+            if last := _FILTER.search(sheet):
+                area = f"$A$1:${last[1].decode()}${last[2].decode()}"
+                lists[_BOOK] = _with_filter(lists[_BOOK], name, order.index(name.casefold()), area)
             if self.has(name):
                 gone |= {_links_of(part), _CHAIN}
         if gone:
             _recalculate(lists)
-        new |= {name: text.encode() for name, text in lists.items()}
+        new |= {name: text.encode(errors="surrogateescape") for name, text in lists.items()}
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
             for part in dict.fromkeys([*self._zip.namelist(), *new]):
                 if part not in gone:
@@ -186,6 +198,20 @@ class Workbook:
 def _links_of(part: str) -> str:
     folder, name = posixpath.split(part)
     return f"{folder}/_rels/{name}.rels"
+
+
+def _with_filter(book: str, sheet: str, position: int, area: str) -> str:
+    """A spreadsheet keeps the area of each sheet's filter under a hidden name."""
+    root = re.search(r"<(\w+:)?workbook\b", book)
+    tag = f"{(root and root[1]) or ''}definedName"
+    earlier = rf"<{tag}\b(?=[^>]*_FilterDatabase)(?=[^>]*localSheetId=.{position}\D)[^>]*>[^<]*</{tag}>"
+    book = re.sub(rf"{earlier}|<{tag}s\s*/>", "", book)
+    address = html.escape("'{}'!{}".format(sheet.replace("'", "''"), area), False)
+    name = f'<{tag} name="_xlnm._FilterDatabase" localSheetId="{position}" hidden="1">{address}</{tag}>'
+    if f"</{tag}s>" in book:
+        return book.replace(f"</{tag}s>", f"{name}</{tag}s>")
+    after = max(found.end() for found in _BEFORE_NAMES.finditer(book))
+    return f"{book[:after]}<{tag}s>{name}</{tag}s>{book[after:]}"
 
 
 def _recalculate(lists: dict[str, str]) -> None:

@@ -1,0 +1,146 @@
+"""The tables of classes, sections, other programs' results and pipes."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from ...arrays import Array
+from ...columns.column import in_full
+from ...columns.results import alias
+from ...language import tr
+from ...norms.others.whose import whose
+from ...table import Table
+from .. import wording
+from ..legend import Colouring, texts
+from ..results import Results, cell_text, column
+from .blocks import Block, Cell, Grid, Heading, Paragraph, Row
+from .cells import BAD, GOOD, UNSURE, boi_cell, class_cell, places, probability_cell, signs
+from .doubts import Doubt
+
+_PIPE_ORDER = ("fail", "incomplete", "pass", "disused")
+
+
+def runs(sections: Table) -> list[Array]:
+    """Each section alone, but neighbours that lack a result for the same reason together."""
+    same = [np.array(texts(sections, name)) for name in ("trajectory", "note")]
+    grey = np.array(texts(sections, "status")) == "no_result"
+    grey &= np.array(texts(sections, "other_results")) == ""
+    follows = sections["from_m"][1:] <= sections["to_m"][:-1] + 1
+    joins = (same[0][1:] == same[0][:-1]) & (same[1][1:] == same[1][:-1]) & grey[1:] & grey[:-1] & follows
+    return np.split(np.arange(len(sections)), np.flatnonzero(~joins) + 1)
+
+
+def run_names(sections: Table, together: list[Array]) -> list[str]:
+    names, before = texts(sections, "section"), places(sections, sections)
+    return [before[rows[0]] + " - ".join(dict.fromkeys((names[rows[0]], names[rows[-1]]))) for rows in together]
+
+
+def classes(sections: Table, colouring: Colouring) -> Grid:
+    names, length = np.array(texts(sections, colouring.column)), column(sections, "length")
+    missed = colouring.hidden_misses(sections)
+    rows: list[Row] = []
+    for grade in colouring.grades:
+        own = names == grade.name
+        remark = tr("{count} with a red core", count=int(missed[own].sum())) if missed[own].any() else ""
+        figures = (str(own.sum()), wording.number(length[own].sum()), f"{length[own].sum() / length.sum():.0%}")
+        meaning = wording.capital(tr(grade.meaning)) if grade.name else ""
+        rows.append([class_cell(grade.name, colouring), meaning, *figures, remark])
+    header = (colouring.title, tr("Meaning"), tr("Sections"), alias("length"), tr("Share"), "")
+    return Grid(header, rows, numeric=(2, 3, 4))
+
+
+def sections(results: Results, colouring: Colouring, doubts: list[Doubt]) -> list[Block]:
+    table, together = results.sections, runs(results.sections)
+    labels = defaultdict(list)
+    for doubt in doubts:
+        for row in doubt.sections:
+            labels[row].append(doubt.label)
+    mechanisms = [
+        (column(table, f"pf_{name}"), texts(table, f"class_wbi_{name}"), texts(table, f"source_{name}"))
+        for name in results.mechanisms
+    ]
+    total, grades, others = column(table, "pf_total"), texts(table, colouring.column), texts(table, "other_results")
+    added, missed = column(table, "pf_pipelines"), colouring.hidden_misses(table)
+    has_pipes = bool((added > 0).any())
+    rows: list[Row] = [
+        [
+            Cell(name, bold=True),
+            wording.stretch(table["from_m"][row], table["to_m"][own[-1]]),
+            class_cell(grades[row], colouring, missed[row]),
+            probability_cell(total[row], source=others[row]),
+            *(probability_cell(*(values[row] for values in mechanism)) for mechanism in mechanisms),
+            *([wording.odds(added[row]) if added[row] > 0 else "-"] if has_pipes else []),
+            Cell(", ".join(labels[row]), UNSURE if labels[row] else ""),
+        ]
+        for name, own in zip(run_names(table, together), together)
+        for row in own[:1]
+    ]
+    header = [tr("Section"), tr("Chainage [m]"), colouring.title, tr("All together")]
+    header += [wording.capital(tr(in_full(name))) for name in results.mechanisms] + [tr("Pipelines")] * has_pipes
+    grid = Grid([*header, tr("Doubts")], rows, range(3, len(header)), [int(own[0]) for own in together])
+    return [Heading(tr("Sections"), 1, new_page=True), Paragraph(signs(table), small=True), grid]
+
+
+def other_results(results: Results, colouring: Colouring) -> list[Block]:
+    table, links = results.sections, []
+    rows: list[Row] = []
+    names = run_names(table, list(np.arange(len(table))[:, None]))
+    for row in np.flatnonzero(np.array(texts(table, "other_results")) != "").tolist():
+        for result in (result for result in whose(table, row) if result.source):
+            figures = (wording.odds(result.pf) or "-", wording.odds(result.own_pf) or "-")
+            title = wording.capital(tr(result.title))
+            rows.append([names[row], title, str(result.source), boi_cell(result.grade, colouring), *figures])
+            links.append(row)
+    if not rows:
+        return []
+    header = (tr("Section"), tr("Mechanism"), tr("Result by"), tr("Class"), tr("Probability of failure a year"))
+    return [
+        Heading(tr("Results of other programs")),
+        Paragraph(tr("These count in the classes and the verdict. DikeScan has not checked them."), small=True),
+        Grid((*header, tr("DikeScan's own, replaced")), rows, (4, 5), links),
+    ]
+
+
+def pipes(results: Results) -> list[Block]:
+    table = results.pipelines
+    if table is None:
+        return []
+    verdicts, names = texts(table, "verdict"), texts(table, "name")
+    ratios = [column(table, f"ratio_{name}") for name in ("piping", "stability", "overtopping")]
+    worst = np.nan_to_num(np.fmax.reduce(ratios))
+    is_far = (np.array(texts(table, "position")) == "out_of_reach") & np.isin(verdicts, ("pass", "disused"))
+    order = sorted(np.flatnonzero(~is_far).tolist(), key=lambda row: (_rank(verdicts[row]), -worst[row]))
+    words = [texts(table, name) for name in ("position", "governing_cause", "simple_test")]
+    rows: list[Row] = [
+        [
+            Cell(names[row] or tr("row {number}", number=row + 1), bold=True),
+            Cell(tr(verdicts[row]), {"fail": BAD, "pass": GOOD, "incomplete": UNSURE}.get(verdicts[row], "")),
+            *(wording.word(own[row]) for own in words),
+            *(_percent(ratio[row]) for ratio in ratios),
+            "\n".join(wording.warnings_in(table["note"][row])),
+        ]
+        for row in order
+    ]
+    header = [tr("Pipe"), *map(alias, ("verdict", "position", "governing_cause", "simple_test"))]
+    header += [tr("Piping"), tr("Stability"), tr("Overtopping"), alias("note")]
+    counts = ", ".join(f"{cell_text('verdict', name)}: {count}" for name, count in Counter(verdicts).most_common())
+    opening = tr(
+        "A pipe may add at most 1 % to the probability that a mechanism is allowed. The table gives what it adds."
+    )
+    blocks: list[Block] = [Heading(tr("Pipelines"), 1), Paragraph(f"{opening} {wording.capital(counts)}.")]
+    blocks.append(Grid(header, rows, (5, 6, 7)))
+    far = tr("{count} more lie out of reach.", count=int(is_far.sum()))
+    return [*blocks, Paragraph(far, small=True)] if is_far.any() else blocks
+
+
+def _rank(verdict: str) -> int:
+    return _PIPE_ORDER.index(verdict) if verdict in _PIPE_ORDER else 1
+
+
+def _percent(ratio: float) -> Cell:
+    if np.isnan(ratio):
+        return Cell("-")
+    text = wording.number(abs(np.ceil(1e4 * ratio - 1e-9)) / 100, 2 if ratio < 0.1 else 0)
+    return Cell(f"{text}\u00a0%", BAD if ratio > 0.01 else "", bold=bool(ratio > 0.01))

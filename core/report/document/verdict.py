@@ -1,0 +1,156 @@
+"""The first page: the title block, the verdict, what it covers, its doubts, and the list of work."""
+
+from __future__ import annotations
+
+import re
+from datetime import date
+
+import numpy as np
+
+from ...advice import worklist
+from ...language import tr
+from ...norms.others.whose import OURS, whose
+from ...table import Table
+from .. import wording
+from ..legend import MISSING, texts
+from ..results import Results, column, stored
+from .blocks import Block, Cell, Cover, Grid, Heading, Paragraph, Row
+from .cells import BAD, GOOD, UNSURE
+from .doubts import Doubt
+
+_MOST_VERDICTS, _MOST_DOUBTS, MOST_WORK = 12, 5, 5
+_FILLS = {"fail": BAD, "pass": GOOD}
+
+
+def title_block(results: Results, cover: Cover) -> list[Block]:
+    run = re.match(r"\d{4}-\d\d-\d\d \d\d:\d\d", texts(results.sections, "run")[0])
+    names = [name for name in dict.fromkeys(texts(results.sections, "trajectory")) if name]
+    pairs = [
+        (tr("Trajectory"), ", ".join(names[:_MOST_VERDICTS]) + ", ..." * (len(names) > _MOST_VERDICTS)),
+        (tr("Date"), date.today().isoformat()),
+        (tr("Results"), cover.source),
+        (tr("Version of the report"), cover.revision),
+        (tr("Computed on"), run[0] if run else tr("unknown")),
+        (tr("Computed with"), f"DikeScan {results.version}"),
+        (tr("Author"), cover.author),
+        (tr("Checked by"), ""),
+        (tr("Signature") + "\n", ""),
+        (tr("Signature") + "\n", ""),
+    ]
+    # The spaces keep room to write in.
+    cells = [cell for name, value in pairs for cell in (Cell(name, bold=True), Cell(value or "\u00a0" * 50))]
+    rows = [cells[first : first + 4] for first in range(0, len(cells), 4)]
+    return [Heading(cover.title + results.label, 0), Grid((), rows)]
+
+
+def cautions(results: Results) -> list[Block]:
+    """What a reader must know before the verdict."""
+    said = []
+    if results.filter:
+        said.append(
+            tr(
+                "The sections are filtered by '{filter}'. The verdict is on the whole trajectory; the rest of this "
+                "report leaves sections out.",
+                filter=results.filter,
+            )
+        )
+    if "BERMS" in stored(results.summary, "inputs") or results.has_planned_measures:
+        said.append(tr("This is the dike with planned measures, and not the dike as it is."))
+    return [Paragraph(text, fill=UNSURE) for text in said]
+
+
+def verdicts(results: Results) -> list[Block]:
+    summary = results.summary
+    if summary is None:
+        return [Paragraph(results.conclusions()[0], fill=UNSURE)]
+    if len(summary) > _MOST_VERDICTS:
+        rows: list[Row] = [
+            [Cell(first, _FILLS.get(verdict, UNSURE)), " ".join(rest)]
+            for verdict, (first, *rest) in zip(summary["verdict"], map(results.sentences, range(len(summary))))
+        ]
+        return [Grid((tr("Verdict"), tr("What the verdict covers")), rows)]
+    return [
+        Paragraph(results.sentences(row)[0], fill=_FILLS.get(summary["verdict"][row], UNSURE))
+        for row in range(len(summary))
+    ]
+
+
+def coverage(results: Results) -> list[Block]:
+    summary = results.summary
+    if summary is None or len(summary) > _MOST_VERDICTS:
+        return []
+    blocks: list[Block] = [Heading(tr("What the verdict covers"))]
+    for row, name in enumerate(texts(summary, "trajectory")):
+        own = results.sections.take(np.flatnonzero(np.array(texts(results.sections, "trajectory")) == name))
+        opening = f"{name}: " if len(summary) > 1 else ""
+        blocks += [Paragraph(opening + " ".join(results.sentences(row)[1:])), _mechanisms(summary, row, own)]
+    return blocks
+
+
+def _mechanisms(summary: Table, row: int, sections: Table) -> Grid:
+    rows: list[Row] = []
+    for result in whose(summary, row):
+        classes = texts(sections, f"class_wbi_{result.key}")
+        missed = sum(name in MISSING for name in classes)
+        judged = tr("{part} of {count}", part=missed, count=sum(map(bool, classes))) if any(classes) else "-"
+        sources = [name or OURS for name, pf in _sources(sections, result.key) if pf == pf]
+        rows.append(
+            [
+                wording.capital(tr(result.title)),
+                wording.odds(result.pf) or tr("no result"),
+                Cell(judged, BAD if missed else ""),
+                ", ".join(dict.fromkeys(sources)),
+            ]
+        )
+    added = column(summary, "pf_pipelines")[row]
+    rows += [[wording.capital(tr("added by pipelines")), wording.odds(added), "-", OURS]] if added > 0 else []
+    header = (tr("Mechanism"), tr("Probability of failure a year"), tr("Sections that miss the requirement"))
+    return Grid((*header, tr("Result by")), rows, numeric=(1, 2))
+
+
+def _sources(sections: Table, key: str) -> list[tuple[str, float]]:
+    return list(zip(texts(sections, f"source_{key}"), column(sections, f"pf_{key}").tolist()))
+
+
+def doubts_in_short(doubts: list[Doubt]) -> list[Block]:
+    blocks: list[Block] = [Heading(tr("Doubts"))]
+    if not doubts:
+        return [*blocks, Paragraph(tr("DikeScan found no assumption that could hide a weaker dike."))]
+    rows = [[doubt.label, doubt.described(), doubt.where] for doubt in doubts[:_MOST_DOUBTS]]
+    blocks.append(Grid((tr("No."), tr("What could hide a weaker dike"), tr("Sections")), rows))
+    if len(doubts) > _MOST_DOUBTS:
+        more = tr("There are {count} doubts in all: see the chapter on doubts.", count=len(doubts))
+        blocks.append(Paragraph(more, small=True))
+    return blocks
+
+
+def work(results: Results, most: int | None = None) -> list[Block]:
+    """All of it, or the first step of the most urgent items."""
+    sections, listed = results.sections, worklist.work_list(results.sections)
+    if "next_step_rank" not in sections:
+        return [Paragraph(tr("These results have no list of work, as their cross-sections are not stored with them."))]
+    if not listed:
+        return [Paragraph(tr("No section in this report needs work."))]
+    shown = listed if most is None else sorted(listed, key=lambda item: item.rank)[:most]
+    several = len(set(texts(sections, "trajectory"))) > 1
+    rows: list[Row] = [
+        [
+            str(item.rank),
+            f"{item.trajectory}: " * several + item.sections,
+            wording.stretch(item.from_m, item.to_m),
+            Cell(item.title, bold=True),
+            "\n".join(item.steps if most is None else item.steps[:1]),
+        ]
+        for item in shown
+    ]
+    links = [
+        int(np.argmax((sections["from_m"] == item.from_m) & (sections["trajectory"] == item.trajectory)))
+        for item in shown
+    ]
+    header = (tr("No."), tr("Sections"), tr("Chainage [m]"), tr("Work"), tr("Next step"))
+    more = tr(
+        "The first step of {part} of the {count} items; the whole list has a chapter.",
+        part=len(shown),
+        count=len(listed),
+    )
+    return [Grid(header, rows, sections=links), Paragraph(tr(worklist.CAVEAT) if most is None else more, small=True)]

@@ -1,0 +1,105 @@
+"""Numbers as a report writes them, in the user's language."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from .. import notes
+from ..language import Text, local_number, tr
+from ..messages import Level
+
+#: For the options whose code is no word of the trade.
+_OPTIONS = {
+    "one_plus": Text("1 + a L / b"),
+    "at_least_one": Text("a L / b, and at least 1"),
+    "smallest": Text("the smaller of the two"),
+    "independent": Text("independent sections"),
+    "length_effect": Text("from the worst cross-section"),
+    "water_level": Text("fails above that level"),
+    "certain": Text("fails for certain"),
+    "computed": Text("computed probability"),
+    "required": Text("required probability"),
+    "skip": Text("leave out"),
+    "check": Text("check as any other"),
+    "both": Text("Bishop and Uplift-Van"),
+    "bishop": Text("Bishop only"),
+    "uplift_van": Text("Uplift-Van only"),
+    "none": Text("none (cautious)"),
+    "associated": Text("associated, as in classic Bishop"),
+    "n_cross": Text("the requirement at a cross-section"),
+    "miranda": Text("as in Miranda (2014)"),
+}
+
+
+def number(value: float, decimals: int = 0, grouped: bool = True) -> str:
+    """Empty for one that is not known.
+
+    >>> number(12345.678, 1), number(math.nan)
+    ('12,345.7', '')
+    """
+    return local_number(format(value, f"{',' * grouped}.{decimals}f")) if math.isfinite(value) else ""
+
+
+def odds(pf: float, digits: int = 2) -> str:
+    """A probability as one in so many, rounded so that it never looks smaller than it is.
+
+    >>> odds(1 / 157), odds(1 / 2999), odds(1 / 3000), odds(0.7), odds(8e-8), odds(0.0)
+    ('1/150', '1/2,900', '1/3,000', '1/1.4', '1/12 million', '< 1/1 billion')
+    """
+    if math.isnan(pf):
+        return ""
+    if pf < 1e-9:
+        return tr("< 1/1 billion")
+    years = max(1 / pf, 1.0) * (1 + 1e-9)
+    step = 10.0 ** (math.floor(math.log10(years)) + 1 - digits)
+    years = math.floor(years / step) * step
+    if years >= 1e6:
+        return tr("1/{millions:,g} million", millions=years / 1e6)
+    return "1/" + local_number(f"{years:,g}")
+
+
+def stretch(start: float, end: float) -> str:
+    """
+    >>> stretch(100, 1250.4)
+    '100 to 1250'
+    """
+    return tr("{start:.0f} to {end:.0f}", start=start, end=end)
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_odds(conclusion: str, pf: float = math.nan) -> str:
+    """A stored verdict with its probability as odds. `pf` is that probability with all its digits.
+
+    >>> in_odds("Dike 1.1e-03 fails: at least 7.3e-03 a year against a norm of 1/3000.")
+    'Dike 1.1e-03 fails: at least 1/130 a year against a norm of 1/3,000.'
+    """
+    found = re.search(r"(\d[.,]\de[-+]\d+)(\D+)1/([1-9]\d*)\.", conclusion)
+    if found is None:
+        return conclusion
+    pf = float(found[1].replace(",", ".")) if math.isnan(pf) else pf
+    figures = f"{odds(pf)}{found[2]}{odds(1 / int(found[3]), 6)}."
+    return conclusion[: found.start()] + figures + conclusion[found.end() :]
+
+
+def word(code: str) -> str:
+    """One of our own words from a cell.
+
+    >>> word("inner_slope")
+    'inner slope'
+    """
+    return tr(code).replace("_", " ") if code else ""
+
+
+def option(code: str) -> str:
+    """The value of a setting."""
+    return tr(_OPTIONS.get(code, code))
+
+
+def warnings_in(note: object) -> list[str]:
+    """What a note warns of: the reasons for no result first, then the doubts."""
+    order = (Level.NO_RESULT, Level.DOUBT, Level.WARNING)
+    return [entry.shown() for level in order for entry in notes.entries_of(note) if entry.level is level]

@@ -1,0 +1,111 @@
+"""The maps of a print layout. They draw the project's layers, so the user can move them, or add layers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import (
+    Qgis,
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsLegendStyle,
+    QgsMapLayer,
+    QgsMapLayerStyle,
+    QgsPalLayerSettings,
+    QgsRuleBasedLabeling,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor, QFont
+
+from ...core.report.document.marks import BLACK, MUTED
+from .. import compat
+from .painting import FAMILY
+
+_PLACEMENTS = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
+NORTH_ARROW = b"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-7 -7 14 14" width="140" height="140">
+<g stroke="#303030" stroke-width=".2"><path d="M0-2.2v6.4l-1.7 1.6z" fill="#303030"/>
+<path d="M0-2.2v6.4l1.7 1.6z" fill="#fff"/>
+<path d="M-.9-3.2v-2.6l1.8 2.6v-2.6" fill="none" stroke-width=".4"/></g></svg>"""
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    made = QFont(FAMILY)
+    made.setPointSizeF(size)
+    made.setBold(bold)
+    return made
+
+
+def set_font(label: QgsLayoutItemLabel, chosen: QFont, colour: QColor) -> None:
+    compat.set_font(label, chosen)
+    if hasattr(label, "textFormat"):
+        text = label.textFormat()
+        text.setColor(colour)
+        label.setTextFormat(text)
+    else:
+        label.setFontColor(colour)
+
+
+def _text_format(size: float, colour: str, bold: bool = False) -> QgsTextFormat:
+    text = QgsTextFormat.fromQFont(font(size, bold))
+    text.setColor(QColor(colour))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.5)
+    text.setBuffer(halo)
+    return text
+
+
+def labelled_style(sections: QgsVectorLayer) -> str:
+    """The layer's style, with each section's number beside it and the chainage at its start."""
+    number, chainage = QgsPalLayerSettings(), QgsPalLayerSettings()
+    number.fieldName, number.placement, number.dist, number.priority = "section", _PLACEMENTS.Line, 2.0, 9
+    number.setFormat(_text_format(7, BLACK, bold=True))
+    chainage.fieldName, chainage.isExpression, chainage.dist = """round("from_m") || ' m'""", True, 2.5
+    chainage.geometryGeneratorEnabled, chainage.geometryGenerator = True, "start_point($geometry)"
+    chainage.geometryGeneratorType, chainage.placement = (
+        QgsWkbTypes.geometryType(compat.wkb_type("Point")),
+        _PLACEMENTS.AroundPoint,
+    )
+    chainage.setFormat(_text_format(6, MUTED))
+    rules = QgsRuleBasedLabeling.Rule(None)
+    for settings in (number, chainage):
+        rules.appendChild(QgsRuleBasedLabeling.Rule(settings))
+    copy = QgsVectorLayer(QgsWkbTypes.displayString(sections.wkbType()), "", "memory")
+    copy.dataProvider().addAttributes(sections.fields())
+    copy.updateFields()
+    copy.setRenderer(sections.renderer().clone())
+    copy.setLabeling(QgsRuleBasedLabeling(rules))
+    copy.setLabelsEnabled(True)
+    style = QgsMapLayerStyle()
+    style.readFromLayer(copy)
+    return str(style.xmlData())
+
+
+def fill_legend(legend: QgsLayoutItemLegend, layers: Sequence[QgsMapLayer], scale: float, size: float = 7.5) -> None:
+    legend.setAutoUpdateModel(False)
+    legend.model().rootGroup().removeAllChildren()
+    for layer in layers:
+        if isinstance(layer, QgsVectorLayer) and layer.isInScaleRange(scale):
+            legend.model().rootGroup().addLayer(layer)
+    compat.set_font(legend.rstyle(QgsLegendStyle.Style.Subgroup), font(size + 1, bold=True))
+    compat.set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), font(size))
+    legend.setSymbolHeight(size / 3)
+    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, size / 7)
+
+
+def link_scale_bar(scale: QgsLayoutItemScaleBar, view: QgsLayoutItemMap) -> None:
+    scale.setLinkedMap(view)
+    scale.applyDefaultSize()
+    scale.setHeight(1.2)
+    scale.setLabelBarSpace(1)
+    scale.setTextFormat(_text_format(7, BLACK))
+
+
+def link_north_arrow(arrow: QgsLayoutItemPicture, view: QgsLayoutItemMap) -> None:
+    arrow.setLinkedMap(view)
+    arrow.setResizeMode(QgsLayoutItemPicture.ResizeMode.Zoom)
