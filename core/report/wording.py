@@ -68,7 +68,12 @@ def stretch(start: float, end: float) -> str:
 
 
 def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """Not of a symbol or a column's name.
+
+    >>> capital("the sand"), capital("d70 is small")
+    ('The sand', 'd70 is small')
+    """
+    return text if re.match(r"\w*[\d_]", text) else text[:1].upper() + text[1:]
 
 
 def in_odds(conclusion: str, pf: float = math.nan) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from qgis.core import (
     Qgis,
+    QgsFeatureRequest,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -22,7 +23,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor, QFont
 
+from ...core.report.document.cells import has_own_numbers
 from ...core.report.document.marks import BLACK, MUTED
+from ...core.table import Table
 from .. import compat
 from .painting import FAMILY
 
@@ -60,10 +63,22 @@ def _text_format(size: float, colour: str, bold: bool = False) -> QgsTextFormat:
     return text
 
 
+def _number_expression(sections: QgsVectorLayer) -> str:
+    """The same numbers as the report's tables have."""
+    if "section" not in sections.fields().names():
+        return "''"
+    request = QgsFeatureRequest().setSubsetOfAttributes(["section"], sections.fields())
+    names = {feature.id(): str(feature["section"]) for feature in sections.getFeatures(request)}
+    if has_own_numbers(Table.of("sections", {"section": list(names.values())})):
+        return '"section"'
+    return f"array_find(array({', '.join(map(str, names))}), $id) + 1"
+
+
 def labelled_style(sections: QgsVectorLayer) -> str:
     """The layer's style, with each section's number beside it and the chainage at its start."""
     number, chainage = QgsPalLayerSettings(), QgsPalLayerSettings()
-    number.fieldName, number.placement, number.dist, number.priority = "section", _PLACEMENTS.Line, 2.0, 9
+    number.fieldName, number.isExpression = _number_expression(sections), True
+    number.placement, number.dist, number.priority = _PLACEMENTS.Line, 2.0, 9
     number.setFormat(_text_format(7, BLACK, bold=True))
     chainage.fieldName, chainage.isExpression, chainage.dist = """round("from_m") || ' m'""", True, 2.5
     chainage.geometryGeneratorEnabled, chainage.geometryGenerator = True, "start_point($geometry)"

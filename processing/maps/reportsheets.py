@@ -12,7 +12,7 @@ from ...core.arrays import Array, objects
 from ...core.columns.results import COLUMNS, alias
 from ...core.language import tr, tr_note
 from ...core.progress import SILENT, Progress
-from ...core.report.document import doubts, record
+from ...core.report.document import cells, doubts, record
 from ...core.report.document.blocks import Cover
 from ...core.report.results import WORDS, Results, cell_text, column
 from ...core.table import Table
@@ -53,6 +53,9 @@ def write(path: Path, results: Results, cover: Cover, workbook: Path, progress: 
         progress.reach(number / len(_KINDS))
         if getattr(results, kind) is not None:
             sheets[titles()[kind]], looks[titles()[kind]] = sheet_of(getattr(results, kind))
+    if not cells.has_own_numbers(results.sections):
+        numbered = {tr("Number on the maps"): np.arange(len(results.sections)) + 1}
+        sheets[titles()["sections"]] = Table.of("sections", numbered | dict(sheets[titles()["sections"]].columns))
     if worklist.work_list(results.sections):
         sheets[tr("List of work")] = _work(results)
     sheets[tr("Record of the run")] = _record(results, cover, reportfiles.earlier_sheets(workbook, names(results)))
@@ -78,12 +81,12 @@ def sheet_of(table: Table) -> tuple[Table, dict[str, Look]]:
     return Table(table.name, columns, table.origin), looks
 
 
-def _in_words(name: str, cells: Array) -> Array:
+def _in_words(name: str, values: Array) -> Array:
     if name == "note":
-        return objects(" | ".join(tr_note(note or "")) for note in cells)
-    if name in (*WORDS, *_SENTENCES) and cells.dtype == object:
-        return objects(cell_text(name, cell).replace("\n", " | ") or None for cell in cells)
-    return cells
+        return objects(" | ".join(tr_note(note or "")) for note in values)
+    if name in (*WORDS, *_SENTENCES) and values.dtype == object:
+        return objects(cell_text(name, cell).replace("\n", " | ") or None for cell in values)
+    return values
 
 
 def _look(name: str) -> Look | None:

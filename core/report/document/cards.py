@@ -17,8 +17,9 @@ from ..inspection import WhatIf, inspect
 from ..legend import Colouring, texts
 from ..results import Results, column
 from .blocks import WIDTH, Block, Cell, Grid, Group, Heading, Paragraph, Picture
-from .cells import BAD, boi_cell, class_cell
-from .tables import run_names, runs
+from .cells import BAD, boi_cell, class_cell, full_names, has_own_numbers, numbers, span
+from .doubts import Doubt, by_number
+from .tables import runs
 
 MOST_CARDS = 300
 _HEIGHT, _DPI, _MOST_NOTES = 66.0, 150, 6
@@ -28,10 +29,10 @@ def picture(drawn: charts.Drawing, height: float, description: str) -> Picture:
     return Picture(charts.png(drawn, WIDTH / 25.4, height / 25.4, _DPI), height, description)
 
 
-def chapter(results: Results, colouring: Colouring, progress: Progress) -> list[Block]:
+def chapter(results: Results, colouring: Colouring, doubts: list[Doubt], progress: Progress) -> list[Block]:
     sections = results.sections
     together = runs(sections)
-    names = run_names(sections, together)
+    shown, names, is_named = numbers(sections), full_names(sections), not has_own_numbers(sections)
     pf = np.nan_to_num(column(sections, "pf_total"), nan=-1.0)[[rows[0] for rows in together]]
     chosen = np.sort(np.argsort(-pf, kind="stable")[:MOST_CARDS])
     found: list[Block] = [Heading(tr("The worst cross-section of each section"), 1, new_page=True)]
@@ -39,11 +40,13 @@ def chapter(results: Results, colouring: Colouring, progress: Progress) -> list[
         found.append(Paragraph(tr("Only the {count} weakest sections are shown.", count=MOST_CARDS)))
     for number, index in enumerate(chosen.tolist()):
         progress.reach(number / len(chosen))
-        found.append(Group(_card(results, together[index], names[index], colouring), together[index].tolist()))
+        rows = together[index].tolist()
+        name = span(shown, rows) + f" ({span(names, rows)})" * is_named
+        found.append(Group(_card(results, together[index], name, colouring, doubts), rows))
     return found
 
 
-def _card(results: Results, rows: Array, name: str, colouring: Colouring) -> list[Block]:
+def _card(results: Results, rows: Array, name: str, colouring: Colouring, doubts: list[Doubt]) -> list[Block]:
     sections, row = results.sections, int(rows[0])
     own = sections.take(rows[:1])
     grade = colouring.grade(texts(own, colouring.column)[0])
@@ -53,7 +56,7 @@ def _card(results: Results, rows: Array, name: str, colouring: Colouring) -> lis
     meaning = legend.label(grade) if grade.name else wording.capital(tr("no result"))
     if colouring.hidden_misses(own)[0]:
         meaning = tr("{meaning}; a cross-section misses its requirement", meaning=meaning)
-    blocks: list[Block] = [Heading(f"{title}. {meaning}")]
+    blocks: list[Block] = [Heading(f"{title}\n{meaning}")]
     mechanisms = whose(sections, row)
     if any(result.pf == result.pf for result in mechanisms):
         blocks += [*_drawing(results, row, colouring.mechanism), _figures(results, row, mechanisms, colouring)]
@@ -61,7 +64,7 @@ def _card(results: Results, rows: Array, name: str, colouring: Colouring) -> lis
         said = tr("The drawing and the cross-sections are DikeScan's own. The class counts the other program's result.")
         blocks.append(Paragraph(said, small=True))
     steps = worklist.shown(texts(own, "next_step")[0])
-    blocks += [Paragraph(f"{tr('Next step')}: {' '.join(steps)}")] if steps else []
+    blocks += [Paragraph(f"{tr('Next step')}: {by_number(steps, doubts)}")] if steps else []
     notes = wording.warnings_in(own["note"][0])
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [tr("The spreadsheet has {count} more notes.", count=len(notes) - _MOST_NOTES)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ...language import tr
 from ...norms.classes import BOI
 from ...table import Table
@@ -11,6 +13,7 @@ from .blocks import Cell
 
 #: Fills: of what is too weak, of what is in doubt, and of what is well.
 BAD, UNSURE, GOOD = "#FAD9D5", "#FFF1C9", "#DDEFD9"
+_LONGEST_NUMBER = 5  # characters
 
 
 def class_cell(name: object, colouring: Colouring, misses: bool = False) -> Cell:
@@ -36,7 +39,27 @@ def signs(sections: Table) -> str:
     return f"{text} {tr('* is the result of another program.')}" if any(texts(sections, "other_results")) else text
 
 
-def places(table: Table, sections: Table) -> list[str]:
-    """To put before a section's name: its trajectory, where the report has several."""
-    several = len(set(texts(sections, "trajectory"))) > 1
-    return [f"{name}: " if several and name else "" for name in texts(table, "trajectory")]
+def has_own_numbers(sections: Table) -> bool:
+    """Whether the sections' names can serve as their numbers: short, and no two the same."""
+    names = texts(sections, "section")
+    return len(set(names)) == len(names) and all(0 < len(name) <= _LONGEST_NUMBER for name in names)
+
+
+def numbers(sections: Table) -> list[str]:
+    """By which maps and tables refer to the sections."""
+    return texts(sections, "section") if has_own_numbers(sections) else [str(n + 1) for n in range(len(sections))]
+
+
+def full_names(sections: Table) -> list[str]:
+    """With the trajectory, where the report has several."""
+    trajectories = texts(sections, "trajectory")
+    several = len(set(trajectories)) > 1
+    return [f"{of}: " * (several and bool(of)) + name for of, name in zip(trajectories, texts(sections, "section"))]
+
+
+def span(names: Sequence[str], rows: Sequence[int]) -> str:
+    """
+    >>> span("abcd", [1, 2, 3]), span("abcd", [2]), span("abcd", [])
+    ('b - d', 'c', '')
+    """
+    return " - ".join(dict.fromkeys(names[row] for row in (*rows[:1], *rows[-1:])))

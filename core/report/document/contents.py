@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from ...advice import worklist
 from ...language import Text, tr
 from ...progress import SILENT, Progress
 from .. import along, wording
-from ..legend import texts
 from ..results import Results, column
 from . import cards, doubts, measures, record, tables, verdict, views
 from .blocks import WIDTH, Block, Cell, Cover, Document, Grid, Group, Heading, Paragraph
@@ -25,6 +25,7 @@ _OVERVIEW, _SHEET, _SHEETS_ON_A_PAGE = 110.0, 64.0, 3  # mm
 def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Document:
     colouring, found = cover.colouring, doubts.doubts_in(results)
     mapper = Mapper(results, colouring)
+    has_more_work = len(worklist.work_list(results.sections)) > verdict.MOST_WORK
     blocks: list[Block] = [
         *verdict.title_block(results, cover),
         Heading(tr("Verdict")),
@@ -33,7 +34,7 @@ def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Docum
         *verdict.coverage(results),
         *verdict.doubts_in_short(found),
         Heading(tr("List of work")),
-        *verdict.work(results, verdict.MOST_WORK),
+        *verdict.work(results, found, verdict.MOST_WORK),
         Heading(tr("Overview"), 1, new_page=True),
         *_overview(mapper),
         tables.classes(results.sections, colouring),
@@ -42,14 +43,10 @@ def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Docum
         *tables.sections(results, colouring, found),
         *tables.other_results(results, colouring),
         *tables.pipes(results),
-        *(
-            [Heading(tr("List of work"), 1), *verdict.work(results)]
-            if any(texts(results.sections, "next_step"))
-            else []
-        ),
+        *([Heading(tr("List of work"), 1), *verdict.work(results, found)] if has_more_work else []),
         *doubts.chapter(found),
         *measures.chapter(results, progress.part(0.1, 0.25)),
-        *cards.chapter(results, colouring, progress.part(0.25, 1.0)),
+        *cards.chapter(results, colouring, found, progress.part(0.25, 1.0)),
         *_record(results, cover),
     ]
     return Document(cover.title, _footer(results, cover), blocks)

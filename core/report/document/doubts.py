@@ -8,10 +8,9 @@ from ... import notes
 from ...language import tr
 from ...messages import DECLARED, Level
 from .. import wording
-from ..legend import texts
 from ..results import Results
 from .blocks import Block, Grid, Heading, Paragraph
-from .cells import places
+from .cells import numbers
 
 _MOST_NAMED = 6
 
@@ -44,7 +43,7 @@ def doubts_in(results: Results) -> list[Doubt]:
                     texts_by_code.setdefault(entry.code, tr(entry.text))
                     own = rows.setdefault(entry.code, [])
                     own += [row] if table is results.sections and own[-1:] != [row] else []
-    names = [a + b for a, b in zip(places(results.sections, results.sections), texts(results.sections, "section"))]
+    names = numbers(results.sections)
     order = sorted(rows, key=lambda code: (code in accepted, -len(rows[code]), code))
     return [
         Doubt(str(number), code, texts_by_code[code], rows[code], _where(rows[code], names), code in accepted)
@@ -56,6 +55,17 @@ def _where(rows: list[int], names: list[str]) -> str:
     if len(rows) > _MOST_NAMED:
         return tr("{part} of {count}", part=len(rows), count=len(names))
     return ", ".join(names[row] for row in rows) or "-"
+
+
+def by_number(steps: list[str], doubts: list[Doubt]) -> str:
+    """Next steps, with those that clear a doubt as one sentence that refers to the table of doubts."""
+    meant = [doubt for doubt in doubts if any(f"'{doubt.code}'" in step for step in steps)]
+    remedies = {tr(DECLARED[doubt.code].remedy) for doubt in meant}
+    others = [step for step in steps if step not in remedies and not any(f"'{d.code}'" in step for d in meant)]
+    if len(meant) == 1:
+        return " ".join([*others, tr("Clear doubt {number}.", number=meant[0].label), *remedies])
+    cleared = [tr("Clear doubts {numbers}.", numbers=", ".join(doubt.label for doubt in meant))] if meant else []
+    return " ".join(others + cleared)
 
 
 def chapter(doubts: list[Doubt]) -> list[Block]:

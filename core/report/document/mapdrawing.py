@@ -16,6 +16,7 @@ from .. import legend, wording
 from ..legend import INK, Colouring, texts
 from ..results import Results, column
 from .blocks import WIDTH, Key, Map, Target
+from .cells import numbers
 from .marks import MUTED, POINT, WHITE, Label, Mark, Shape, box
 from .views import View, outlines, round_up
 
@@ -28,7 +29,7 @@ class Mapper:
     def __init__(self, results: Results, colouring: Colouring) -> None:
         self.results, self.sections, self.colouring = results, results.sections, colouring
         self.grades = [colouring.grade(name) for name in texts(self.sections, colouring.column)]
-        self.names = texts(self.sections, "section")
+        self.names = numbers(self.sections)
         self._marked = {
             legend.MISSES: colouring.hidden_misses(self.sections),
             legend.OTHERS: np.array(texts(self.sections, colouring.source_column)) != "",
@@ -61,13 +62,14 @@ class Mapper:
             for line in seen[row]
         ]
         marks += [band[0] for band in bands] + [mark for band in bands for mark in band[1:]]
+        marks += [border for lines in seen.values() for line in lines for border in _borders(line)]
         verdicts = [] if self.results.pipelines is None else texts(self.results.pipelines, "verdict")
         for row, lines in self._seen("pipelines", view).items():
             marks += [mark for line in lines for mark in _pipe(line, _verdict(verdicts[row]))]
         room = _Room(view, [line for lines in seen.values() for line in lines])
         for row in reversed(order):
             longest = max(seen[row], key=_length)
-            marks += room.beside(longest, _length(longest) / 2, 1, Label(0, 0, self.names[row][:24], 7, bold=True))
+            marks += room.beside(longest, _length(longest) / 2, 1, Label(0, 0, self.names[row], 7, bold=True))
         marks += [mark for row, lines in seen.items() for mark in self._chainage(row, view, room)]
         targets = [Target(row, self._title(row), seen[row]) for row in order]
         return Map(view, marks, [*_north_arrow(view), *_scale_bar(view)], targets)
@@ -135,15 +137,19 @@ def _band(line: Array, colour: str, marks: Collection[Grade]) -> list[Shape]:
     if legend.MISSES in marks:
         shapes += [Shape(line, WHITE, 1.1), Shape(line, legend.MISSES.colour, 0.75)]
     length = _length(line)
-    for along in (0, length) if length > 3 else ():
-        place, left = _at(line, along)
-        shapes.append(Shape(place + np.outer([-0.5, 0.5], left) * _BAND, INK, 0.2))
     count = max(round(length / _HATCH_SPACING), 1) if legend.DOUBT in marks else 0
     for number in range(count):
         place, left = _at(line, (number + 0.5) * length / count)
         slant = left * _BAND + np.array([-left[1], left[0]]) * 1.3
         shapes.append(Shape(place + np.outer([-0.55, 0.55], slant), "#000000", 0.25))
     return shapes
+
+
+def _borders(line: Array) -> Iterator[Shape]:
+    """They stand out on the side of the numbers."""
+    for along in (0, _length(line)) if _length(line) > 1 else ():
+        place, left = _at(line, along)
+        yield Shape(place + np.outer([-0.5, 1.15], left) * _BAND, INK, 0.25)
 
 
 def _thinned(line: Array) -> Array:

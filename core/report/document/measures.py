@@ -15,7 +15,7 @@ from ..legend import texts
 from ..results import Results, column
 from .blocks import Block, Cell, Grid, Heading, Paragraph, Row
 from .cards import picture
-from .cells import BAD, GOOD, places
+from .cells import BAD, GOOD, numbers, span
 
 _KINDS = ("wells", "berm", "combined")
 
@@ -32,7 +32,7 @@ def chapter(results: Results, progress: Progress) -> list[Block]:
 def _advice(results: Results, measures: Table) -> list[Block]:
     drawn = Drawings.of(measures)
     table, totals = drawn.reader.table, drawn.totals()
-    advice, length, before = texts(table, "advice"), drawn.end - drawn.start, places(table, results.sections)
+    advice, length, names = texts(table, "advice"), drawn.end - drawn.start, numbers(results.sections)
     rows: list[Row] = []
     links = []
     for own in groups(np.nan_to_num(column(table, "design_section")).tolist()).values():
@@ -41,12 +41,11 @@ def _advice(results: Results, measures: Table) -> list[Block]:
             continue
         start, end = drawn.start[own].min(), drawn.end[own].max()
         there = _sections_at(results.sections, texts(table, "trajectory")[first], column(table, "chainage")[own])
-        names = dict.fromkeys(texts(results.sections, "section")[row] for row in there[[0, -1] if len(there) else []])
         betas = (wording.number(column(table, name)[first], 2) for name in ("beta_now", "beta_target"))
         is_solved = advice[first] in _KINDS
         rows.append(
             [
-                Cell(before[first] + " - ".join(names), bold=True),
+                Cell(span(names, there.tolist()), bold=True),
                 wording.stretch(start, end) if end > start else "",
                 *betas,
                 Cell(_described(table, first, advice[first]), "" if is_solved else BAD),

@@ -16,7 +16,19 @@ from .. import wording
 from ..legend import Colouring, texts
 from ..results import Results, cell_text, column
 from .blocks import Block, Cell, Grid, Heading, Paragraph, Row
-from .cells import BAD, GOOD, UNSURE, boi_cell, class_cell, places, probability_cell, signs
+from .cells import (
+    BAD,
+    GOOD,
+    UNSURE,
+    boi_cell,
+    class_cell,
+    full_names,
+    has_own_numbers,
+    numbers,
+    probability_cell,
+    signs,
+    span,
+)
 from .doubts import Doubt
 
 _PIPE_ORDER = ("fail", "incomplete", "pass", "disused")
@@ -30,11 +42,6 @@ def runs(sections: Table) -> list[Array]:
     follows = sections["from_m"][1:] <= sections["to_m"][:-1] + 1
     joins = (same[0][1:] == same[0][:-1]) & (same[1][1:] == same[1][:-1]) & grey[1:] & grey[:-1] & follows
     return np.split(np.arange(len(sections)), np.flatnonzero(~joins) + 1)
-
-
-def run_names(sections: Table, together: list[Array]) -> list[str]:
-    names, before = texts(sections, "section"), places(sections, sections)
-    return [before[rows[0]] + " - ".join(dict.fromkeys((names[rows[0]], names[rows[-1]]))) for rows in together]
 
 
 def classes(sections: Table, colouring: Colouring) -> Grid:
@@ -63,10 +70,12 @@ def sections(results: Results, colouring: Colouring, doubts: list[Doubt]) -> lis
     ]
     total, grades, others = column(table, "pf_total"), texts(table, colouring.column), texts(table, "other_results")
     added, missed = column(table, "pf_pipelines"), colouring.hidden_misses(table)
+    shown, names, is_named = numbers(table), full_names(table), not has_own_numbers(table)
     has_pipes = bool((added > 0).any())
     rows: list[Row] = [
         [
-            Cell(name, bold=True),
+            Cell(span(shown, own), bold=True),
+            *[span(names, own)] * is_named,
             wording.stretch(table["from_m"][row], table["to_m"][own[-1]]),
             class_cell(grades[row], colouring, missed[row]),
             probability_cell(total[row], source=others[row]),
@@ -74,19 +83,19 @@ def sections(results: Results, colouring: Colouring, doubts: list[Doubt]) -> lis
             *([wording.odds(added[row]) if added[row] > 0 else "-"] if has_pipes else []),
             Cell(", ".join(labels[row]), UNSURE if labels[row] else ""),
         ]
-        for name, own in zip(run_names(table, together), together)
+        for own in (rows.tolist() for rows in together)
         for row in own[:1]
     ]
-    header = [tr("Section"), tr("Chainage [m]"), colouring.title, tr("All together")]
+    header = [tr("Section"), *[tr("Name")] * is_named, tr("Chainage [m]"), colouring.title, tr("All together")]
     header += [wording.capital(tr(in_full(name))) for name in results.mechanisms] + [tr("Pipelines")] * has_pipes
-    grid = Grid([*header, tr("Doubts")], rows, range(3, len(header)), [int(own[0]) for own in together])
+    grid = Grid([*header, tr("Doubts")], rows, range(3 + is_named, len(header)), [int(own[0]) for own in together])
     return [Heading(tr("Sections"), 1, new_page=True), Paragraph(signs(table), small=True), grid]
 
 
 def other_results(results: Results, colouring: Colouring) -> list[Block]:
     table, links = results.sections, []
     rows: list[Row] = []
-    names = run_names(table, list(np.arange(len(table))[:, None]))
+    names = numbers(table)
     for row in np.flatnonzero(np.array(texts(table, "other_results")) != "").tolist():
         for result in (result for result in whose(table, row) if result.source):
             figures = (wording.odds(result.pf) or "-", wording.odds(result.own_pf) or "-")

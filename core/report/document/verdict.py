@@ -15,10 +15,10 @@ from .. import wording
 from ..legend import MISSING, texts
 from ..results import Results, column, stored
 from .blocks import Block, Cell, Cover, Grid, Heading, Paragraph, Row
-from .cells import BAD, GOOD, UNSURE
-from .doubts import Doubt
+from .cells import BAD, GOOD, UNSURE, numbers, span
+from .doubts import Doubt, by_number
 
-_MOST_VERDICTS, _MOST_DOUBTS, MOST_WORK = 12, 5, 5
+_MOST_VERDICTS, _MOST_DOUBTS, MOST_WORK = 12, 8, 6
 _FILLS = {"fail": BAD, "pass": GOOD}
 
 
@@ -124,33 +124,23 @@ def doubts_in_short(doubts: list[Doubt]) -> list[Block]:
     return blocks
 
 
-def work(results: Results, most: int | None = None) -> list[Block]:
-    """All of it, or the first step of the most urgent items."""
+def work(results: Results, doubts: list[Doubt], most: int | None = None) -> list[Block]:
+    """All of it, or the most urgent items."""
     sections, listed = results.sections, worklist.work_list(results.sections)
     if "next_step_rank" not in sections:
         return [Paragraph(tr("These results have no list of work, as their cross-sections are not stored with them."))]
     if not listed:
         return [Paragraph(tr("No section in this report needs work."))]
     shown = listed if most is None else sorted(listed, key=lambda item: item.rank)[:most]
-    several = len(set(texts(sections, "trajectory"))) > 1
-    rows: list[Row] = [
-        [
-            str(item.rank),
-            f"{item.trajectory}: " * several + item.sections,
-            wording.stretch(item.from_m, item.to_m),
-            Cell(item.title, bold=True),
-            "\n".join(item.steps if most is None else item.steps[:1]),
-        ]
-        for item in shown
-    ]
-    links = [
-        int(np.argmax((sections["from_m"] == item.from_m) & (sections["trajectory"] == item.trajectory)))
-        for item in shown
-    ]
+    names, links = numbers(sections), []
+    rows: list[Row] = []
+    for item in shown:
+        inside = (sections["from_m"] >= item.from_m) & (sections["to_m"] <= item.to_m)
+        own = np.flatnonzero(inside & (sections["trajectory"] == item.trajectory)).tolist()
+        place = span(names, own), wording.stretch(item.from_m, item.to_m)
+        rows.append([str(item.rank), *place, Cell(item.title, bold=True), by_number(item.steps, doubts)])
+        links.append(own[0] if own else -1)
     header = (tr("No."), tr("Sections"), tr("Chainage [m]"), tr("Work"), tr("Next step"))
-    more = tr(
-        "The first step of {part} of the {count} items; the whole list has a chapter.",
-        part=len(shown),
-        count=len(listed),
-    )
-    return [Grid(header, rows, sections=links), Paragraph(tr(worklist.CAVEAT) if most is None else more, small=True)]
+    more = tr("These are the first {part} of {count} items.", part=len(shown), count=len(listed))
+    remark = f"{more} {tr(worklist.CAVEAT)}" if len(shown) < len(listed) else tr(worklist.CAVEAT)
+    return [Grid(header, rows, sections=links), Paragraph(remark, small=True)]
