@@ -27,7 +27,7 @@ def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
     shown = [stored, *([changed] if changed else [])]
     header = ["", tr("required"), tr("as stored"), *([tr("with the changes")] if changed else [])]
     is_statutory = "piping_model" not in stored.summed and "pf_interaction" not in stored.summed
-    rows = []
+    rows: list[str] = []
     for name in (name for name in MECHANISMS if f"pf_{name}" in stored.summed):
         title = tr(in_full(name)) + ("" if is_statutory or rows else f" ({tr('Not the statutory method')})")
         texts = (title, *_cells(stored.summed, f"pf_required_{name}"))

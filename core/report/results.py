@@ -98,8 +98,6 @@ class Results:
     measures: Table | None = None
     designs: Table | None = None
     craters: Table | None = None
-    #: Whether this is the run that the design made to prove its measures.
-    has_planned_measures: bool = False
     #: The filter of the sections' layer, which hides some of those that the verdict rests on.
     filter: str = ""
 
@@ -140,6 +138,13 @@ class Results:
         except InputError:
             return self
         return replace(self, sections=found.sections)
+
+    @property
+    def has_planned_measures(self) -> bool:
+        """Whether the run took new berms, or the well screens that a design has written."""
+        inputs = stored(self.summary, "inputs")
+        wells = str(inputs.get("WELLS", "")).partition(" (")[0]
+        return "BERMS" in inputs or wells in ("screens", "Well screens", tr("Well screens"))
 
     @property
     def version(self) -> str:

@@ -127,8 +127,6 @@ def _check_rows(sections: QgsVectorLayer) -> None:
 @dataclass(frozen=True)
 class ResultSet:
     layers: Mapping[str, QgsVectorLayer]
-    #: Whether its file also compares it with the dike as it is.
-    has_planned_measures: bool = False
 
     @classmethod
     def around(cls, sections: QgsVectorLayer, others: Iterable[QgsMapLayer] = ()) -> ResultSet:
@@ -158,12 +156,10 @@ class ResultSet:
             stored = geopackage.layer_names(path)
         for kind in (kind for kind in kinds if kind in stored and kind not in found):
             offer(kind, QgsVectorLayer(f"{path}|layername={kind}", kind, "ogr", QgsVectorLayer.LayerOptions(False)))
-        return cls(found, "comparison" in stored)
+        return cls(found)
 
     def read(self) -> Results:
         sections = self.layers["sections"]
         _check_rows(sections)
         tables = {kind: table_of(_unfiltered(self.layers[kind]), sections) for kind in _READ if kind in self.layers}
-        return Results(
-            table_of(sections), **tables, has_planned_measures=self.has_planned_measures, filter=sections.subsetString()
-        )
+        return Results(table_of(sections), **tables, filter=sections.subsetString())

@@ -20,7 +20,10 @@ from ..layers.disk.looks import Look
 from ..layers.spreadsheet import write_sheets
 from . import reportfiles
 
-_TOO_LONG = ("fid", "level_curve", "soil_layers", "settings", "inputs", "run", "strip", "hollows", "other_soils")
+_TOO_LONG = (
+    *("fid", "level_curve", "soil_layers", "settings", "inputs", "run", "strip", "hollows", "other_soils"),
+    *("nearest_sounding", "cone_trace"),
+)
 #: The endings of our columns that hold a list of points.
 _POINTS = ("_xz", "_xy")
 _KINDS = ("summary", "sections", "cross_sections", "pipelines", "measures")

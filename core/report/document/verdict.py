@@ -13,7 +13,7 @@ from ...norms.others.whose import OURS, whose
 from ...table import Table
 from .. import wording
 from ..legend import MISSING, texts
-from ..results import Results, column, stored
+from ..results import Results, column
 from .blocks import Block, Cell, Cover, Grid, Heading, Paragraph, Row
 from .cells import BAD, GOOD, UNSURE, numbers, span
 from .doubts import Doubt, by_number
@@ -54,7 +54,7 @@ def cautions(results: Results) -> list[Block]:
                 filter=results.filter,
             )
         )
-    if "BERMS" in stored(results.summary, "inputs") or results.has_planned_measures:
+    if results.has_planned_measures:
         said.append(tr("This is the dike with planned measures, and not the dike as it is."))
     return [Paragraph(text, fill=UNSURE) for text in said]
 
