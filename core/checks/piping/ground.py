@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, first_known, groups
+from ...arrays import Array, absent, first_known, groups
 from ...columns.pairs import read_pairs
 from ...errors import InputError
 from ...progress import SILENT
@@ -76,7 +76,10 @@ class Hinterland(Conditions):
     @cached_property
     def sands(self) -> Sands | None:
         """None where no row has layers for piping."""
-        return Sands.read(self.reader, self.subsoils, self.ground_by_soil)
+        if absent(self.subsoils.layers).all():
+            return None
+        foreland = self.level_at(self.landmarks["outer_toe"])[self.subsoils.row]
+        return Sands.read(self.reader, self.subsoils, self.ground_by_soil, foreland)
 
     def strip(self, row: int) -> Strip:
         text = self._strip_texts[row]

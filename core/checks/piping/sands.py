@@ -50,12 +50,12 @@ class Sands:
     reader: Reader
     subsoils: Subsoils
     strata: Strata
+    #: The general level of the hinterland, and that of the outer toe.
     ground: Array
+    foreland: Array
 
     @classmethod
-    def read(cls, reader: Reader, subsoils: Subsoils, ground: Array) -> Sands | None:
-        if "soil_layers" not in reader:
-            return None
+    def read(cls, reader: Reader, subsoils: Subsoils, ground: Array, foreland: Array) -> Sands | None:
         texts = subsoils.layers.copy()
         for text, soils in groups(texts).items():
             if text is not None and '"is_aquifer"' in text and not text.rstrip().endswith("}]"):
@@ -66,7 +66,7 @@ class Sands:
         except (ValueError, KeyError, TypeError):
             reader.refuse(np.unique(subsoils.row), "soil_layers", Text("is not as attachdata writes it"))
             return None
-        return cls(reader, subsoils, strata, ground) if np.any(strata.log >= 0) else None
+        return cls(reader, subsoils, strata, ground, foreland) if np.any(strata.log >= 0) else None
 
     @cached_property
     def _layered(self) -> Array:
@@ -119,12 +119,12 @@ class Sands:
         """A place without layers, or with no sand to feed it, stays as it is."""
         logs, strata = self.strata.log[soil], self.strata
         layered = np.flatnonzero(logs >= 0)
-        where = (logs[layered], ground[layered], known_top[layered], self.ground[soil[layered]])
+        where = (logs[layered], ground[layered], known_top[layered], soil[layered])
         found = [(np.zeros(0, dtype=int), *np.zeros((3, 0)))]
         found += [way for span in (strata.runs, strata.joined_runs) for way in self._through(span, *where)]
         place, level, top, bottom = (np.concatenate(parts) for parts in zip(*found))
         way = np.repeat(np.arange(len(found)), [len(own[0]) for own in found])
-        depth = np.where(top == level, np.floor((where[3][place] - level) / _SLICE), 0)
+        depth = np.where(top == level, np.floor((self.ground[where[3][place]] - level) / _SLICE), 0)
         kind = _numbered(way, strata.layer_at(where[0][place], level), depth.astype(int))
         plain = np.setdiff1d(np.arange(len(soil)), layered[place])
         source, none = np.append(layered[place], plain), np.full(len(plain), np.nan)
@@ -140,20 +140,22 @@ class Sands:
         return Ways(source[order], kind[order], {name: values[order] for name, values in columns.items()})
 
     def _through(
-        self, span: Span, logs: Array, ground: Array, known_top: Array, general: Array
+        self, span: Span, logs: Array, ground: Array, known_top: Array, soil: Array
     ) -> Iterator[tuple[Array, Array, Array, Array]]:
         """Per layer, from under the exit and then from its bank: the places, their exit's level, and the sand."""
         strata, runs = self.strata, self.strata.runs
         is_new = strata.is_aquifer & ((span is runs) | (span.top != runs.top) | (span.bottom != runs.bottom))
         for layer in np.flatnonzero(is_new.any(axis=0)).tolist():
             own = np.flatnonzero(is_new[logs, layer])
-            log, z, known, usual = logs[own], ground[own], known_top[own], general[own]
+            log, z, known, usual = logs[own], ground[own], known_top[own], self.ground[soil[own]]
             top, bottom = span.top[log, layer], span.bottom[log, layer]
             # A higher top from elsewhere is that of the first sand under it.
             ceiling = strata.ceiling[log, strata.layer_at(log, top)]
             lifted = np.where((known <= ceiling) | (ceiling >= usual), np.fmax(top, known), top)
             under = (strata.top[log, layer] == top) & (bottom < z)
             yield own[under], z[under], np.minimum(lifted, z)[under], bottom[under]
+            # Sand that lies under a high foreland and above the hinterland comes out in the inner slope.
+            usual = np.where(bottom >= usual, np.fmax(usual, self.foreland[soil[own]]), usual)
             level = np.maximum(z, strata.bottom[log, layer] + _ABOVE)
             layer_top = np.where(strata.top[log, layer] == top, lifted, strata.top[log, layer])
             cut = level < np.minimum(layer_top, usual)

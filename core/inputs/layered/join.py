@@ -70,7 +70,7 @@ class _Source:
 
     def weights(self, label: int, scenario: str | None) -> Array:
         logs = self.at(label, scenario)
-        is_certain = len(logs) == 1 and (logs[0].name == scenario or np.isnan(logs[0].weight))
+        is_certain = len(logs) == 1 and (np.isnan(logs[0].weight) or (scenario and logs[0].name == scenario))
         return np.ones(1) if is_certain else np.array([log.weight for log in logs])
 
     def scenarios(self, labels: tuple[int, ...], scenario: str | None) -> list[tuple[float, tuple[Log, ...]]]:

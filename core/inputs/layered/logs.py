@@ -95,11 +95,9 @@ class Logs:
         return [row for row in rows if self._cells[row].get("sounding") == name]
 
     def _log(self, name: str | None, rows: list[int]) -> Log:
-        weights = [self._cells[row]["scenario_weight"] for row in rows if "scenario_weight" in self._cells[row]]
-        if (
-            name is not None
-            and len({self._cells[row].get("scenario_weight") for row in self._named(rows)} - {None}) > 1
-        ):
+        own = (self._cells[row] for row in rows if self._cells[row].get("scenario") == name)
+        weights = list({cells["scenario_weight"] for cells in own if "scenario_weight" in cells})
+        if len(weights) > 1:
             self.reader.refuse(np.array(rows[:1]), "scenario_weight", Text("differs between the layers of a scenario"))
         rows = sorted(rows, key=lambda row: -self._cells[row].get("top_level", 0.0))
         if not self.reader.notes.failed[rows].any():
@@ -109,9 +107,6 @@ class Logs:
         properties = {key: value for row in reversed(rows) for key, value in self._properties[row].items()}
         sounding = self._cells[rows[0]].get("sounding")
         return Log(name, weights[0] if weights else np.nan, layers, rows, properties, sounding)
-
-    def _named(self, rows: list[int]) -> list[int]:
-        return [row for row in rows if "scenario" in self._cells[row]]
 
     def _check_levels(self, rows: list[int]) -> None:
         table, notes = self.reader.table, self.reader.notes

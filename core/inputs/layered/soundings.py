@@ -35,8 +35,10 @@ def dike_sand(layers: list[Layer], ground: float) -> list[int]:
 
 
 def under_the_ground(log: Log, ground: float, said: list[Said]) -> list[Layer]:
-    """Without the dike. Between the ground and a CPT that starts lower, nothing is known."""
-    layers, ends = [without(layer, ["cone_trace"]) for layer in log.layers], bottoms(log.layers)
+    """Without the dike. Above a CPT that starts lower, and under the top of a last layer, nothing is known."""
+    layers = [without(layer, ["cone_trace"]) for layer in log.layers]
+    layers[-1].setdefault("bottom_level", layers[-1]["top_level"] - _FIRST_READING)
+    ends = bottoms(layers)
     body = dike_sand(layers, ground)
     for number in body:
         layers[number]["is_aquifer"] = False
@@ -54,7 +56,7 @@ def under_the_ground(log: Log, ground: float, said: list[Said]) -> list[Layer]:
 
 def alone(name: str | None, layers: list[Layer], said: list[Said]) -> list[Layer]:
     """The lowest sand is left without a bottom. It may begin right under the last layer that is surely cover."""
-    end = layers[-1].get("bottom_level")
+    end = layers[-1]["bottom_level"]
     decided = max((number + 1 for number, layer in enumerate(layers) if "is_aquifer" in layer), default=0)
     found = [without(layer, ["bottom_level"]) for layer in layers[:decided]]
     for layer in [layer for layer in found if "is_aquifer" not in layer][:1]:
@@ -62,11 +64,9 @@ def alone(name: str | None, layers: list[Layer], said: list[Said]) -> list[Layer
     found = [{"is_aquifer": False} | layer for layer in found]
     if not found or not found[-1]["is_aquifer"]:
         top = layers[decided]["top_level"] if decided < len(layers) else end
-        if top is None:
-            return found
         said.append(say.SAND_UNDER_SOUNDING(name=name, level=top))
         found.append({"top_level": top, "is_aquifer": True})
-    return [*found[:-1], found[-1] | ({} if end is None else {"seen_to": end})]
+    return [*found[:-1], found[-1] | {"seen_to": end}]
 
 
 def sharpened(name: str | None, seen: list[Layer], scenario: list[Layer], said: list[Said]) -> list[Layer]:

@@ -193,6 +193,8 @@ def test_layers_serve_a_table_of_exits():
         (log(clay(0), sand(2), bottom=9), "bottom is not under the top"),
         (log(clay(0, bottom_level=-1), sand(-2), bottom=-9), "not the top of the next"),
         (log(clay(0), sand(-2, d70="coarse"), bottom=-9), "row 2, column 'd70'"),
+        (log(clay(0), sand(-2), bottom=-9, scenario_weight=0.5), "sum to 0.5"),
+        (log(clay(0, scenario_weight=1), sand(-2, scenario_weight=0.5), bottom=-9), "differs between the layers"),
         (log(clay(0), sand(-2)), "aquifer_thickness"),
         (log(clay(0), sand(-2), clay(-3), sand(-4, k=None), bottom=-9), "aquifer_k"),
         (log(clay(0), clay(-1, None), sand(-2), bottom=-9), "cover_weight"),
@@ -335,3 +337,27 @@ def test_a_crater_is_fed_by_each_sand():
         crater = site.exits_at(np.zeros(1, dtype=int), np.array([20.0]), np.array([-1.6]))
         found.append(betas(site, PIPING, site.in_each_sand(crater)[0], SILENT).min())
     assert found[0] == pytest.approx(found[1])
+
+
+def test_sand_under_a_high_foreland_comes_out_in_the_inner_slope():
+    perched = layers(log(clay(3), sand(1.5, 8e-4), clay(0.2), sand(-12), bottom=-20))
+    assert checked(perched, dem=ground(foreland=2.0))["exit_cover"][0] == 0
+    assert checked(perched, dem=ground())["exit_cover"][0] == 12
+
+
+def test_a_boring_without_a_bottom_hides_no_sand_of_the_scenario():
+    boring = layers(log(clay(0), clay(-1.5), at=Point(12.5, -20)))
+    assert attached(SCENARIOS, boring)["aquifer_top"].tolist() == [-1.8, -1.8]
+
+
+def test_layers_with_strengths_serve_stability_in_the_whole_strip():
+    def zone(friction, at):
+        return log(clay(0, 15.6, friction=friction, cohesion=8.0), sand(-2, friction=30.0), bottom=-12, at=at)
+
+    def factor(found, **more):
+        return check_stability(attached(found, **AKKERMAN_SOILS | more), DESIGN)["fos_stability"][0]
+
+    weak = layers(zone(10.0, None))
+    assert factor(weak) == pytest.approx(factor(weak.without("is_aquifer"), aquifer_top=-2.0))
+    both = layers(zone(30.0, box(-50, -200, 18, 200)), zone(10.0, box(18, -200, 100, 200)))
+    assert factor(both) == pytest.approx(factor(weak), rel=0.01) and factor(weak) < factor(layers(zone(30.0, None)))
