@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from .checks.growth.smallslides import check_interaction
 from .checks.overtopping.check import check_overtopping
 from .checks.piping.check import check_piping
 from .checks.piping.wells import check_wells
+from .checks.stability.batches import Found
 from .checks.stability.check import check_stability
+from .checks.stability.soils import STRENGTHS
+from .columns import headers
 from .columns.reader import Reader
 from .errors import InputError, MissingColumnError
 from .inputs.attach import Data, attach
@@ -23,7 +27,9 @@ from .norms.assembly import Assembled, assemble
 from .norms.others.reading import read_results
 from .norms.requirement import Requirement
 from .notes import Notes
+from .parallel import processes
 from .pipelines.verdicts import check_pipelines
+from .pipelines.walk import craters_per_cross_section
 from .progress import SILENT, Progress
 from .settings import Settings
 from .table import Table
@@ -62,18 +68,56 @@ def assess(case: Case, settings: Settings, progress: Progress = SILENT) -> Asses
     Requirement.read(Reader(case.trajectory, "terrain"), settings)  # a missing norm should not cost a run to discover
     if case.other_results is not None:
         read_results(case.other_results, settings)  # nor should a bad cell
-    progress = progress.recording()
-    case, table = _with_data(case, settings, progress.part(0.0, 0.2))
-    table = with_exit_places(check(table, case.wells, settings, progress.part(0.2, 0.7)))
-    pipelines = None
+    reading, checking, of_pipes, options, assembling = progress.recording().divided(_efforts(case, settings))
+    case, table = _with_data(case, settings, reading.begun())
+    pipelines, slides = None, None if case.pipelines is None else dict[int, Found]()
+    table = with_exit_places(check(table, case.wells, settings, checking, slides))
     if case.pipelines is not None:
-        checked = check_pipelines(table, case.pipelines, settings, progress.part(0.7, 0.8))
+        checked = check_pipelines(table, case.pipelines, settings, of_pipes.begun(), slides)
         table, pipelines = checked.cross_sections, checked.pipelines
-    table = beyond_the_statute(table, settings, case.flood, case.pipelines, progress.part(0.8, 0.9))
-    assembled = assemble(
-        table, settings, case.trajectory, case.sections, progress.part(0.9, 1.0), case.other_results, pipelines
-    )
-    return Assessment(advised(assembled, table, settings, pipelines, progress.silent()), table, pipelines)
+    table = beyond_the_statute(table, settings, case.flood, case.pipelines, options)
+    summing, advising = assembling.begun().part(0.0, 0.4), assembling.part(0.4, 1.0)
+    assembled = assemble(table, settings, case.trajectory, case.sections, summing, case.other_results, pipelines)
+    return Assessment(advised(assembled, table, settings, pipelines, advising), table, pipelines)
+
+
+def _efforts(case: Case, settings: Settings) -> dict[str, float]:
+    """For an even progress bar: about how many milliseconds each part of the run takes per cross-section."""
+    tables = [case.trajectory, case.sections, case.data.subsoil, case.data.layers, case.data.constants]
+    search = _search_effort([table for table in tables if table is not None])
+    search *= 0.05 if case.dem is None and case.profiles is None else 1.0  # equal slopes share one search
+    of_pipes = 0.0
+    if case.pipelines is not None:
+        craters = craters_per_cross_section(case.pipelines, case.trajectory, settings.spacing)
+        of_pipes = 1.0 + craters * (0.3 + 0.33 * search)
+    return {
+        Text("Cross-sections"): 0.3 if case.dem is None else 2.2,
+        Text("Checks"): sum(_efforts_of_checks(case.wells is not None, search).values()),
+        Text("Pipelines"): of_pipes,
+        Text("Options"): sum(_efforts_of_options(settings).values()),
+        Text("Assembly"): 0.5,
+    }
+
+
+def _search_effort(tables: list[Table]) -> float:
+    """Of a slope: none without strengths, and much more with spreads on them."""
+    names = [name for table in tables for name in headers.match(table)]
+    strengths = [name for name in names if any(strength in name for strength in STRENGTHS)]
+    return bool(strengths) * (24.0 if any(name.endswith(("_cov", "_sd")) for name in strengths) else 5.0) / processes()
+
+
+def _efforts_of_checks(has_wells: bool, search: float) -> dict[str, float]:
+    return {
+        Text("Piping"): 1.0,
+        Text("Relief wells"): 0.7 * has_wells,
+        Text("Overtopping"): 0.5,
+        Text("Stability"): search + 0.8 * bool(search),
+    }
+
+
+def _efforts_of_options(settings: Settings) -> dict[str, float]:
+    growth, interaction = settings.pipe_growth == "on", settings.interaction == "on"
+    return {Text("Piping in time"): 100.0 * growth, Text("Small slides"): 25.0 / processes() * interaction}
 
 
 def _with_data(case: Case, settings: Settings, progress: Progress) -> tuple[Case, Table]:
@@ -86,27 +130,35 @@ def _with_data(case: Case, settings: Settings, progress: Progress) -> tuple[Case
             unused = (case.water_bodies, case.berms)
             return case, exit_rows(book, book.exits, case.trajectory, case.marks, unused, settings)
     layers = (case.dem, case.profiles, (case.data.water_levels, case.data.entry_line))
-    table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.75), case.marks, case.water_bodies)
+    table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.55), case.marks, case.water_bodies)
     table, data = (table, case.data) if book is None else (book.on_terrain(table), book.data())
-    table = attach(table, data, settings, progress.part(0.75, 1.0))
+    table = attach(table, data, settings, progress.part(0.55, 1.0))
     return case, table if case.berms is None else with_berms(table, case.berms, progress)
 
 
-def check(table: Table, wells: Table | None, settings: Settings, progress: Progress = SILENT) -> Table:
-    """Every mechanism for which the table has data."""
+def check(
+    table: Table,
+    wells: Table | None,
+    settings: Settings,
+    progress: Progress = SILENT,
+    slides: dict[int, Found] | None = None,
+) -> Table:
+    """Every mechanism for which the table has data. `slides` is filled as by `check_stability`."""
+    has_wells = wells is not None or "well_spacing" in table
+    piping, relief, overtopping, stability = progress.divided(_efforts_of_checks(has_wells, _search_effort([table])))
     try:
-        table = check_piping(table, settings, progress.part(0.0, 0.2))
+        table = check_piping(table, settings, piping.begun())
     except MissingColumnError as error:
         table = _unchecked(table, "piping", error, progress)
     else:
-        if wells is not None or "well_spacing" in table:
-            table = check_wells(table, wells, settings, progress.part(0.2, 0.3))
+        if has_wells:
+            table = check_wells(table, wells, settings, relief.begun())
     for name, step, share in (
-        ("overtopping", check_overtopping, (0.3, 0.4)),
-        ("stability", check_stability, (0.4, 1.0)),
+        ("overtopping", check_overtopping, overtopping),
+        ("stability", partial(check_stability, found=slides), stability),
     ):
         try:
-            table = step(table, settings, progress.part(*share))
+            table = step(table, settings, share.begun())
         except MissingColumnError as error:
             progress.warn(
                 Text(
@@ -143,9 +195,10 @@ def beyond_the_statute(
     table: Table, settings: Settings, flood: Flood | None, pipelines: Table | None, progress: Progress = SILENT
 ) -> Table:
     """The options that the settings ask for."""
+    growth, interaction = progress.divided(_efforts_of_options(settings))
     if settings.pipe_growth == "on":
-        table = check_growth(table, settings, flood, pipelines, progress.part(0.0, 0.5))
-    return check_interaction(table, settings, progress.part(0.5, 1.0)) if settings.interaction == "on" else table
+        table = check_growth(table, settings, flood, pipelines, growth.begun())
+    return check_interaction(table, settings, interaction.begun()) if settings.interaction == "on" else table
 
 
 def _unchecked(table: Table, mechanism: str, error: MissingColumnError, progress: Progress) -> Table:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.language import tr
+from ..core.parallel import processes_allowed
 from .package import say, version
 
 if TYPE_CHECKING:
@@ -48,9 +49,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command == "demo":
             from .demo import make_demo
 
-            make_demo(Path(options.folder))
+            with processes_allowed():
+                make_demo(Path(options.folder))
         else:
-            results = headless.run(options.id, _pairs(options.parameters))
+            with processes_allowed():
+                results = headless.run(options.id, _pairs(options.parameters))
             say("\n".join(f"{name}: {value}" for name, value in sorted(results.items()) if name != "VERDICT"))
     except InputError as error:
         say(f"dikescan: {tr(str(error))}", sys.stderr)

@@ -12,6 +12,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -24,6 +25,8 @@ from .base import Algorithm
 from .package import say
 from .parameters import File, FileOutput, FolderOutput, Layer, Layout, Output, Raster, Setting
 from .provider import ALGORITHMS
+
+_BAR = 20  # characters
 
 
 @cache
@@ -69,10 +72,40 @@ def algorithm(name: str) -> Algorithm:
 
 
 class _Console(QgsProcessingFeedback):
+    """Progress goes to the error stream: on a terminal as one line with a bar, and in a log as a line now and then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._words, self._drawn = "", ""
+        self._has_terminal = sys.stderr is not None and sys.stderr.isatty()
+        if self._has_terminal:
+            self.progressChanged.connect(self._draw)
+
+    def setProgressText(self, text: str) -> None:
+        self._words = text
+        if self._has_terminal:
+            self._draw(self.progress())
+        else:
+            say(text, sys.stderr)
+
+    def _draw(self, percent: float) -> None:
+        if self._words:
+            self.show(f"[{'#' * int(percent / 100 * _BAR):.<{_BAR}}] {self._words}")
+
+    def show(self, line: str) -> None:
+        """In place of the line that was shown."""
+        line = line[: shutil.get_terminal_size().columns - 1]
+        if line != self._drawn:
+            with suppress(OSError, UnicodeError):
+                print(f"\r{' ' * len(self._drawn)}\r{line}", end="", file=sys.stderr, flush=True)
+            self._drawn = line
+
     def pushInfo(self, message: str) -> None:
+        self.show("")
         say(message)
 
     def pushWarning(self, message: str) -> None:
+        self.show("")
         say(f"warning: {message}", sys.stderr)
 
 
@@ -88,6 +121,7 @@ def run(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
     except QgsProcessingException as error:
         raise InputError(str(error)) from None
     finally:
+        feedback.show("")
         if on_main_thread:
             signal.signal(signal.SIGINT, handler)
     if feedback.isCanceled() and not results:

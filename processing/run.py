@@ -25,7 +25,7 @@ from ..core.formats.tables import prepared
 from ..core.inputs.attach import Data
 from ..core.language import Text, tr
 from ..core.mechanisms.floods import Flood
-from ..core.progress import Progress
+from ..core.progress import Pace, Progress
 from ..core.report.results import settings_of, stored
 from ..core.settings import Settings
 from ..core.table import Table
@@ -51,6 +51,7 @@ class Run:
     ) -> None:
         self.algorithm, self.parameters, self.context, self.feedback = algorithm, parameters, context, feedback
         self.inputs = inputs
+        self._pace = Pace(getattr(algorithm, "TITLE", ""))
         self.progress = Progress(
             self._report,
             self._once(feedback.pushInfo),
@@ -58,6 +59,7 @@ class Run:
             feedback.isCanceled,
             0.0,
             COMPUTING,
+            announce=self._pace.begin,
         ).recording()
         self.earlier: dict[str, Any] = {}
         self.identity = f"{datetime.now():%Y-%m-%d %H:%M:%S.%f}"
@@ -67,6 +69,10 @@ class Run:
     def _report(self, fraction: float) -> None:
         if 100 * fraction > self.feedback.progress():
             self.feedback.setProgress(100 * fraction)
+        if fraction > COMPUTING:
+            self._pace.begin(Text("Writing the results"))
+        if words := self._pace.words(self.feedback.progress() / 100):
+            self.feedback.setProgressText(tr(words))
 
     @staticmethod
     def _once(say: Callable[[str], None]) -> Callable[[str], None]:

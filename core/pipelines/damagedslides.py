@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, repeated
-from ..checks.stability.batches import Pause, Row, at_design_level, per_state
+from ..checks.stability.batches import Row, at_design_level, per_state
 from ..checks.stability.designpoints import DesignPoints
 from ..checks.stability.followed import Followed
 from ..checks.stability.probabilistic import Fragilities, widely_searched, yearly_levels
@@ -20,6 +20,7 @@ from ..mechanisms.slope.equilibrium import is_softened
 from ..mechanisms.slope.families import Families
 from ..mechanisms.slope.search import BISHOP, UPLIFT_VAN, Searches, Slide
 from ..normal import probability
+from ..parallel import Pause
 
 #: Floods that are this much rarer than a slide of the intact slope cannot matter to the damaged one.
 _NEGLIGIBLE = 0.01

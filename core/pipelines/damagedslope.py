@@ -11,10 +11,11 @@ import numpy as np
 
 from ..arrays import Array, absent, groups, objects
 from ..checks.piping.site import Site
-from ..checks.stability.batches import Found, Pause, Row, in_batches
+from ..checks.stability.batches import Found, Row, in_batches
 from ..checks.stability.schematisation import Damage, Slopes
 from ..mechanisms.slope.search import REACH
 from ..normal import probability
+from ..parallel import Pause
 from ..progress import Progress
 from .craters import Craters, dug, friction_left
 from .damagedslides import Harm, Judged, judged

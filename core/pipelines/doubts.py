@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -94,13 +95,23 @@ class Doubts:
             if chosen.any():
                 self._tell(members, points.section[which[chosen]], message())
 
+    @cached_property
+    def _at_worst(self) -> tuple[Pipes, Array, Array, Array]:
+        """The pipes at their worst. Per point the cover then, and whether that is deeper, or the pressure higher."""
+        failures, pipe, worst = self.failures, self.failures.points.pipe, self.pipes.at_their_worst()
+        cover = np.where(failures.from_heights, failures.cover, worst.cover[pipe])
+        return worst, cover, cover > failures.cover, (worst.assumed != self.pipes.assumed)[pipe, 1]
+
+    @property
+    def guessed(self) -> Array:
+        """The points that `of_guesses` tries again."""
+        *_, deeper, fuller = self._at_worst
+        return (deeper | fuller) & np.isfinite(self.failures.sizes[:, 1]) & ~self.failures.screened
+
     def of_guesses(self, identity: Array, label: Array, found: Damage, progress: Progress) -> Array:
         """The pipes whose guessed depth or pressure could decide: each is tried again with the worst that is likely."""
         pipes, failures, points = self.pipes, self.failures, self.failures.points
-        worst, in_doubt = pipes.at_their_worst(), np.zeros(len(label), dtype=bool)
-        cover = np.where(failures.from_heights, failures.cover, worst.cover[points.pipe])
-        deeper, fuller = cover > failures.cover, (worst.assumed != pipes.assumed)[points.pipe, 1]
-        tried = (deeper | fuller) & np.isfinite(failures.sizes[:, 1]) & ~failures.screened
+        (worst, cover, deeper, fuller), tried, in_doubt = self._at_worst, self.guessed, np.zeros(len(label), dtype=bool)
         if not tried.any():
             return in_doubt
         sizes = worst.sizes(points.pipe, cover)

@@ -20,7 +20,7 @@ from ..columns.reader import Reader
 from ..errors import MissingColumnError
 from ..language import Text
 from ..normal import probability
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from ..settings import Settings
 from .craters import Craters, dug
 from .damagedslope import on_slope
@@ -71,9 +71,9 @@ class Dike:
     slides: dict[int, Found] | None = None
 
     @classmethod
-    def read(cls, reader: Reader, settings: Settings) -> Dike:
+    def read(cls, reader: Reader, settings: Settings, progress: Progress = SILENT) -> Dike:
         def site(step: str) -> Site:
-            return Site.read(Reader(reader.table, step), settings, curve_needed=step == "piping")
+            return Site.read(Reader(reader.table, step, progress.silent()), settings, curve_needed=step == "piping")
 
         seepage, checkable = site("piping"), np.zeros(len(reader.table), dtype=bool)
         left_out = []
@@ -98,15 +98,16 @@ class Dike:
         return np.fmax(np.nan_to_num(site.mean("foreland_length")), site.mean("seepage_length") - site.dike_width)
 
     def effects(self, craters: Craters, progress: Progress) -> Effects:
+        split = 0.9 if self.slopes is None else 0.1
         bottom = self.surface(craters.row, craters.offset) - craters.depth
-        piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, 0.3))
+        piping, cover_left = self._on_piping(craters, bottom, progress.part(0.0, split))
         crest, crest_left = self._on_crest(craters)
         sliding = Effect(
-            *on_slope(self.site, self.slopes, craters, progress.part(0.3, 0.9), crest.pf == 1, self.slides)
+            *on_slope(self.site, self.slopes, craters, progress.part(split, 0.98), crest.pf == 1, self.slides)
         )
         found = {"piping": piping, "stability": sliding.worse(crest), "crest": crest}
         return Effects(
-            found | {"overtopping": self._on_grass(craters, progress.part(0.9, 1.0))}, crest_left, cover_left
+            found | {"overtopping": self._on_grass(craters, progress.part(0.98, 1.0))}, crest_left, cover_left
         )
 
     def surface(self, rows: Array, offset: Array) -> Array:

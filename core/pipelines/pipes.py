@@ -81,7 +81,7 @@ class Pipes:
         sources = reader.text("depth_source")
         named = ~absent(sources) & np.logical_not(in_3d)
         notes.add(named, lambda row: say.DEPTH_SOURCE(cover=cover[row], sources=Text(sources[row])))
-        disused = np.array([spelling.is_disused(text) for text in reader.text("condition")], dtype=bool)
+        disused = _spelled(reader.text("condition"), spelling.is_disused).astype(bool)
         rate, own = reader.numbers("failure_rate").copy(), np.isfinite(reader.numbers("failure_rate"))
         notes.add(
             absent(material) & ~own,
@@ -151,7 +151,7 @@ class Pipes:
         return objects(["fail", "pass", "unknown"])[np.select([fails, passes], [0, 1], 2)]
 
 
-def _spelled(cells: Array, name_of: Callable[[str | None], str | None]) -> Array:
+def _spelled(cells: Array, name_of: Callable[[str | None], object]) -> Array:
     names = {cell: name_of(cell) for cell in set(cells.tolist())}
     return objects(names[cell] for cell in cells)
 

@@ -56,14 +56,15 @@ def check_pipelines(
     reader = Reader(table, "pipelines", progress)
     frames = Frames.read(reader)
     frames.require(table, "the pipeline check")
-    courses = [(row, line) for row, shape in enumerate(lines.shapes()) for line in Course.all_in(shape)]
+    courses = Course.of_all(lines.shapes())
     if len(lines) and not courses:
         raise InputError(
             "Layer '{layer}' holds no lines. Choose the layer with the pipes' centre lines.", layer=lines.name
         )
     drawn, in_3d = np.zeros((2, len(lines)), dtype=bool)
     drawn[[row for row, _ in courses]] = in_3d[[row for row, line in courses if len(line.heights)]] = True
-    dike = replace(Dike.read(reader, settings), slides=slides)
+    dike = replace(Dike.read(reader, settings, progress), slides=slides)
+    progress.reach(0.05)
     pipes = Pipes.read(Reader(lines, "pipelines", progress), in_3d)
     pipes.reader.need(~drawn, "the pipe's line")
     skipped = pipes.disused & (settings.disused == "skip")
@@ -72,11 +73,13 @@ def check_pipelines(
     sections = Sections.read(reader, frames, identity, dike.site.landmarks["outer_toe"] - dike.entry_length)
     failures = Failures.of(dike, sections, pipes, pieces)
     doubts, zone = Doubts.of(dike, sections, pipes, failures), failures.zones(len(lines))
-    found = damage(dike, identity, pipes, failures.points, progress.part(0.05, 0.6), failures.sizes, ~doubts.assumed)
+    progress.reach(0.08)
+    split = 0.55 if doubts.guessed.any() else 0.98
+    found = damage(dike, identity, pipes, failures.points, progress.part(0.08, split), failures.sizes, ~doubts.assumed)
     label = mains([(row, line) for row, line in pieces if zone[row]], pipes.substance, zone)
     unplaced = doubts.of_the_layer(drawn, skipped, np.nan if zone.any() else distance_if_far(list(courses), sections))
     judge = _Judge(dike, sections, pipes, failures, found, doubts)
-    guessed = doubts.of_guesses(identity, label, found, progress.part(0.6, 0.95))
+    guessed = doubts.of_guesses(identity, label, found, progress.part(split, 0.98))
     columns = judge.columns(label, zone == 2, unplaced, skipped, guessed)
     columns |= pipes.columns() | _own_craters(pipes, failures, in_3d)
     progress.reach(1.0)

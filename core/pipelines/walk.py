@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
+import shapely
+from scipy.spatial import cKDTree
 
-from ..arrays import Array, repeated
-from ..terrain.line.polyline import Polyline, simple_shapes
+from ..arrays import Array, objects, repeated
+from ..table import Table
+from ..terrain.line.polyline import Polyline, lines_in, simple_shapes
 from .dikeline import DikeLine, Sections
 
-__all__ = ["Course", "Points", "Sections", "gaps", "last_in_reach", "walk", "with_neighbours"]
+__all__ = [
+    "Course",
+    "Points",
+    "Sections",
+    "craters_per_cross_section",
+    "gaps",
+    "last_in_reach",
+    "walk",
+    "with_neighbours",
+]
 
 STEP = 0.5  # m of pipe per failure point, at most
 #: Failure points sit on a fixed lattice of offsets, so that it does not matter where a pipe starts or is cut [m].
@@ -21,6 +35,10 @@ LATTICE = 0.1
 IN_REACH, SCREENED = 150.0, 250.0
 #: A height beyond this is a code for none [m].
 _NO_HEIGHT = 900.0
+#: How the WKB of a line without heights begins, and the bytes before its first point.
+_PLAIN_LINE, _HEADER = b"\x01\x02\x00\x00\x00", 9
+#: Craters within this distance of the dike line mostly need a slope search [m].
+_NEAR_THE_SLOPE = 70.0
 
 
 @dataclass(frozen=True)
@@ -44,8 +62,36 @@ class Course(Polyline):
                     found[-1] = cls(plan.xy, plan.along, np.column_stack([along, z])[known])
         return found
 
+    @classmethod
+    def of_all(cls, shapes: Sequence[Any]) -> list[tuple[int, Course]]:
+        """Each with its row. A cable register has thousands, so plain lines are read from their WKB all at once."""
+        found, rows, coordinates = [], [], []
+        for row, (shape, data) in enumerate(zip(shapes, _as_wkb(shapes))):
+            if data.startswith(_PLAIN_LINE) and len(data) > _HEADER:
+                rows.append(row)
+                coordinates.append(data[_HEADER:])
+            else:
+                found += [(row, line) for line in cls.all_in(shape)]
+        xy = np.frombuffer(b"".join(coordinates), "<f8").reshape(-1, 2)
+        line, rank = repeated(np.array([len(own) // 16 for own in coordinates], dtype=int))
+        steps = np.hypot(*np.diff(xy, axis=0, prepend=xy[:1]).T) * (rank > 0)
+        moves = (steps > 1e-9) | (rank == 0)
+        xy, steps, none = xy[moves], steps[moves], np.zeros((0, 2))
+        edges = line[moves].searchsorted(np.arange(len(rows) + 1)).tolist()
+        plain = (cls(xy[first:last], steps[first:last].cumsum(), none) for first, last in zip(edges, edges[1:]))
+        return sorted(found + [pair for pair in zip(rows, plain) if pair[1].length > 1e-3], key=lambda pair: pair[0])
+
     def level(self, along: Array) -> Array:
         return np.interp(along, *self.heights.T) if len(self.heights) else np.full(len(along), np.nan)
+
+
+def _as_wkb(shapes: Sequence[Any]) -> list[bytes]:
+    """Shapely 1.8 would make a new writer for each."""
+    if hasattr(shapely, "to_wkb"):
+        return [data or b"" for data in shapely.to_wkb(objects(shapes))]
+    geos = import_module("shapely.geos")
+    writer = geos.WKBWriter(geos.lgeos)
+    return [b"" if shape is None or shape.is_empty else writer.write(shape) for shape in shapes]
 
 
 @dataclass(frozen=True)
@@ -105,8 +151,30 @@ def walk(lines: list[tuple[int, Polyline]], radius: Array, sections: Sections) -
 
 def gaps(lines: list[tuple[int, Polyline]], dike: DikeLine) -> Array:
     """Per line, a distance from the dike that it comes no nearer than, to within half a piece of the dike."""
-    boxes = np.array([(line.xy.min(axis=0), line.xy.max(axis=0)) for _, line in lines]).reshape(-1, 2, 2)
-    return dike.distance(boxes.mean(axis=1)) - np.linalg.norm(boxes[:, 1] - boxes[:, 0], axis=1) / 2
+    if not lines:
+        return np.zeros(0)
+    xy, starts = np.concatenate([line.xy for _, line in lines]), np.cumsum([0, *(len(line.xy) for _, line in lines)])
+    low, high = (extreme.reduceat(xy, starts[:-1]) for extreme in (np.minimum, np.maximum))
+    return dike.distance((low + high) / 2) - np.hypot(*(high - low).T) / 2
+
+
+def craters_per_cross_section(pipes: Table, trajectory: Table, spacing: float) -> float:
+    """A rough count, from a few hundred of the pipes, of the distinct craters that are near the slopes."""
+    every = max(len(pipes) // 200, 1)
+    lines = [line for _, line in Course.of_all(pipes.shapes()[::every]) if np.isfinite(line.length)]
+    dikes = [line for shape in trajectory.shapes() for line in lines_in(shape) if np.isfinite(line.length)]
+    if not (lines and dikes):
+        return 0.0
+
+    def points(line: Polyline, step: float) -> Array:
+        return line.at(np.linspace(0, line.length, int(min(line.length / step, 20_000)) + 2))
+
+    stations = np.concatenate([points(line, 5.0) for line in dikes])
+    along_pipes = np.concatenate([points(line, max(1.0, sum(own.length for own in lines) / 2e5)) for line in lines])
+    distance, nearest = cKDTree(stations).query(along_pipes, distance_upper_bound=_NEAR_THE_SLOPE)
+    near, stretch = np.isfinite(distance), nearest // max(spacing / 5.0, 1)
+    distinct = len(np.unique(stretch[near] * 1000 + np.round(distance[near])))
+    return float(3 * every * distinct * spacing / sum(line.length for line in dikes))  # each with its neighbours
 
 
 def with_neighbours(points: Points, radius: Array, sections: Sections) -> Points:

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from ...arrays import Array, spread_out
+from ...arrays import Array, groups, spread_out
 from ...columns import results
 from ...columns.reader import Reader
 from ...errors import MissingColumnError
 from ...language import Text
 from ...mechanisms.slope.ground import Slope
-from ...mechanisms.slope.search import Zone
+from ...mechanisms.slope.search import Slide, Zone
 from ...messages import growth as say
 from ...normal import probability, reliability
+from ...parallel import Pause
 from ...progress import SILENT, Progress
 from ...reliability import trigger
 from ...reliability.curves import Curves
@@ -29,6 +30,7 @@ from ..piping import models, needs
 from ..piping.evaluate import PIPING, governing, problem
 from ..piping.site import Site
 from ..stability import probabilistic
+from ..stability.batches import Row, at_design_level, in_batches, per_state
 from ..stability.schematisation import Slopes
 from ..stability.soils import has_strengths
 
@@ -86,22 +88,24 @@ def check_interaction(table: Table, settings: Settings, progress: Progress = SIL
 
 def _slides(slopes: Slopes, progress: Progress) -> dict[int, tuple[probabilistic.Fragility, float]]:
     """Per row the fragility of the small slide, and how far behind the toe it leaves the aquifer."""
-    site, found, known = slopes.site, {}, {}
-    rows = np.flatnonzero(~site.reader.notes.failed).tolist()
-    for number, row in enumerate(rows):
-        progress.reach(number / len(rows))
-        key = slopes.loaded_key(row)
-        if key not in known:
-            known[key] = (
-                slopes.slides(row, site.loads.design_level[row]),
-                probabilistic.fragility(slopes, row, slopes.limits.take(np.array([row]))),
-            )
-        slides, curve = known[key]
+    site, found = slopes.site, {}
+    usable = np.flatnonzero(~site.reader.notes.failed)
+    alike = [usable[members].tolist() for members in groups(map(slopes.loaded_key, usable)).values()]
+    searched = dict(
+        in_batches(_searched, slopes, np.array([rows[0] for rows in alike], dtype=int), progress, all_curves=True)
+    )
+    for row, (slides, curve) in sorted((row, searched[number]) for number, rows in enumerate(alike) for row in rows):
         if not slides:  # the cover is too thick for one
             found[row] = probabilistic.Fragility(np.zeros(1), np.full(1, 20.0)), 0.0
         elif np.isfinite(curve.betas).all():
             found[row] = curve, max(slides[0].surface.passive_x[0] - site.landmarks["inner_toe"][row], 0.0)
     return found
+
+
+def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], probabilistic.Fragility]]:
+    search, critical = at_design_level(rows, pause)
+    curves = probabilistic.Fragilities.of(rows, None, pause).curves()
+    return list(zip(per_state(search.slides(critical), critical.state, len(rows)), curves))
 
 
 def _probabilities(

@@ -79,7 +79,7 @@ def betas(where: Site, mechanism: Mechanism, exits: Exits, progress: Progress, n
     return result
 
 
-def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array) -> Array:
+def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, progress: Progress = SILENT) -> Array:
     """Positions of the few exits of each owner that the engine needs to see.
 
     All exits of a row have one water level, so the one that fails at the lowest level governs. Which one that is
@@ -88,7 +88,7 @@ def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array) -> 
     is_random = where.method[exits.row] == "probabilistic"
     crowded = np.flatnonzero(is_random & (np.bincount(owner)[owner] > 2)) if len(owner) else owner
     kept = [np.setdiff1d(np.arange(len(owner)), crowded)]
-    for chunk in (crowded[chunk] for chunk in SILENT.chunks(len(crowded), _CHUNK)):
+    for chunk in (crowded[chunk] for chunk in progress.silent().chunks(len(crowded), _CHUNK)):
         some = exits.take(chunk)
         variables = where.distributions(some, mechanism.quantities, probabilistic=True)
         # Each subsoil has its own spreads, and so its own design point.
@@ -114,7 +114,7 @@ def lowest_beta(
 
     One that could not be computed counts as the worst, so that it is not passed over.
     """
-    tried = likeliest(where, mechanism, exits, owner)
+    tried = likeliest(where, mechanism, exits, owner, progress)
     beta = betas(where, mechanism, exits.take(tried), progress, near)
     worst = lowest_per_group(owner[tried], beta)
     return tried[worst], beta[worst]
@@ -122,7 +122,7 @@ def lowest_beta(
 
 def governing(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, progress: Progress) -> Exits:
     """Each owner's worst exit. Where only one is in question, the engine is not asked."""
-    tried = likeliest(where, mechanism, exits, owner)
+    tried = likeliest(where, mechanism, exits, owner, progress)
     exits, owner = exits.take(tried), owner[tried]
     contested = np.flatnonzero(np.bincount(owner)[owner] > 1) if len(owner) else owner
     scores = np.zeros(len(exits))

@@ -42,7 +42,10 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
     if "pf_piping" not in site.reader or stale.any():
         with suppress(MissingColumnError):
             table = check_piping(table, settings, progress.part(0.0, 0.5))
-            site, stale = Site.read(Reader(table, "wells"), settings), np.zeros(len(table), dtype=bool)
+            site, stale = (
+                Site.read(Reader(table, "wells", progress.silent()), settings),
+                np.zeros(len(table), dtype=bool),
+            )
     reader = site.reader
     if np.any(stale & np.isfinite(reader.numbers("design_level"))):
         raise InputError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -13,16 +13,17 @@ from ...arrays import Array, groups
 from ...mechanisms.slope.families import Families
 from ...mechanisms.slope.ground import Slope
 from ...mechanisms.slope.search import Searches, Slide, Zone
-from ...parallel import side_by_side
+from ...parallel import Pause, processes, side_by_side
 from ...progress import Progress
 from ...reliability.curves import Curves
 from .designpoints import DesignPoints, uncertainty
 from .schematisation import INTACT, Damage, Slopes, calibrated_beta
 
 Outcome = TypeVar("Outcome")
-Pause = Callable[[], object]
 #: Searches per batch: at one water level, and along a fragility curve.
 _PLAIN, _PROBABILISTIC = 64, 24
+#: A fragility curve is as much work as this many searches at one level.
+_CURVE_EFFORT = 4
 
 
 @dataclass(frozen=True)
@@ -88,22 +89,22 @@ def in_batches(
     progress: Progress,
     searches: Array | None = None,
     found: dict[int, Found] | None = None,
+    all_curves: bool = False,
 ) -> Iterator[tuple[int, Outcome]]:
     """Each position in `rows` with its outcome. `searches` is how much work each is, if more than one.
 
     `work` gets rows that are judged by one method and have the same variables, their positions, and what to call
-    often, so that it can be cancelled. It must leave the notes alone.
+    often, so that it can be cancelled. It must leave the notes alone. With `all_curves`, it makes a fragility curve
+    whatever the method.
     """
     searches = np.ones(len(rows)) if searches is None else searches
-    variables = cache(lambda key: uncertainty(soils[key]))
-    soils = {id(own): own for own in slopes.soils[rows]}
-    kinds = (variables(id(slopes.soils[row])) if slopes.is_probabilistic(row) else b"" for row in rows.tolist())
     batches, effort = [], []
-    for kind, members in groups(kinds).items():
-        size, total = _PROBABILISTIC if kind else _PLAIN, searches[members].cumsum()
-        for batch in groups((total * np.ceil(total[-1] / size) / (total[-1] + 1e-6)).astype(int).tolist()).values():
+    for variables, members in groups(_variables(slopes, rows, all_curves, progress)).items():
+        size, total = _PROBABILISTIC if variables else _PLAIN, searches[members].cumsum()
+        count = processes() * np.ceil(total[-1] / size / processes()) if total[-1] > size / 2 else 1
+        for batch in groups((total * count / (total[-1] + 1e-6)).astype(int).tolist()).values():
             batches.append(members[batch])
-            effort.append(searches[members[batch]].sum() / size)
+            effort.append(searches[members[batch]].sum() * (_CURVE_EFFORT if variables else 1))
 
     def of_batch(batch: Array, pause: Pause) -> Sequence[Outcome]:
         with np.errstate(all="ignore"):
@@ -113,6 +114,17 @@ def in_batches(
     for share, batch, outcomes in zip(done.tolist(), batches, side_by_side(of_batch, batches, progress.pause)):
         yield from zip(batch.tolist(), outcomes)
         progress.reach(share)
+
+
+def _variables(slopes: Slopes, rows: Array, all_curves: bool, progress: Progress) -> Iterator[bytes]:
+    """Per row what its fragility curve has for variables; empty without a curve."""
+    known: dict[int, bytes] = {}
+    for row, soils in zip(rows.tolist(), slopes.soils[rows]):
+        progress.pause()
+        has_curve = all_curves or slopes.is_probabilistic(row)
+        if has_curve and id(soils) not in known:
+            known[id(soils)] = uncertainty(soils)
+        yield known[id(soils)] if has_curve else b""
 
 
 def at_design_level(rows: Sequence[Row], pause: Pause) -> tuple[Searches, Families]:

@@ -19,6 +19,7 @@ from ...messages import general
 from ...messages import stability as say
 from ...messages.piping import UNSEEN_GROUND
 from ...normal import BETA_LIMIT, probability, reliability
+from ...parallel import Pause
 from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Table
@@ -28,7 +29,7 @@ from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
 from ..piping.site import Site
 from . import strip
-from .batches import Found, Pause, Row, at_design_level, in_batches, per_state
+from .batches import Found, Row, at_design_level, in_batches, per_state
 from .probabilistic import Fragilities, Fragility
 from .schematisation import Slopes, calibrated_beta
 from .soils import has_strengths
@@ -104,7 +105,7 @@ def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide]
 def _check_variants(
     slopes: Slopes, variants: list[strip.Variant], progress: Progress
 ) -> tuple[Reader, dict[str, Array]]:
-    reader = Reader(strip.as_table(slopes, variants), "stability")
+    reader = Reader(strip.as_table(slopes, variants), "stability", progress.silent())
     return reader, _check_rows(Slopes.read(Site.read(reader, slopes.site.settings, curve_needed=False)), progress)
 
 

@@ -17,9 +17,10 @@ from ...arrays import Array, lowest_per_group, repeated
 from ...mechanisms.slope.ground import Soils
 from ...mechanisms.slope.search import Searches, Slide
 from ...normal import reliability
+from ...parallel import Pause
 from ...reliability.curves import Curves
 from ...reliability.distributions import log_frequency
-from .batches import Found, Pause, Row
+from .batches import Found, Row
 from .designpoints import Strengths
 from .followed import Followed
 from .schematisation import Slopes
