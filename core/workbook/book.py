@@ -40,6 +40,8 @@ class Workbook:
     ruler: Ruler
     #: The sections on the line, and the gaps between them.
     tiles: list[Span]
+    #: Per section the chainage of its middle, also where it has no tile; then NaN, for a row that names none.
+    middles: Array
     given: Data
     progress: Progress
 
@@ -54,7 +56,7 @@ class Workbook:
         progress: Progress,
     ) -> Workbook | None:
         """None for layers that need no linking: each has its own place, and no exit point has distances."""
-        is_linked = any(is_by_id(table) for table in (data.subsoil, data.layers))
+        is_linked = any(is_by_id(getattr(data, name)) for name in _RANGED)
         if not has_distances(exits) and not (is_linked and sections is not None):
             return None
         points = None if exits is None else ExitPoints.read(exits, data.water_levels, progress)
@@ -68,9 +70,10 @@ class Workbook:
             ends = (ruler(np.array([span.start, span.end])) for span in spans)
             spans = [Span(float(min(pair)), float(max(pair)), span.name) for pair, span in zip(ends, spans)]
         extents = [(part.start, part.start + part.line.length) for part in trajectory.parts]
-        return cls(
-            trajectory, own, points, ruler, tile(spans, extents, settings.section_length, progress), data, progress
-        )
+        tiles, middles = tile(spans, extents, settings.section_length, progress), np.full(1, np.nan)
+        if own is not None:
+            middles = own.ranges(spans).mean(axis=1)
+        return cls(trajectory, own, points, ruler, tiles, middles, data, progress)
 
     @cached_property
     def bounds(self) -> Array:
@@ -105,17 +108,21 @@ class Workbook:
         return replace(self.given, **placed)
 
     def is_linked(self, table: Table | None) -> bool:
-        """A chainage of its own is only a copy of its section's."""
+        """A chainage of its own goes first, unless the sections are drawn: those tell more surely where they are."""
         if table is None or table.has_shapes() or self.sections is None:
             return False
         reader = Reader(table, "data")
-        return names_a_section(reader) and ("from_m" not in reader or bool(np.all(self.links(reader).section >= 0)))
+        if "from_m" not in reader:
+            return names_a_section(reader)
+        return self.sections.is_drawn and bool(np.all(self.links(reader).section >= 0))
 
     def _placed(self, table: Table | None) -> Table | None:
-        if table is None or not self.is_linked(table):
-            if table is not None and self.sections is None and is_by_id(table):
+        if table is None:
+            return None
+        if not self.is_linked(table):
+            if is_by_id(table):
                 raise InputError("Layer '{layer}' names sections. Give their table as SECTIONS.", layer=table.name)
-            return self.ruler.on_line(table and in_use(table)) or table
+            return self.ruler.on_line(in_use(table))
         table = in_use(table)
         tiles_of = groups(self.section_of_tile.tolist()) | {-1: np.zeros(0, dtype=int)}
         found = [tiles_of.get(row, tiles_of[-1]) for row in self.links(Reader(table, "data")).section.tolist()]
@@ -143,11 +150,12 @@ class Workbook:
             # The terrain's own ground goes first.
             table = table.with_columns({name: prefer(before, own) if name == "ground_level" else prefer(own, before)})
         notes.adopt(self.sections.reader.notes, section)
-        for soil in (self.given.subsoil, self.given.layers):
-            if soil is not None and self.is_linked(soil):
-                used = in_use(soil)
+        for name in _RANGED:
+            if self.is_linked(getattr(self.given, name)):
+                used = in_use(getattr(self.given, name))
                 links = self.links(Reader(used, "data"))
-                notes.add((section >= 0) & ~np.isin(section, links.section), say.NO_SCENARIOS(layer=soil.name))
+                lacking = (section >= 0) & ~np.isin(section, links.section)
+                notes.add(lacking & (name in ("subsoil", "layers")), say.NO_SCENARIOS(layer=used.name))
                 for row in np.flatnonzero(links.section < 0)[:1]:
                     notes.add(is_own, unlinked(used, row, links.ids[row]))
         return table
@@ -209,8 +217,7 @@ def _ruler(
             name=trajectory.name,
         )
     if sections is not None and spans and not sections.is_drawn:
-        ranges = np.full((len(sections.labels) + 1, 2), np.nan)
-        ranges[sections.rows_of(spans)] = [(span.start, span.end) for span in spans]
+        ranges = sections.ranges(spans)
         start, end = ranges[sections.named_by(exits.reader).section].T
         leeway = leeway + np.where(np.isnan(own), (end - start) / 2, 0.0)
         own, extent = first_known(own, (start + end) / 2), (np.nanmin(ranges), np.nanmax(ranges))

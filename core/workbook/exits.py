@@ -52,6 +52,9 @@ class ExitPoints:
                 layer=self.reader.table.name,
                 name=trajectory.name,
             )
+        others = np.setdiff1d(np.arange(len(self.points)), rows)
+        if len(others):
+            progress.warn(left_out(self.reader.table, others))
         return ExitPoints(
             Reader(self.reader.table.take(rows), "terrain", progress), self.points[rows], self.anchors[rows]
         )
@@ -67,6 +70,14 @@ class ExitPoints:
         source, before = np.where(distance <= FARTHEST, known[nearest], -1), level_columns(reader)
         found = {name: joined(values, source) for name, values in levels.items()}
         return {name: prefer(values, before.get(name, values)) for name, values in found.items()}
+
+
+def left_out(exits: Table, rows: Array) -> Text:
+    return Text(
+        "{count} exit points belong to no part of the line and are left out, such as {place}.",
+        count=len(rows),
+        place=exits.place(rows[0]),
+    )
 
 
 def located(trajectory: Trajectory, points: Array) -> tuple[Array, Array]:

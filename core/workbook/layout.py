@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, first_known, groups
+from ..arrays import Array, absent, first_known, groups
 from ..errors import InputError
-from ..language import Text
 from ..messages import data as say
 from ..notes import Notes
 from ..terrain.line.polyline import Polyline
 from .book import Workbook
-from .exits import FARTHEST, ExitPoints, located
+from .exits import FARTHEST, ExitPoints, left_out, located
 
 #: An exit may lie this much further from its section than from the line [m], and besides by the second as a share.
 _ASTRAY, _IN_A_BEND = 50.0, 0.5
@@ -37,22 +36,12 @@ class Layout:
     def of(cls, book: Workbook, exits: ExitPoints) -> Layout:
         reader, links = exits.reader, book.links(exits.reader)
         seen, distance = located(book.trajectory, exits.points)
-        given = book.ruler(reader.numbers("chainage"))
-        chainage = first_known(given, seen)
+        beside = np.where((seen > 0) & (seen < book.trajectory.length), seen, np.nan)
+        chainage = first_known(book.ruler(reader.numbers("chainage")), beside, book.middles[links.section], seen)
         tile = _tiles(book, exits, links.section, chainage)
-        is_off = (tile < 0) & ((links.section >= 0) | (given < 0) | (given > book.trajectory.length))
-        is_off &= ~((chainage > 0) & (chainage < book.trajectory.length))
-        if is_off.any():
-            book.progress.warn(
-                Text(
-                    "{count} exit points belong to no part of the line and are left out, such as {place}.",
-                    count=is_off.sum(),
-                    place=reader.table.place(int(is_off.argmax())),
-                )
-            )
-        is_lost = (tile < 0) & ~is_off & (links.is_broken | (links.section >= 0))
+        is_off = _is_off_the_line(book, exits, (tile < 0) & np.isnan(beside), chainage)
+        is_lost = (tile < 0) & ~absent(links.ids)
         tile = np.where(tile < 0, book.tile_at(chainage), tile)
-        chainage = first_known(chainage, book.bounds[tile].mean(axis=1))
 
         layout = cls._of_tiles(book, np.flatnonzero(~is_off), tile, chainage)
         own, notes, place = np.flatnonzero(layout.exit >= 0), layout.notes, reader.table.place
@@ -95,6 +84,14 @@ def _tiles(book: Workbook, exits: ExitPoints, section: Array, chainage: Array) -
             reason=exits.reader.notes.reason(point) or exits.reader.table.place(point),
         )
     return tile
+
+
+def _is_off_the_line(book: Workbook, exits: ExitPoints, unplaced: Array, chainage: Array) -> Array:
+    """Of a workbook that goes on where the line ends. Both its chainage and its place must say so."""
+    is_off = unplaced & ~((chainage > -_ASTRAY) & (chainage < book.trajectory.length + _ASTRAY))
+    if is_off.any():
+        book.progress.warn(left_out(exits.reader.table, np.flatnonzero(is_off)))
+    return is_off
 
 
 def _is_astray(book: Workbook, points: Array, tile: Array, to_line: Array) -> Array:

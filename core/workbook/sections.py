@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, absent, groups, objects
+from ..arrays import Array, groups, objects
 from ..columns import cells, headers, vocabulary
 from ..columns.reader import Reader
 from ..columns.waterlevels import level_columns
@@ -40,10 +40,6 @@ class Links:
     ids: Array
     section: Array
 
-    @property
-    def is_broken(self) -> Array:
-        return ~absent(self.ids) & (self.section < 0)
-
 
 @dataclass(frozen=True)
 class Sections:
@@ -75,6 +71,12 @@ class Sections:
         """-1 for a span that fills a gap."""
         number = {label: row for row, label in enumerate(self.labels)}
         return np.array([number.get(span.name, -1) for span in spans], dtype=int)
+
+    def ranges(self, spans: list[Span]) -> Array:
+        """Start and end per section, and one more row, of NaN, for the -1 of a row that names none."""
+        ranges = np.full((len(self.labels) + 1, 2), np.nan)
+        ranges[self.rows_of(spans)] = np.reshape([(span.start, span.end) for span in spans], (-1, 2))
+        return ranges
 
     def named_by(self, other: Reader) -> Links:
         """By the pair of columns that links the most rows: one table may call a name what the other calls an id."""
