@@ -51,7 +51,10 @@ ROLES: dict[str, tuple[tuple[Column, ...], tuple[str, ...]]] = {
         _LINKS + _PLACE + (INPUTS["exit_id"], INPUTS["transmissivity"]) + vocabulary.PROPERTIES,
         ("section_id", *_PIPING, "foreland_c", "heave_gradient", "traffic_load"),
     ),
-    "LAYERS": (_PLACE + vocabulary.LAYER + vocabulary.STRENGTH, ("top_level", "weight", "cohesion", "friction")),
+    "LAYERS": (
+        _PLACE + vocabulary.LAYER + vocabulary.STRENGTH,
+        ("top_level", "is_aquifer", "weight", "aquifer_k", "d70", "cohesion", "friction"),
+    ),
     "WATER_LEVELS": (vocabulary.WATER + vocabulary.LONG_TABLE + vocabulary.WAVES, ("water_level", "wave_height")),
     "WATER_LEVEL_TABLE": (vocabulary.LONG_TABLE, ("location", "level", "frequency")),
     "WELLS": (vocabulary.WELLS, ("well_spacing", "well_penetration", "well_radius", "well_entrance_loss")),
@@ -182,6 +185,7 @@ def problems(
     stoppers, warnings, present = [], [], set()
     for role, table in tables.items():
         try:
+            table = in_use(table) if role == "SUBSOIL" else table
             unread: list[str] = []
             listener = Progress(warn=unread.append)
             reader = Reader(checked(table, quantities(role), listener), "data", listener)
@@ -192,6 +196,9 @@ def problems(
             continue
         present |= set(columns) if role not in ("PIPELINES", "PROFILES") else set()
         present |= {"water_level"} if period_headers(reader) or "level" in columns else set()
+        if "is_aquifer" in reader:
+            present |= {"aquifer_top", *(["cover_weight"] if "weight" in reader or "cone_weight" in reader else [])}
+            present |= {"aquifer_thickness"} if "sounding" not in reader else set()
         warnings += _bad_cells(reader.notes) + unread
     if "TRAJECTORY" not in tables:
         return [Text("Choose the dike trajectory.")], []
@@ -212,6 +219,11 @@ def problems(
         if not present & set(options)
     ]
     return stoppers, warnings
+
+
+def in_use(table: Table) -> Table:
+    """A workbook keeps its unused scenarios, half filled, with a weight of 0."""
+    return table.take(np.flatnonzero(Reader(table, "data").numbers("scenario_weight") != 0))
 
 
 def _bad_cells(notes: Notes) -> list[str]:

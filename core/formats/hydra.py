@@ -1,8 +1,4 @@
-"""Tables of Hydra-NL (`hfreq.txt`) and Hydra-Ring (design tables), as one long table.
-
-Both programs write the crest level that an overtopping discharge requires in the layout of a water level. Only a
-file's name, the input file beside it or its folder tells which of the two it holds.
-"""
+"""Tables of Hydra-NL (`hfreq.txt`) and Hydra-Ring (design tables), as one long table."""
 
 from __future__ import annotations
 
@@ -21,6 +17,7 @@ from ..language import Text
 from ..progress import SILENT, Progress
 from ..reliability.curves import Curve
 from ..table import Table
+from .hydrakinds import CREST, WATER, of_one_kind
 from .tables import SPREADSHEETS, read_table
 from .tables.coordinates import check_coordinates
 from .tables.hrd import is_database
@@ -30,15 +27,7 @@ from .textfile import decode, read_bytes
 MOST_FILES = 50_000
 _OURS = re.compile(r"((hfreq|ffq).*|.*(hfreq|ffq)|designtable.*)\.txt", re.IGNORECASE)
 _NOT_THE_NAME = re.compile(r"[_ -]*(designtable|hfreq|ffq)[_ -]*", re.IGNORECASE)
-_CREST, _WATER = "required_crest", "level"
 _KEPT = ("crest_discharge", "x", "y")
-_WORDS = {
-    _CREST: re.compile(r"overslag|overflow|overtopping|kruinhoogte|belastingniveau|(?<![a-z])(hbn|gekb|ffq)(?![a-z])"),
-    _WATER: re.compile(r"waterstand|water[ _-]?level|(?<![a-z])ws(?![a-z])"),
-}
-#: A folder further up than this is about the project, not about the calculation.
-_TELLING_FOLDERS = 4
-_CALCULATION = re.compile(r"^\s*BERTYPE\s*=\s*(\d+)", re.IGNORECASE | re.MULTILINE)
 _HOMES = ("users", "gebruikers", "home")
 #: Fortran leaves out the E of an exponent with three digits.
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}$)")
@@ -99,37 +88,6 @@ def location_of(path: Path) -> str:
     return _NOT_THE_NAME.sub("", path.stem) or [*above, path.stem if is_home else folders[0]][0]
 
 
-def quantity_of(path: Path) -> str | None:
-    """`level` for a file of water levels, `required_crest` for one of crest levels, None if nothing tells.
-
-    >>> [quantity_of(Path(name)) for name in ("a/hfreq.txt", "a/ffq.txt", "Overslag/2023/a/DESIGNTABLE_a.txt")]
-    ['level', 'required_crest', 'required_crest']
-    """
-    if _WORDS[_CREST].search(path.stem.lower()):
-        return _CREST
-    for settings in path.parent.glob("[iI][nN][vV][oO][eE][rR].[hH][yY][dD]"):
-        if kind := _CALCULATION.search(decode(read_bytes(settings))):
-            if kind[1] not in ("0", "1"):
-                raise InputError(
-                    "'{name}' is of a calculation with BERTYPE {kind}, which gives no levels. Choose another.",
-                    name=f"{path.parent.name}/{path.name}",
-                    kind=kind[1],
-                )
-            return _CREST if kind[1] == "1" else _WATER
-    for name in (path.stem, *(folder.name for folder in list(path.parents)[:_TELLING_FOLDERS])):
-        for quantity, words in _WORDS.items():
-            if words.search(name.lower()):
-                if quantity == _CREST and "hfreq" in path.stem.lower():
-                    raise InputError(
-                        "'{file}' is named as water levels, but its folder '{folder}' as required crest levels. "
-                        "Rename the one that is wrong.",
-                        file=path.name,
-                        folder=name,
-                    )
-                return quantity
-    return _WATER if "hfreq" in path.stem.lower() else None
-
-
 def read_levels(path: Path, places: Table | None = None, progress: Progress = SILENT, wanted: str = "") -> Table:
     """With `places`, each row gets the geometry and the name of its location.
 
@@ -142,7 +100,7 @@ def read_levels(path: Path, places: Table | None = None, progress: Progress = SI
         )
     table = _from_export(path, wanted, progress)
     table = _from_files(path, wanted, progress) if table is None else table
-    if _CREST in table and not wanted:
+    if CREST in table and not wanted:
         progress.warn(
             Text(
                 "'{file}' holds required crest levels, by its name, its folder or its kind of calculation. They are "
@@ -191,7 +149,7 @@ def _from_files(path: Path, wanted: str, progress: Progress) -> Table:
             file=path.name,
             count=len(files),
         )
-    quantity, files = _of_one_kind(files, path, wanted, progress)
+    quantity, files = of_one_kind(files, path, wanted, progress)
     names = [location_of(file.resolve()) for file in files]
     for name, same in groups(map(_plain, names)).items():
         if len(same) > 1:
@@ -209,35 +167,6 @@ def _from_files(path: Path, wanted: str, progress: Progress) -> Table:
     owner, _ = repeated(np.array([len(levels) for levels, _ in curves]))
     levels, frequencies = np.hstack(curves)
     return Table.of(path.name, {"location": objects(names)[owner], quantity: levels, "frequency": frequencies})
-
-
-def _of_one_kind(files: list[Path], path: Path, wanted: str, progress: Progress) -> tuple[str, list[Path]]:
-    """The quantity, and the files that hold it. The user's word decides only for a file that does not tell."""
-    told = [quantity_of(file.absolute()) for file in files]
-    kinds = groups(kind or wanted or _WATER for kind in told)
-    quantity = wanted or (_WATER if _WATER in kinds else _CREST)
-    if quantity not in kinds:
-        raise InputError(
-            "'{file}' holds the other kind of levels, by its name, its folder or its kind of calculation. Choose "
-            "another file, or another QUANTITY.",
-            file=path.name,
-        )
-    for kind in set(kinds) - {quantity}:
-        passed = {"count": len(kinds[kind]), "first": str(files[kinds[kind][0]].relative_to(path))}
-        progress.warn(
-            Text("{count} tables of required crest levels are passed over, such as '{first}'.", **passed)
-            if kind == _CREST
-            else Text("{count} tables of water levels are passed over, such as '{first}'.", **passed)
-        )
-    if None in told and not wanted:
-        progress.warn(
-            Text(
-                "Nothing tells whether '{file}' holds water levels or required crest levels. It is taken as water "
-                "levels; set QUANTITY to be sure.",
-                file=files[told.index(None)].name,
-            )
-        )
-    return quantity, [files[number] for number in kinds[quantity]]
 
 
 def _placed(table: Table, places: Table, progress: Progress) -> Table:
@@ -273,7 +202,7 @@ def _placed(table: Table, places: Table, progress: Progress) -> Table:
             )
         )
     return places.take(owner).with_columns(
-        {"location": names[owner]} | {n: table[n][rows] for n in (_WATER, _CREST, "frequency", _KEPT[0]) if n in table}
+        {"location": names[owner]} | {n: table[n][rows] for n in (WATER, CREST, "frequency", _KEPT[0]) if n in table}
     )
 
 

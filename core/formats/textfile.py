@@ -24,6 +24,7 @@ _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in
 _DELIMITERS = ",;\t|"
 #: An apostrophe that keeps a spreadsheet from taking the cell for a formula.
 _GUARD = re.compile(r"^'(?=['\s]*[=+\-@])")
+_TYPED_ROWS = 10
 LARGEST_FILE = 10**9  # bytes
 
 
@@ -69,7 +70,16 @@ def read_csv(path: Path, name: str, progress: Progress = SILENT) -> Table:
         ) from None
     for number, row in enumerate(rows):
         _check_row(name, number, row, len(header), delimiter)
+    if not text.endswith(("\n", "\r")) and _is_cut([len(row) for row in rows if row], len(header)):
+        raise InputError(
+            "Layer '{name}' stops halfway row {number}. Copy or export the file again.", name=name, number=len(rows)
+        )
     return tabulate(name, header, rows, above, progress)
+
+
+def _is_cut(widths: list[int], width: int) -> bool:
+    """Only the last row is short, after more whole rows than anyone types by hand."""
+    return len(widths) > _TYPED_ROWS and 1 < widths[-1] < width <= min(widths[:-1])
 
 
 def _records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -36,6 +36,8 @@ _FIXED = {
     )
     for name in names.split()
 }
+#: With these GeoProb-Pipe lets the hinterland leak. Without them it is sealed, which is cautious.
+_HARMLESS = ("k_v_boven_gws", "k_v_onder_gws", "gws_m_mv")
 _SAME = 0.005
 
 
@@ -56,6 +58,10 @@ def parts_of(texts: list[str]) -> dict[str, str]:
 def read_constants(constants: Table, notes: Notes | None = None, progress: Progress = SILENT) -> dict[str, Array]:
     """One cell for each quantity and spread that the table gives. Every row of `notes` gets its doubts."""
     given = Reader(_as_one_row(constants, notes or Notes("data", 0), progress), "data", progress)
+    return _checked(given)
+
+
+def _checked(given: Reader) -> dict[str, Array]:
     values = given.normalised(vocabulary.PROPERTIES)
     if given.notes.failed.any():
         raise InputError("A cell cannot be read: {reason}.", reason=given.notes.reason(0))
@@ -92,16 +98,18 @@ def _as_one_row(constants: Table, notes: Notes, progress: Progress) -> Table:
         )
     known = {column.name for column in vocabulary.PROPERTIES}
     columns: dict[str, Array] = {}
-    unused = []
+    unused, everywhere = [], np.arange(len(notes.failed))
     for row, cell in enumerate(constants[parts["name"]].tolist()):
         name, own = cells.as_text(cell, True) or "", {part: constants[text][row] for part, text in parts.items()}
         meant, fixed = headers.meaning(name), _FIXED.get(headers.split(name)[0])
         if fixed is not None:
             if _differs(own, fixed):
                 said = say.OTHER_CONSTANT(place=constants.place(row), name=name, value=fixed)
-                notes.add(np.arange(len(notes.failed)), said)
+                notes.add(everywhere, said)
         elif meant is None or not {meant.name, meant.name.rpartition("_")[0]} & known:
             unused.append(name)
+            if headers.split(name)[0] not in _HARMLESS and not numbers.is_empty(own[""]):
+                notes.add(everywhere, say.UNKNOWN_CONSTANT(place=constants.place(row), name=name))
         elif any(headers.split(text)[0] == meant.name for text in columns):
             raise InputError("{place}: {name} is given twice. Remove one.", place=constants.place(row), name=name)
         else:
@@ -109,6 +117,7 @@ def _as_one_row(constants: Table, notes: Notes, progress: Progress) -> Table:
             for part in (part for part in own if part != "name" and not numbers.is_empty(own[part])):
                 has_unit = unit not in ("", "-") and part in ("", "_sd", "_shift")
                 columns[meant.name + part + (f" [{unit}]" if has_unit else "")] = objects([own[part]])
+            _checked(Reader(Table(constants.name, columns, constants.origin[[row]]), "data"))  # to name this row
     if unused:
         progress.warn(
             Text(

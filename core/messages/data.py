@@ -82,6 +82,11 @@ NEEDS_TERRAIN = doubt(
     "layer '{layer}' is not used, as there is no terrain",
     "Give a terrain model, or put its effect in the exit points and leave the layer out.",
 )
+UNKNOWN_CONSTANT = doubt(
+    "unknown_constant",
+    "{place}: '{name}' is no known quantity, and is not used",
+    "Give the constant the name of its column, or remove the row.",
+)
 OTHER_CONSTANT = doubt(
     "other_constant",
     "{place}: {name} cannot be changed, and is {value:g} in the computation",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, first_known, groups, joined, objects, repeated
+from ..columns.mapping import in_use
 from ..columns.reader import Reader
 from ..errors import InputError
 from ..inputs.attach import Data
@@ -22,7 +23,7 @@ from ..progress import Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.line.trajectory import Trajectory, read_trajectories
-from .distances import has_distances
+from .distances import TO_LINES, has_distances
 from .exits import FARTHEST, ExitPoints, located, trajectory_of
 from .ruler import Ruler, with_ranges
 from .sections import Links, Sections, names_a_section, values_of
@@ -59,8 +60,11 @@ class Workbook:
         is_linked = any(is_by_id(getattr(data, name)) for name in _RANGED)
         if not has_distances(exits) and not (is_linked and sections is not None):
             return None
+        trajectories = read_trajectories(lines)
+        if len(trajectories) > 1 and not is_linked and not has_distances(exits, TO_LINES):
+            return None  # exit points along many dikes, each placed by its x and y
         points = None if exits is None else ExitPoints.read(exits, data.water_levels, progress)
-        trajectory = trajectory_of(read_trajectories(lines), points, progress)
+        trajectory = trajectory_of(trajectories, points, progress)
         points = points and points.of_trajectory(trajectory, progress)
         table = sections if sections is not None else _sections_in(data.subsoil)
         own = None if table is None else Sections.read(table, trajectory, progress)
@@ -184,11 +188,6 @@ def is_by_id(table: Table | None) -> bool:
         return False
     reader = Reader(table, "data")
     return names_a_section(reader) and "from_m" not in reader
-
-
-def in_use(table: Table) -> Table:
-    """A workbook keeps its unused scenarios, half filled, with a weight of 0."""
-    return table.take(np.flatnonzero(Reader(table, "data").numbers("scenario_weight") != 0))
 
 
 def _sections_in(subsoil: Table | None) -> Table | None:

@@ -16,14 +16,15 @@ from ..notes import Notes
 from ..table import Table
 
 TO_LINES = ("exit_to_entry", "exit_to_outer_toe", "exit_to_inner_toe")
+_OF_A_PATH = (*TO_LINES[:2], "seepage_length", "dike_width")
 #: The outer toe lies no further than this in front of the dike line [m].
 _WIDEST_SLOPE = 100.0
 
 
-def has_distances(exits: Table | None) -> bool:
+def has_distances(exits: Table | None, names: tuple[str, ...] = _OF_A_PATH) -> bool:
     """Whether the exit points bring their own seepage path, so that they need no terrain."""
     reader = None if exits is None else Reader(exits, "terrain")
-    return reader is not None and any(name in reader for name in (*TO_LINES[:2], "seepage_length", "dike_width"))
+    return reader is not None and any(name in reader for name in names)
 
 
 def seepage_path(reader: Reader, has_own_length: Array, notes: Notes) -> dict[str, Array]:

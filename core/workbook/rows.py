@@ -11,6 +11,7 @@ from shapely.ops import unary_union
 
 from ..arrays import Array, absent, first_known, groups, joined, objects
 from ..columns import vocabulary
+from ..columns.mapping import in_use
 from ..columns.reader import Reader
 from ..columns.results import SPREADS
 from ..columns.waterlevels import level_columns
@@ -27,7 +28,7 @@ from ..terrain.givenpoints import Marks
 from ..terrain.line.landside import land_side, water_points
 from ..terrain.line.polyline import right_of
 from ..terrain.raster import Raster, cells_of
-from .book import Workbook, in_use, notes_added, unlinked
+from .book import Workbook, notes_added, unlinked
 from .distances import TO_LINES, check_against_line, seepage_path
 from .exits import ExitPoints, located
 from .layout import Layout

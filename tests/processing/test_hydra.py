@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 from qgis.core import QgsVectorLayer
-from support import shared
-from support.layers import Failed, Log, column, rows, run
+from support import cases, shared
+from support.layers import Failed, Log, assess, column, layer, rows, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
 HEAD = "Randvoorwaardendatabase\tLocatie\tType Berekening\tOverslagdebiet [l/s/m]/Type bekleding\tTerugkeertijd [jaar]"
@@ -99,3 +99,27 @@ def test_a_file_that_does_not_tell_its_kind(tmp_path):
 def test_one_kind_is_never_taken_for_the_other(name, asked):
     with pytest.raises(Failed, match="holds the other kind of levels"):
         run("importwaterlevels", INPUT=shared(f"data/{name}"), QUANTITY=asked)
+
+
+def test_from_ffq_and_an_hrd_to_a_verdict(tmp_path):
+    (tmp_path / "dk_50").mkdir()
+    (tmp_path / "dk_50/ffq.txt").write_bytes(shared("data/loads/ffq.txt").read_bytes())
+    curves = run("importwaterlevels", FOLDER=tmp_path, LOCATIONS=hrd(tmp_path / "hrd.sqlite"))["OUTPUT"]
+    dike = cases.DIKE | {"crest_level": 2.58, "water_level": 2.0}
+    line = layer("LineString", dike, ["LineString(150000 449950, 150100 449950)"])
+    done = assess(TRAJECTORY=line, CREST_CURVES=curves, LAND_SIDE="right")["OUT_CROSS_SECTIONS"]
+    assert column(done, "pf_overtopping") == pytest.approx(0.08513, rel=1e-3)  # of the file's 0.088973 times a year
+    with pytest.raises(Failed, match="Give it as CREST_CURVES"):
+        assess(TRAJECTORY=line, WATER_LEVELS=curves)
+
+
+def test_from_a_prfl_file_to_the_check():
+    point = layer("Point", {"ID": "RW096", "X0": 0.0}, ["Point(150000 450050)"])
+    profiles = run("importprofiles", INPUT=shared("data/formats/RW096.prfl"), LOCATIONS=point)["OUTPUT"]
+    dike = cases.DIKE | {"crest_level": 10.0, "outer_slope": 6.0, "water_level": 7.5, "wave_height": 0.3}
+    line = layer("LineString", dike | {"wave_period": 2.0}, ["LineString(150000 450000, 150000 450100)"])
+    done = assess(TRAJECTORY=line, OUTER_PROFILES=profiles, LAND_SIDE="right")["OUT_CROSS_SECTIONS"]
+    assert column(done, "mean_slope") == pytest.approx(9.5 / (9.176 - 5.86))
+    assert set(column(done, "crest_level")) == {9.32}
+    with pytest.raises(Failed, match="Give it as OUTER_PROFILES"):
+        assess(TRAJECTORY=line, PROFILES=profiles)

@@ -40,7 +40,7 @@ PLACE = (
     Column("scenario_weight", "Scenario weight", "-", 0, 1, "Weights sum to 1 per place.", "scenariokans scenario_kans "
            "kans_scenario kans_van_voorkomen"),
     Column("transmissivity", "Transmissivity", "m2/day", 0.1, 1e6, "kD of a scenario. It gives `aquifer_k` and its "
-           "spread where those are absent.", "kd kd_wvp doorlaatvermogen transmissiviteit"),
+           "spread where those are absent.", "kd kd_wvp k_d k_d_wvp doorlaatvermogen transmissiviteit"),
 )
 STANDARD_PROFILE = (
     level("crest_level", "Crest level", "Height of the crest.", "kruinhoogte"),

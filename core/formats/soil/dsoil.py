@@ -15,8 +15,7 @@ from ...inputs.subsoil import WEIGHT_TOLERANCE
 from ...language import Text
 from ...progress import SILENT, Progress
 from ...table import Table
-from ..tables.hrd import _opened as opened
-from ..tables.hrd import is_database
+from ..tables.hrd import is_database, opened
 from ..textfile import decode
 from .rows import as_table
 

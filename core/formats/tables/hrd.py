@@ -18,7 +18,7 @@ _SIGNATURE = b"SQLite format 3\0"
 _LOCATIONS = "SELECT Name, XCoordinate, YCoordinate FROM HRDLocations ORDER BY HRDLocationId LIMIT ?"
 
 
-def _opened(path: Path) -> closing[sqlite3.Connection]:
+def opened(path: Path) -> closing[sqlite3.Connection]:
     """Read-only, and without a lock. A network path keeps its server out of the URI's authority."""
     address = path.absolute().as_uri()
     address = address if address.startswith("file:///") else address.replace("file://", "file:////", 1)
@@ -32,7 +32,7 @@ def is_hrd(path: Path) -> bool:
     if path.suffix.lower() not in _SUFFIXES or not path.is_file():
         return False
     try:
-        with _opened(path) as database:
+        with opened(path) as database:
             return bool(database.execute("SELECT 1 FROM sqlite_master WHERE name LIKE 'HRDLocations'").fetchall())
     except sqlite3.Error:
         return True
@@ -51,7 +51,7 @@ def read_locations(path: Path, name: str = "") -> Table:
     from ..textfile import decode  # it uses this package's `grid`
 
     try:
-        with _opened(path) as database:
+        with opened(path) as database:
             rows = database.execute(_LOCATIONS, (MOST_LOCATIONS + 1,)).fetchall()
         points = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 2)
     except (sqlite3.Error, ValueError):

@@ -7,7 +7,7 @@ import pytest
 from dikescan.core.assessment import Case, assess
 from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.errors import InputError
-from dikescan.core.formats.tables import prepared
+from dikescan.core.formats.tables import prepared, read_table
 from dikescan.core.inputs.attach import Data
 from dikescan.core.settings import Settings
 from dikescan.core.terrain.givenpoints import Marks
@@ -234,6 +234,12 @@ def test_the_other_checks_take_a_workbooks_rows():
     assert done.pipelines["status"][0] != "ok" and verdict(done) != "pass"
 
 
+def test_a_cut_file_is_refused(tmp_path):
+    (tmp_path / "exits.csv").write_text("vak,L_intrede,mv_exit,polderpeil\n" + "1,120,-1.25,-2\n" * 20 + "1,120,-1")
+    with pytest.raises(InputError, match="'exits' stops halfway row 21"):
+        read_table(tmp_path / "exits.csv")
+
+
 def test_constants():
     def with_constants(*rows, **changes):
         table = cases.table(dict(zip(("Naam", "Eenheid", "Waarde", "Waarde_sd"), map(list, zip(*rows)))))
@@ -245,6 +251,9 @@ def test_constants():
     assert done.scenarios["d70"][:2] == pytest.approx([2e-4, 3e-4]) and verdict(done) == "pass"
     assert done.scenarios["d70_sd"][:2] == pytest.approx([1e-5, np.nan], nan_ok=True)
     assert with_constants(("theta", "graden", "30", None)).assembled.summary["doubts"][0] == "other_constant"
+    assert with_constants(("kritiek verhang", "-", "0,2", None)).assembled.summary["doubts"][0] == "unknown_constant"
+    with pytest.raises(InputError, match="row 2, column 'd70 "):
+        with_constants(rows[0], ("d70", "mm", "fijn", None))
     with pytest.raises(InputError, match="given twice"):
         with_constants(rows[0], ("heave_gradient", "-", "0,5", None))
 
