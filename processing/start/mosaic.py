@@ -33,6 +33,7 @@ def write_mosaic(path: Path, tiles: Sequence[Tile], levels_of: Callable[[Tile], 
                 cells = stored and stored.ReadRaster(*places[tile], CELLS, CELLS)
                 if not cells or zlib.crc32(cells) != sums[tile]:
                     raise CutShortError(path)
+                stored.FlushCache()
         finally:
             stored = None
 
@@ -65,6 +66,7 @@ def _write(
             for level, factor in enumerate((1, *_OVERVIEWS)):
                 coarser, side = band.GetOverview(level - 1) if level else band, CELLS // factor
                 coarser.WriteRaster(left // factor, top // factor, side, side, cells[::factor, ::factor].tobytes())
+            band.FlushCache()  # or GDAL keeps hundreds of MB in memory
         return sums
     finally:
         band = coarser = raster = None  # closes the file

@@ -23,7 +23,7 @@ def opened(path):
 def described(model):
     steps = model.childAlgorithms().items()
     values = {(name, key): s[0].staticValue() for name, step in steps for key, s in step.parameterSources().items()}
-    labels = {parameter.name(): parameter.description() for parameter in model.parameterDefinitions()}
+    labels = sorted(parameter.description() for parameter in model.parameterDefinitions())
     return model.name(), labels, {name: step.description() for name, step in steps}, values
 
 

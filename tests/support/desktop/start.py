@@ -174,6 +174,7 @@ def in_batch(dikes):
         panel.wrappers[0][panel.parameter_to_column[name]].setParameterValue(layer.id(), dataobjects.createContext())
     panel.tblParameters.cellWidget(1, panel.parameter_to_column["OUT_SUMMARY"]).setValue(str(FOLDER / "batch.gpkg"))
     window.runAlgorithm()
+    wait()  # later versions run it as a task
     report["batch"] = QgsVectorLayer(str(FOLDER / "batch.gpkg")).featureCount()
 
 
