@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
+    QgsProcessingUtils,
 )
 
 from ...core.errors import InputError
@@ -87,6 +88,8 @@ class NewInputs(Algorithm):
         for layer in (layer for layer in layers if layer.name in present):
             run.progress.info(Text("The file has a layer '{layer}' already, which is kept.", layer=layer.name))
         write_empty(path, [layer for layer in layers if layer.name not in present], run.crs)
+        if Path(QgsProcessingUtils.tempFolder()).resolve() in path.parents:
+            run.progress.warn(Text("This file is temporary: what you draw in it is gone when QGIS closes."))
         addresses = {layer.role: f"{path}|layername={layer.name}" for layer in layers}
         if run.context.project() is not None:
             for layer in layers:

@@ -104,3 +104,8 @@ def test_a_second_run_keeps_what_was_typed(qgis, tmp_path):
     again = new_inputs(path, KINDS="0,3")
     assert [made.featureCount() for made in again.values()] == [1, 0] and again["WELLS"].fields()[1].alias()
     assert column(new_inputs(path, KINDS="0")["SUBSOIL"], "d70 [mm]").tolist() == [0.3]
+
+
+def test_a_temporary_file_is_warned_of(qgis, capsys):
+    assert new_inputs("TEMPORARY_OUTPUT", KINDS="3")["WELLS"].isValid()
+    assert "gone when QGIS closes" in capsys.readouterr().err

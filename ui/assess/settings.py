@@ -20,6 +20,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.columns import typed
 from ...core.language import Text, local_number, marked, tr
+from ...core.report import wording
 from ...core.settings import Settings
 from ...processing import parameters as p
 from ...processing.algorithms.assess import Assess
@@ -35,25 +36,6 @@ _GROUPS = {
     Text("Inner-slope stability"): p.SLIDING,
     Text("Beyond the statutory method"): p.GROWING,
     Text("Shares of the norm"): p.BUDGETS,
-}
-#: For the options whose code is no word of the trade.
-_IN_WORDS = {
-    "one_plus": Text("1 + a L / b"),
-    "at_least_one": Text("a L / b, and at least 1"),
-    "smallest": Text("the smaller of the two"),
-    "independent": Text("independent sections"),
-    "length_effect": Text("from the worst cross-section"),
-    "water_level": Text("fails above that level"),
-    "certain": Text("fails for certain"),
-    "computed": Text("computed probability"),
-    "required": Text("required probability"),
-    "skip": Text("leave out"),
-    "check": Text("check as any other"),
-    "both": Text("Bishop and Uplift-Van"),
-    "bishop": Text("Bishop only"),
-    "uplift_van": Text("Uplift-Van only"),
-    "none": Text("none (cautious)"),
-    "associated": Text("associated, as in classic Bishop"),
 }
 
 
@@ -83,7 +65,7 @@ class SettingEditors(QObject):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(12)
             for option in setting.options:
-                box.addItem(tr(_IN_WORDS.get(option, option)), option)
+                box.addItem(wording.option(option), option)
             box.currentIndexChanged.connect(self.changed)
             return box
         line = self.texts[setting.name] = QLineEdit(toolTip=tr(setting.help))
@@ -148,7 +130,7 @@ def _help(setting: p.Setting) -> str:
     """It explains the options by their codes, which the list does not show."""
     text = tr(setting.help)
     for option in setting.options:
-        text = text.replace(f"{option}:", f"'{tr(_IN_WORDS.get(option, option))}':")
+        text = text.replace(f"{option}:", f"'{wording.option(option)}':")
     return text
 
 
