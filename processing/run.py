@@ -69,7 +69,7 @@ class Run:
     def _report(self, fraction: float) -> None:
         if 100 * fraction > self.feedback.progress():
             self.feedback.setProgress(100 * fraction)
-        if fraction > COMPUTING:
+        if fraction >= COMPUTING:
             self._pace.begin(Text("Writing the results"))
         if words := self._pace.words(self.feedback.progress() / 100):
             self.feedback.setProgressText(tr(words))

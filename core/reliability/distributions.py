@@ -59,7 +59,7 @@ class Variable:
     def at(self, u: float) -> Array:
         """Each row's value at one standard normal score."""
         values, kinds = self.mean.copy(), self.kind
-        for kind in (NORMAL, LOGNORMAL, GUMBEL):
+        for kind in (NORMAL, LOGNORMAL, GUMBEL) if kinds.max(initial=FIXED) > FIXED else ():
             rows = np.flatnonzero(kinds == kind)
             if len(rows):
                 values[rows] = self.take(rows).marginal().at(np.full(len(rows), u))

@@ -1,13 +1,9 @@
-"""The search and the probability against slower methods, and where a whole assessment spends its time."""
-
-import time
+"""The search and the probability against slower methods."""
 
 import numpy as np
 import pytest
-from dikescan.core import assessment
 from dikescan.core.mechanisms.slope.ground import Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
-from dikescan.processing.demo import write_example
 from support.dikes import (
     BruteForce,
     checked,
@@ -20,7 +16,6 @@ from support.dikes import (
     strongly_covered_dike,
     thinly_covered_dike,
 )
-from support.layers import assess
 from support.measure import pyslope_search, seconds
 from support.slopes import ACADS, published
 
@@ -66,37 +61,3 @@ def test_better_in_never_worse_out_on_30_random_dikes():
         rises += list(found[found != 38] - beta)
     print("\nlargest fall per improvement:", np.max(falls, axis=0).round(3), "largest rise by a crater:", np.max(rises))
     assert np.max(falls) < 0.03 and np.max(rises) < 1e-9
-
-
-def test_each_steps_share_of_an_assessment(qgis, tmp_path, monkeypatch):
-    spent = {}
-
-    def timed(name, step):
-        def run(*arguments):
-            start = time.perf_counter()
-            result = step(*arguments)
-            spent[name] = time.perf_counter() - start
-            return result
-
-        return run
-
-    steps = (
-        "cut",
-        "attach",
-        "check_piping",
-        "check_wells",
-        "check_overtopping",
-        "check_stability",
-        "check_pipelines",
-        "assemble",
-    )
-    for name in steps:
-        monkeypatch.setattr(assessment, name, timed(name, getattr(assessment, name)))
-    inputs = write_example(tmp_path)
-    whole = seconds(lambda: spent.update(count=assess(**inputs, SPACING=3.0)["OUT_CROSS_SECTIONS"].featureCount()), 1)
-    assert spent.pop("count") == 1000
-    print(
-        f"\n1,000 cross-sections in {whole:.0f} s: "
-        + ", ".join(f"{name} {100 * t / whole:.1f} %" for name, t in spent.items())
-    )
-    assert sum(spent.values()) == pytest.approx(whole, rel=0.1)

@@ -96,6 +96,16 @@ def rows_of(dike):
     return attach(rows, Data(layers=table(dike["layers"])), PROBABILISTIC) if "layers" in dike else rows
 
 
+def without_spreads(dike):
+    return {name: value for name, value in dike.items() if not name.endswith("_cov")}
+
+
+def in_one_table(dikes):
+    """A row for each."""
+    each = [{name: values[0] for name, values in rows_of(dike).columns.items()} for dike in dikes]
+    return table({name: [row.get(name) for row in each] for name in {name: None for row in each for name in row}})
+
+
 def slopes_of(dike, settings=PROBABILISTIC):
     return Slopes.read(Site.read(Reader(rows_of(dike), "stability"), settings, curve_needed=False))
 

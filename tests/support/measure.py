@@ -5,6 +5,8 @@ import subprocess
 import sys
 import time
 
+from . import ROOT
+
 
 def seconds(work, repeats=3):
     """The best of a few runs, since other load only ever adds time."""
@@ -28,6 +30,15 @@ def command_line(folder, *arguments):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, env=os.environ)
     assert done.returncode == 0, done.stderr
     return time.perf_counter() - start, int(done.stdout) / 1024
+
+
+def installed(commit, folder):
+    """The folder, which then holds the package as it was at that commit."""
+    archive = subprocess.run(
+        ["git", "archive", "--prefix=dikescan/", commit], cwd=ROOT, capture_output=True, check=True
+    )
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    return folder
 
 
 def pyslope_search(circles):

@@ -3,6 +3,8 @@ import pytest
 from dikescan.core.pipelines import craters, spelling
 from dikescan.core.pipelines.pipes import damage_zones
 from dikescan.core.pipelines.rates import failure_rate
+from dikescan.core.pipelines.walk import Course
+from shapely import wkt
 from support.cases import beside, table
 
 PIPE = {"substance": "water", "material": "steel", "diameter": 200, "pressure": 2.0, "depth": 1.0}
@@ -100,3 +102,19 @@ def test_what_is_unknown_is_taken_at_its_worst_and_named():
 )
 def test_spellings(material, spellings):
     assert {spelling.material(text) for text in spellings.split(",")} == {material}
+
+
+def test_lines_that_are_read_together_are_those_read_one_by_one():
+    texts = [
+        "LINESTRING (0 0, 3 4, 3 4, 3 10)",
+        "MULTILINESTRING ((0 0, 1 0), (5 5, 5 7))",
+        "LINESTRING EMPTY",
+        "LINESTRING (1 1, 1 1)",
+        "LINESTRING Z (0 0 -2, 10 0 -3)",
+        "POINT (1 2)",
+        "LINESTRING (7 7, 7 9)",
+    ]
+    found = Course.of_all([None, *map(wkt.loads, texts)])
+    lines = [(row, line.along.tolist(), len(line.heights)) for row, line in found]
+    assert lines == [(1, [0, 5, 11], 0), (2, [0, 1], 0), (2, [0, 2], 0), (5, [0, 10], 2), (7, [0, 2], 0)]
+    assert found[0][1].xy.tolist() == [[0, 0], [3, 4], [3, 10]] and Course.of_all([]) == []
