@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from qgis.core import QgsGeometry, QgsVectorLayer
-from support import shared
+from support import shared, shared_csv
 from support.layers import Failed, assess, column, layer, run
 
 pytestmark = pytest.mark.usefixtures("qgis")
@@ -53,3 +53,16 @@ def test_36_2_gets_a_verdict_from_its_profiles_its_cpts_and_the_adjoining_scenar
     assert "CPT SO_36-2_A189+036_KR" in column(rows, "note")[at_the_cpt] and set(column(rows, "scenarios")) == {14}
     assert column(found["OUT_SUMMARY"], "verdict")[0] == "fail"
     assert '"top_level":4.0' in column(rows, "soil_layers")[at_the_cpt]
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "csv"])
+def test_layers_pass_through_a_file_from_one_step_to_the_next(tmp_path, ending):
+    soil, rows = tmp_path / f"soil.{ending}", tmp_path / f"rows.{ending}"
+    run("importsoil", INPUT=shared(SOIL), SEGMENT="36012_Piping_1", OUTPUT=soil)
+    dike = {"norm": 3000, "crest_level": 13.0, "ground_level": 9.0, "water_level": 12.0}
+    line = layer("LineString", dike, ["LINESTRING(188000 418000, 188025 418000)"])
+    cut = run("crosssections", TRAJECTORY=line, LAND_SIDE="left")["OUTPUT"]
+    run("attachdata", INPUT=cut, LAYERS=soil, OUTPUT=rows)
+    checked, expected = run("piping", INPUT=rows)["OUTPUT"], shared_csv("data/soil/derived_at_ground_9m.csv")
+    assert column(checked, "exit_aquifer_k") == pytest.approx(expected["aquifer_k"][:14], rel=1e-5)
+    assert not any("was changed" in note for note in column(checked, "note"))

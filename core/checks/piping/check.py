@@ -57,6 +57,7 @@ def exit_points(checked: Table) -> Table:
     rows = np.flatnonzero(np.isfinite(x))
     wanted = (
         "cross_section",
+        "exit_id",
         "trajectory",
         "chainage",
         "scenario",

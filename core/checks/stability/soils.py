@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class SoilSet:
         needs["su_exponent"] = has["su_exponent"] or not has["su_ratio"]
         return ", ".join(f"{self.names[soil]}_{name}" for name, met in needs.items() if not met)
 
-    @property
+    @cached_property
     def uncertain(self) -> bool:
         return any(np.any(self.variables[name].kind > FIXED) for name in STRENGTHS)
 

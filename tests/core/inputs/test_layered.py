@@ -16,12 +16,16 @@ from dikescan.core.columns.reader import Reader
 from dikescan.core.design.measures import design_measures
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
+from dikescan.core.pipelines.verdicts import check_pipelines
 from dikescan.core.progress import SILENT
+from dikescan.core.report.drawing import cross_section
+from dikescan.core.report.inspection import WhatIf, inspect
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
 from dikescan.core.terrain.crosssections import cut
+from matplotlib.figure import Figure
 from shapely.geometry import Point, box
-from support.cases import AKKERMAN_SOILS, DESIGN, GUMBEL, ROW, dike, sections, table, terrain, trapezium
+from support.cases import AKKERMAN_SOILS, DESIGN, GUMBEL, ROW, beside, dike, sections, table, terrain, trapezium
 
 BARE = dict.fromkeys(("aquifer_top", "cover_weight", "aquifer_thickness", "aquifer_k", "d70"))
 AUTO = Settings(land_side="right")
@@ -330,13 +334,15 @@ def test_a_berm_is_designed_on_the_derived_soil():
 
 
 def test_a_crater_is_fed_by_each_sand():
-    two = layers(log(clay(0), sand(-1, 1e-5, 4e-4), clay(-1.3), sand(-2, 8e-4, 1.6e-4), bottom=-40))
-    found = []
-    for rows in (checked(two), plain(-2, 17, 38, 8e-4, 1.6e-4)):
-        site = Site.read(Reader(rows, "piping"), DESIGN)
-        crater = site.exits_at(np.zeros(1, dtype=int), np.array([20.0]), np.array([-1.6]))
-        found.append(betas(site, PIPING, site.in_each_sand(crater)[0], SILENT).min())
-    assert found[0] == pytest.approx(found[1])
+    two = layers(log(clay(0), sand(-1, 1e-5, 4e-4, weight=17.0), clay(-1.3), sand(-2, 8e-4, 1.6e-4), bottom=-40))
+    pipe = table(
+        {"substance": "water", "material": "steel", "diameter": 200, "pressure": 2.0, "depth": 1.0}, [beside(20, 0, 25)]
+    )
+    on_layers, on_plain = (
+        check_pipelines(rows, pipe, replace(DESIGN, trajectory_length=20000)).cross_sections["pf_pipelines"]
+        for rows in (checked(two), plain(-2, 17, 38, 8e-4, 1.6e-4))
+    )
+    assert on_layers == pytest.approx(on_plain, rel=0.01) and on_plain[0] > 0
 
 
 def test_sand_under_a_high_foreland_comes_out_in_the_inner_slope():
@@ -361,3 +367,18 @@ def test_layers_with_strengths_serve_stability_in_the_whole_strip():
     assert factor(weak) == pytest.approx(factor(weak.without("is_aquifer"), aquifer_top=-2.0))
     both = layers(zone(30.0, box(-50, -200, 18, 200)), zone(10.0, box(18, -200, 100, 200)))
     assert factor(both) == pytest.approx(factor(weak), rel=0.01) and factor(weak) < factor(layers(zone(30.0, None)))
+
+
+def test_the_cross_section_shows_the_layers_and_the_nearest_sounding():
+    traced, figure = CREST.with_columns({"cone_trace": [None, None, None, "[[-4.5,10],[-4.9,30]]"]}), Figure()
+    cross_section(figure, inspect(checked(SCENARIOS, traced), DESIGN, WhatIf()))
+    drawn = dict(zip(*figure.axes[0].get_legend_handles_labels()[::-1]))
+    assert drawn["CPT S1, 0 m away (0 to 20 MPa)"].get_ydata().tolist() == [-4.5, -4.9]
+    assert drawn["aquifer"].get_paths()[0].vertices[:, 1].max() == -4
+
+
+@pytest.mark.parametrize(("top", "counts"), [(-1.0, -1.0), (-9.0, -4.0)])
+def test_of_a_raster_and_the_layers_the_higher_sand_counts(top, counts):
+    data = Data(aquifer_top=terrain(lambda x, y: top), layers=layers(log(clay(0), sand(-4), bottom=-20)))
+    result = check_piping(attach(sections(25, **BARE), data, DESIGN), DESIGN)
+    assert beta(result) == pytest.approx(beta(plain(counts, 17, 20 + counts, 2e-4, 2.5e-4)))

@@ -1,0 +1,155 @@
+"""The cover of each row and of each point of its strip, and where the water gets through it in front of the dike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array, absent, first_known, groups
+from ...errors import InputError
+from ...terrain.strip.points import FRONT, NO_POINTS, Strip, lower_than_all_nearer
+from ..conditions import Conditions
+from .sands import Sands
+from .subsoils import Subsoils
+
+#: Less cover than this, the default spread of its thickness, does not keep the water from the sand [m].
+_CUT = 0.5
+#: How much further from the line the outer toe may lie elsewhere in a strip [m].
+_OFF_LINE = 30.0
+_FRONT_STEP = 0.25  # m
+
+
+@dataclass(frozen=True)
+class Covers(Conditions):
+    aquifers: Array
+    subsoils: Subsoils
+
+    def mean(self, name: str) -> Array:
+        return self.subsoils.of_rows[name][0].mean
+
+    def given(self, name: str) -> Array:
+        return np.isfinite(self.mean(name))
+
+    @cached_property
+    def aquifer_top(self) -> Array:
+        return self.subsoils.aquifer_top[: len(self.method)]
+
+    @cached_property
+    def dike_width(self) -> Array:
+        return first_known(self.landmarks["inner_toe"] - self.landmarks["outer_toe"], self.mean("dike_width"))
+
+    @cached_property
+    def ground_by_soil(self) -> Array:
+        return first_known(
+            self.subsoils.mean("ground_level"), self.level_at(self.landmarks["inner_toe"])[self.subsoils.row]
+        )
+
+    @cached_property
+    def cover_by_soil(self) -> Array:
+        soils = self.subsoils
+        return np.maximum(first_known(soils.mean("cover_thickness"), self.ground_by_soil - soils.aquifer_top), 0)
+
+    @cached_property
+    def general_ground(self) -> Array:
+        return self.ground_by_soil[: len(self.method)]
+
+    @cached_property
+    def general_cover(self) -> Array:
+        return self.cover_by_soil[: len(self.method)]
+
+    @cached_property
+    def intact_foreland(self) -> Array:
+        """How far in front of the outer toe the entry lies, before any pit."""
+        return np.fmax(np.nan_to_num(self.mean("foreland_length")), self.mean("seepage_length") - self.dike_width)
+
+    @cached_property
+    def sands(self) -> Sands | None:
+        """None where no row has layers for piping."""
+        if absent(self.subsoils.layers).all():
+            return None
+        foreland = self.level_at(self.landmarks["outer_toe"])[self.subsoils.row]
+        return Sands.read(self.reader, self.subsoils, self.ground_by_soil, foreland)
+
+    def strip(self, row: int) -> Strip:
+        text = self._strip_texts[row]
+        try:
+            return NO_POINTS if text is None else Strip.parse(text)
+        except ValueError as error:
+            raise InputError("{place}: {error}.", place=self.reader.table.place(row, "strip"), error=error) from None
+
+    @cached_property
+    def _strip_texts(self) -> Array:
+        return self.reader.text("strip")
+
+    def cover_at(self, rows: Array, points: Strip, ground: Array) -> Array:
+        """A given thickness holds for the general ground: a hollow thins it, higher ground adds nothing.
+
+        Negative where the ground lies in the sand.
+        """
+        soil = self.subsoils.index(rows, points.soil)
+        top = self.subsoils.aquifer_top[soil]
+        for row, own in (
+            groups(rows.tolist()).items() if any(a is not None for a in self.aquifers[np.unique(rows)]) else ()
+        ):
+            if self.aquifers[row] is not None:
+                top[own] = np.interp(points.offset[own], self.aquifers[row].x, self.aquifers[row].z)
+        given = self.subsoils.mean("cover_thickness")[soil] + np.minimum(ground - self.ground_by_soil[soil], 0)
+        cover = np.fmin(ground - first_known(points.aquifer_top, top), given)
+        return cover if self.sands is None else np.fmin(cover, ground - self.sands.first_top[soil])
+
+    @cached_property
+    def _highest_sand(self) -> Array:
+        """Of all the subsoils in each strip."""
+        highest = np.array([np.nan if line is None else line.z.max() for line in self.aquifers])
+        np.fmax.at(
+            highest, self.subsoils.row, np.fmax(self.ground_by_soil - self.cover_by_soil, self.subsoils.aquifer_top)
+        )
+        if self.sands is not None:
+            np.fmax.at(highest, self.subsoils.row, self.sands.first_top)
+        return highest
+
+    def _entries(self, row: int, strip: Strip) -> Strip:
+        """The points in front of the dike at which the water reaches the sand."""
+        known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
+        front, crest = strip.take(strip.kind == FRONT) if len(strip) else strip, self.landmarks["outer_crest"][row]
+        lowest = known.z[known.x <= crest].min(initial=np.inf)
+        if lowest <= self._highest_sand[row] + _CUT:
+            x = np.arange(crest, known.x[0], -_FRONT_STEP)
+            z = np.interp(x, known.x, known.z)
+            new = lower_than_all_nearer(-x, z)
+            front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
+        level = np.fmin(front.ground, front.deepest)
+        if not np.any(level <= np.fmax(self._highest_sand[row], front.aquifer_top) + _CUT):
+            return NO_POINTS
+        cover = self.cover_at(np.full(len(front), row), front, level)
+        # On the slope the sand itself must show, and it does not rise into the dike's body.
+        on_slope = front.offset > toe
+        return front.take(np.where(on_slope, (cover <= 0) & (level < self.general_ground[row]), cover <= _CUT))
+
+    def _pit_limits(self, row: int, strip: Strip, points: Strip) -> Array:
+        """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
+        entries = self._entries(row, strip)
+        if not len(entries):
+            return np.full(len(points), np.nan)
+        # One that lies beyond the row's own entry shortens no way.
+        farthest = self.intact_foreland[row] + np.abs(points.extra_foreland).max(initial=0.0) + _OFF_LINE
+        entries = entries.take(self.landmarks["outer_toe"][row] - entries.offset < farthest)
+        way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(
+            axis=1, initial=np.inf
+        )
+        limit = way - first_known(points.path, points.offset - self.landmarks["outer_toe"][row])
+        return np.where(limit < self.intact_foreland[row] + points.extra_foreland, limit, np.nan)
+
+    def pit_limit(self, rows: Array) -> Array:
+        """For what has no place in plan: the nearest entry of the whole strip."""
+        for row in np.unique(rows[np.isinf(self._row_limits[rows])]).tolist():
+            entries = self._entries(row, self.strip(row)) if self.has_profile[row] else NO_POINTS
+            limit = self.landmarks["outer_toe"][row] - entries.offset.max(initial=-np.inf)
+            self._row_limits[row] = limit if limit < self.intact_foreland[row] else np.nan
+        return self._row_limits[rows]
+
+    @cached_property
+    def _row_limits(self) -> Array:
+        return np.full(len(self.method), np.inf)
