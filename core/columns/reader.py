@@ -90,11 +90,18 @@ class Reader:
         """The text per row, None where it is absent or empty."""
         if name not in self:
             return objects([None] * len(self.table))
-        header = self.header(name).text
-        return objects(cells.as_text(cell, name in NAMES) for cell in self.table[header].tolist())
+        self.pause()
+        column = self.table[self.header(name).text].tolist()
+        texts = {cell: cells.as_text(cell, name in NAMES) for cell in {cell for cell in column if type(cell) is str}}
+        return objects(texts[cell] if type(cell) is str else cells.as_text(cell, name in NAMES) for cell in column)
+
+    def pause(self) -> None:
+        """A chance to cancel, as reading a long table takes seconds."""
+        self._progress.pause()
 
     def numbers(self, name: str) -> Array:
         """The quantity per row, NaN where it is absent, empty or refused."""
+        self.pause()
         if name not in self._read:
             absent = np.full(len(self.table), np.nan)
             self._read[name] = self.numbers_under(self.header(name), self._column(name)) if name in self else absent
