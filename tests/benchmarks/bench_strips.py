@@ -12,9 +12,10 @@ from dikescan.core.notes import codes_in
 from dikescan.core.settings import Settings
 from osgeo import gdal
 from shapely.geometry import box
-from support import ROOT, shared
+from support import shared
 from support.cases import SOIL, sections, table, trapezium
 from support.layers import assess, case_48_1, column, layer
+from support.measure import installed
 
 #: Runs in either release, and prints the least time of three and the peak memory.
 SCRIPT = """
@@ -43,12 +44,7 @@ print(min(times) / len(checked) * 1e3, resource.getrusage(resource.RUSAGE_SELF).
 
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("release")
-    archive = subprocess.run(
-        ["git", "archive", "--prefix=dikescan/", "f16d6fb"], cwd=ROOT, capture_output=True, check=True
-    )
-    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-    return folder
+    return installed("f16d6fb", tmp_path_factory.mktemp("release"))
 
 
 def terrain(folder, tiles, with_water):
