@@ -32,7 +32,7 @@ def rounded(value: float, digits: int = 3) -> float | str:
 
 
 def point(x: float = np.nan, z: float = np.nan) -> Part:
-    return {"X": rounded(x), "Z": rounded(z)}
+    return {"X": rounded(x, 4), "Z": rounded(z, 4)}
 
 
 def points(line: Array) -> list[Part]:

@@ -13,9 +13,13 @@ from ....reliability.distributions import LOGNORMAL, NORMAL
 from ..soils import STRENGTHS, SoilSet
 from .model import Drawing, Layer, Reference, Soil, Stage, State, Strength
 
-_TOLERANCE = 0.002  # m
+#: How far a drawn line may lie from ours [m]. The corners of layers are whole millimetres.
+_OF_LAYERS, _OF_WATER = 0.0005, 0.0003
 #: Reference lines keep this far apart, so that rounding cannot swap them [m].
-_APART = 0.005
+_APART = 0.002
+#: Lifted ground has no effective stress, and SHANSEP makes much strength of the little that rounding would give it.
+#: So where that stress is under `_LIFTED` [kPa], the aquifer's head is written `_SURELY_LIFTED` higher [m].
+_LIFTED, _SURELY_LIFTED = 0.001, 0.002
 
 
 def traced(slope: Slope, soils: SoilSet, characteristic: bool, bottom: float) -> Drawing:
@@ -51,7 +55,7 @@ def _soil(slope: Slope, own: SoilSet, number: int, characteristic: bool) -> Soil
     return Soil(own.names[number], at["weight"], at["dry_weight"], above, below, spreads)
 
 
-def _corners(x: Array, lines: Array, kept: Array | None = None) -> Array:
+def _corners(x: Array, lines: Array, tolerance: float, kept: Array | None = None) -> Array:
     """The columns between which all lines (line, column) are straight, by Douglas and Peucker."""
     keep = np.zeros(len(x), dtype=bool) if kept is None else kept.copy()
     keep[[0, -1]] = True
@@ -62,7 +66,7 @@ def _corners(x: Array, lines: Array, kept: Array | None = None) -> Array:
         share = (x[first:last] - x[first]) / (x[last] - x[first])
         straight = lines[:, [first]] + share * (lines[:, [last]] - lines[:, [first]])
         off = np.abs(lines[:, first:last] - straight).max(axis=0)
-        if off.max() > _TOLERANCE:
+        if off.max() > tolerance:
             middle = first + int(off.argmax())
             keep[middle] = True
             waiting += [(first, middle), (middle, last)]
@@ -70,7 +74,7 @@ def _corners(x: Array, lines: Array, kept: Array | None = None) -> Array:
 
 
 def _line(x: Array, z: Array) -> Array:
-    return np.column_stack([x, z])[_corners(x, z[None])].round(3)
+    return np.column_stack([x, z])[_corners(x, z[None], _OF_WATER)].round(4)
 
 
 def _rings(slope: Slope, bottom: float) -> Iterator[tuple[int, Array]]:
@@ -80,7 +84,7 @@ def _rings(slope: Slope, bottom: float) -> Iterator[tuple[int, Array]]:
     kept = np.zeros(len(slope.x), dtype=bool)
     kept[1:] = np.any(np.diff(slope.soil) != 0, axis=0) | np.any(is_there[:, :-1] & ~is_there[:, 1:], axis=0)
     kept[:-1] |= np.any(~is_there[:, :-1] & is_there[:, 1:], axis=0)
-    corners = _corners(slope.x, levels, kept)
+    corners = _corners(slope.x, slope.tops, _OF_LAYERS, kept)
     x = slope.x[corners].round(3)
     for top, base, soil in zip(levels[:, corners], levels[1:, corners], slope.soil[:, corners]):
         ends = np.unique([0, *np.flatnonzero((top == base) | (np.diff(soil, prepend=soil[0]) != 0)), len(x) - 1])
@@ -106,11 +110,15 @@ def _references(slope: Slope, phreatic: Array) -> tuple[Reference, ...]:
     levels, heads = list(water.levels), list(water.heads)
     if len(levels) == 1:
         levels, heads = [], []
-    if np.any(np.abs(water.heads[0] - water.phreatic) > _TOLERANCE):
+    else:
+        is_covered = levels[-1] < slope.surface - _APART
+        is_lifted = is_covered & (slope.total_stress(levels[-1]) - water.pressure(levels[-1]) < _LIFTED)
+        heads[-1] = heads[-1] + _SURELY_LIFTED * is_lifted
+    if np.any(np.abs(water.heads[0] - water.phreatic) > _OF_WATER):
         levels, heads = [np.minimum(slope.surface, water.phreatic), *levels], [water.heads[0], *heads]
     if not levels:
         return ()
     for number in reversed(range(len(levels) - 1)):
         levels[number] = np.maximum(levels[number], levels[number + 1] + _APART)
-    lines = (phreatic if np.allclose(head, water.phreatic, 0, _TOLERANCE) else _line(x, head) for head in heads)
+    lines = (phreatic if np.allclose(head, water.phreatic, 0, _OF_WATER) else _line(x, head) for head in heads)
     return tuple(Reference(_line(x, level), head, head) for level, head in zip(levels, lines))
