@@ -9,13 +9,17 @@ import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
+from ..core import notes
 from ..core.columns.reader import Reader
 from ..core.errors import InputError
-from ..core.language import tr, tr_note
+from ..core.language import tr
+from ..core.messages import Level
 from ..core.report import imported
 from ..core.table import Table
 from ..processing.layers.resultset import table_of
 from .chart import Chart
+
+_FIRST = (Level.NO_RESULT, Level.DOUBT, Level.WARNING, Level.INFO)
 
 
 def imported_layers() -> list[QgsVectorLayer]:
@@ -68,5 +72,5 @@ class ImportedRows(QWidget):
     def _show(self, number: int) -> None:
         row = None if self._table is None or number < 0 else self._table.take(np.array([number]))
         self.chart.set_drawing(None if row is None else partial(imported.cross_section, row=row))
-        note = "" if row is None or "note" not in row else row["note"][0] or ""
-        self.notes.setHtml("<br>".join(map(html.escape, tr_note(note))))
+        entries = sorted([] if row is None else notes.read(row)[0], key=lambda e: _FIRST.index(e.level))
+        self.notes.setHtml("<br>".join(html.escape(entry.shown()) for entry in entries))

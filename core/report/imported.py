@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,12 +13,15 @@ from ..checks.stability.drawn.ground import Ground, columns_of
 from ..checks.stability.drawn.model import Drawing, level_on
 from ..checks.stability.drawn.remarks import read_drawings
 from ..columns.reader import Reader
-from ..language import tr
+from ..language import local_number, tr
 from ..table import Table
 from ..terrain.frames import read_profiles
 from .charts import COLOURS, dress, literal, say
 
-_SOILS = ("#F1E2A6", "#BFD59B", "#B9977A", "#8F8A80", "#D9B98C", "#A8B5A0", "#C9B6D1", "#E3CDB8", "#9DB89B", "#D6C46B")
+#: Sand is drained and has no cohesion.
+_SANDS = ("#F1E2A6", "#E3C97A", "#F7EFCB", "#D6BC5C")
+_OTHERS = ("#BFD59B", "#B9977A", "#8F8A80", "#A8B5A0", "#D9B98C", "#C9B6D1", "#86A878")
+_MODELS = {"bishop": " Bishop", "uplift_van": " Uplift-Van", "spencer": " Spencer"}
 _WATER = "#A9CFEA"
 _LONGEST_NAME = 22
 
@@ -36,11 +41,11 @@ def cross_section(figure: Figure, row: Table) -> None:
     x, surface, slides = ground.slope.x, ground.slope.surface, []
     if drawing.stored_points is not None:
         slides.append(drawing.stored_points)
-        label = tr("D-Stability: {factor:.3f}", factor=float(reader.numbers("stored_fos")[0]))
+        label = _with_factor("D-Stability", reader, "stored_model", "stored_fos")
         axes.plot(*slides[-1].T, color="black", linewidth=1.2, linestyle="-.", zorder=5, label=label)
     if ours is not None:
         slides.append(np.column_stack([ours.x, ours.z]))
-        label = tr("DikeScan: {factor:.3f}", factor=float(reader.numbers("fos_stability")[0]))
+        label = _with_factor("DikeScan", reader, "stability_model", "fos_stability")
         axes.plot(*slides[-1].T, color=COLOURS["stability"], linewidth=1.5, zorder=6, label=label)
     toes = [reader.numbers(f"{name}_toe_offset")[0] for name in ("outer", "inner")]
     places = np.concatenate([toes, *(slide[:, 0] for slide in slides)])
@@ -56,18 +61,23 @@ def cross_section(figure: Figure, row: Table) -> None:
     axes.set_ylim(floor, max(surface[shown].max(), ground.slope.water.phreatic[shown].max()) + 1.5)
 
 
+def _with_factor(program: str, reader: Reader, model: str, factor: str) -> str:
+    return f"{program}{_MODELS.get(reader.text(model)[0], '')}: {local_number(f'{reader.numbers(factor)[0]:.3f}')}"
+
+
 def _layers(axes: Axes, drawing: Drawing, ground: Ground, shown: Array, floor: float) -> None:
     """As the check sees them: in columns, and without what is excavated."""
     slope = ground.slope
     bottoms = np.vstack([slope.tops[1:], np.full(len(slope.x), floor)])
+    sands, others = cycle(_SANDS), cycle(_OTHERS)
     for number, soil in enumerate(drawing.soils):
-        label: str | None = literal(soil.name[:_LONGEST_NAME]).lstrip("_")
-        for top, bottom, own in zip(slope.tops, bottoms, (slope.soil == number) & shown):
-            there = own & (top > np.maximum(bottom, floor))
-            if there.any():
-                style = {"color": _SOILS[number % len(_SOILS)], "linewidth": 0.6, "label": label}
-                axes.fill_between(slope.x, top, bottom, where=there, **style)
-                label = None
+        there = (slope.soil == number) & shown & (slope.tops > np.maximum(bottoms, floor))
+        if there.any():
+            colour = next(others if soil.undrained or soil.below.cohesion else sands)
+            for count, layer in enumerate(np.flatnonzero(there.any(axis=1))):
+                top, label = slope.tops[layer], None if count else literal(soil.name[:_LONGEST_NAME]).lstrip("_")
+                bottom = np.where(there[layer], bottoms[layer], top)
+                axes.fill_between(slope.x, top, bottom, step="mid", color=colour, lw=0, antialiased=False, label=label)
     for number, (start, end, _) in enumerate(ground.stage.loads):
         along = np.linspace(start, end, 20)
         under = np.interp(along, slope.x, slope.surface)

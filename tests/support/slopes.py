@@ -1,10 +1,11 @@
 """The reference slopes, from their own formats into ours."""
 
-import json
-import zipfile
 from dataclasses import replace
 
 import numpy as np
+from dikescan.core.checks.stability.drawn.section import drawn_slope
+from dikescan.core.formats.stix.archive import Archive
+from dikescan.core.formats.stix.reading import Calculation, calculations
 from dikescan.core.mechanisms.slope.equilibrium import Surfaces
 from dikescan.core.mechanisms.slope.ground import Slope, Soils, Water
 from dikescan.core.mechanisms.slope.search import Zone
@@ -56,114 +57,25 @@ def surface_of(slope, active, passive, tangent):
     return replace(whole, entry=x[[first]], exit=x[[first + int(np.argmin(under[first:]))]])
 
 
-def _xz(points):
-    return np.array([(point["X"], point["Z"]) for point in points]).T
-
-
-def _columns(geometry, x):
-    """Tops, and the polygon of each, from vertical cuts. Of two polygons at one place, the inner one counts."""
-    spans = [[] for _ in x]
-    for number, layer in enumerate(geometry["Layers"]):
-        px, pz = _xz(layer["Points"])
-        qx, qz = np.roll(px, -1), np.roll(pz, -1)
-        for column, at in enumerate(x):
-            cut = (px <= at) != (qx <= at)
-            levels = np.sort(pz[cut] + (at - px[cut]) / (qx - px)[cut] * (qz - pz)[cut]).round(4)
-            spans[column] += [(top - bottom, bottom, top, number) for bottom, top in levels.reshape(-1, 2)]
-    stacks = []
-    for own in spans:
-        levels = sorted({level for span in own for level in span[1:3]}, reverse=True)
-        inside = ((level, [span for span in own if span[1] < level <= span[2]]) for level in levels)
-        stacks.append([(level, min(around)[3]) for level, around in inside if around])
-    most = max(map(len, stacks))
-    stacks = np.array([own + own[-1:] * (most - len(own)) for own in stacks]).T
-    return stacks[0], stacks[1].astype(int)
-
-
-def _water(net, x):
-    heads = {line["Id"]: np.interp(x, *_xz(line["Points"])) for line in net["HeadLines"]}
-    phreatic = heads[net["PhreaticLineId"]]
-    levels, values = [phreatic], [phreatic]
-    for line in net["ReferenceLines"]:
-        level = np.interp(x, *_xz(line["Points"]))
-        for key, nudge in (("TopHeadLineId", 0), ("BottomHeadLineId", 1e-5)):
-            if line[key]:
-                levels.append(level - nudge)
-                values.append(heads[line[key]])
-    order = np.argsort(-np.array(levels), axis=0, kind="stable")
-    levels, values = (np.take_along_axis(np.array(item), order, axis=0) for item in (levels, values))
-    return Water(phreatic, levels, values, net["UnitWeightWater"])
-
-
-def _polygon_at(slope, x, z):
-    column = int(np.argmin(np.abs(slope.x - x)))
-    return slope.soil[max(np.sum(slope.tops[:, column] > z) - 1, 0), column], column
-
-
 def dstability(stages, library, design_slices=()):
-    """The last stage, with the first as its daily state. Each polygon is a soil of its own."""
-    library, x = {soil["Id"]: soil for soil in library}, np.arange(-20.003, 94.95, 0.1)
-    made = []
-    for stage in (stages[0], stages[-1]):
-        own, rows = {item["LayerId"]: library[item["SoilId"]] for item in stage["SoilLayers"]["SoilLayers"]}, []
-        for soil in (own[layer["Id"]] for layer in stage["Geometry"]["Layers"]):
-            above, below = (soil[f"ShearStrengthModelType{side}PhreaticLevel"] for side in ("Above", "Below"))
-            drained = soil.get(f"{above}ShearStrengthModel", soil)
-            undrained = soil.get("SuShearStrengthModel", soil)
-            friction = np.nan if above == "Su" else drained["FrictionAngle"]
-            ratio = undrained["ShearStrengthRatio"] if below == "Su" else np.nan
-            weights = [soil[f"VolumetricWeight{side}PhreaticLevel"] for side in ("Below", "Above")]
-            associated = above == "MohrCoulombClassic" or drained.get("Dilatancy", 0) > 0
-            rows.append(
-                [
-                    *weights,
-                    drained.get("Cohesion", 0),
-                    friction,
-                    ratio,
-                    undrained["StrengthIncreaseExponent"],
-                    0,
-                    associated,
-                ]
-            )
-        made.append(Slope(x, *_columns(stage["Geometry"], x), soils(rows), _water(stage["Waternet"], x)))
-    daily, slope = made
-    state = stages[0]["State"]
-    places = [(point["Point"]["X"], point["Point"]["Z"], point["Stress"]) for point in state["StatePoints"]]
-    for line in state["StateLines"]:
-        for value in line["Values"]:
-            level = np.interp(value["X"], *_xz(line["Points"]))
-            places += [(value["X"], level + 0.05, value["Above"]), (value["X"], level - 0.05, value["Below"])]
-    for at, level, stress in places:
-        polygon, column = _polygon_at(slope, at, level)
-        z = np.full(len(x), level)
-        effective = (daily.total_stress(z) - np.maximum(daily.water.pressure(z), 0))[column]
-        pop = stress["Pop"] if stress["StateType"] == "Pop" else stress["YieldStress"] - effective
-        slope.soils.pop[polygon] = max(slope.soils.pop[polygon], pop)
-    for piece in design_slices:  # a design calculation's own strengths are stored only there
-        middle = np.mean(_xz([piece["BottomLeft"], piece["BottomRight"]]), axis=1)
-        if piece["ShearStrengthModelType"] == "Su" and piece["Width"] > 0.3:
-            polygon, _ = _polygon_at(slope, *middle)
-            slope.soils.su_ratio[polygon], slope.soils.su_exponent[polygon] = piece["SInput"], piece["MInput"]
-    load = np.zeros(len(x))
-    for item in stages[-1]["Loads"]["UniformLoads"]:
-        load += item["Magnitude"] * ((x > item["Start"]) & (x < item["End"]))
-    return replace(slope, daily=daily, load=load)
+    """From the parts of a file, as bishop_dstability.json holds them. Design slices mark a design calculation."""
+    folders = {"Geometry": "geometries", "SoilLayers": "soillayers", "Waternet": "waternets", "State": "states"}
+    parts = {folder: [stage[key] for stage in stages] for key, folder in (folders | {"Loads": "loads"}).items()}
+    parts |= {"decorations": [{"Id": "none", "Excavations": []}], "reinforcements": [{"Id": "none"}]}
+    parts |= {
+        "soils": [{"Soils": library}],
+        "calculationsettings": [{"Id": "own", "CalculationType": "Design" if design_slices else "Deterministic"}],
+    }
+    listed = [
+        {f"{key}Id": stage[key]["Id"] for key in (*folders, "Loads")}
+        | dict.fromkeys(("DecorationsId", "ReinforcementsId"), "none")
+        for stage in stages
+    ]
+    return drawn_slope(Calculation(Archive(parts), {}, listed, {"CalculationSettingsId": "own"}).drawing())
 
 
 def stix(name):
     """The slope of a D-Stability file, its stored Uplift-Van result, and the limits of that search."""
-    with zipfile.ZipFile(shared(f"data/stability/{name}")) as archive:
-        parts = {n.replace("\\", "/"): json.loads(archive.read(n)) for n in archive.namelist() if n.endswith(".json")}
-    by_id = {part["Id"]: part for part in parts.values() if "Id" in part}
-    listed = (
-        parts["scenarios/scenario_1.json"]["Stages"]
-        if "scenarios/scenario_1.json" in parts
-        else [parts["stages/stage.json"], parts["stages/stage_1.json"]]
-    )
-    stages = [
-        {key: by_id[stage[f"{key}Id"]] for key in ("Geometry", "SoilLayers", "Waternet", "State", "Loads")}
-        for stage in listed
-    ]
-    limits = parts["calculationsettings/calculationsettings_1.json"]["UpliftVanParticleSwarm"]["SlipPlaneConstraints"]
-    result = parts["results/upliftvanparticleswarm/upliftvanparticleswarmresult.json"]
-    return dstability(stages, parts["soils.json"]["Soils"]), result, limits
+    (calculation,) = (own for own in calculations(Archive.read(shared(f"data/stability/{name}"))) if own.result)
+    limits = calculation.settings["UpliftVanParticleSwarm"]["SlipPlaneConstraints"]
+    return drawn_slope(calculation.drawing()), calculation.result, limits

@@ -132,7 +132,9 @@ def _imported(calculation: Calculation, drawing: Drawing) -> Imported:
     ground, identity = _ground(drawing), calculation.stages[-1].get("WaternetCreatorSettingsId")
     settings = calculation.archive.find("waternetcreatorsettings", identity) or {}
     slides_left, land_is_left = placing.slides_left(drawing), placing.land_is_left(drawing, ground, settings)
-    mirrored = bool(land_is_left if slides_left is None else slides_left)
+    mirrored = land_is_left if slides_left is None else slides_left
+    if mirrored is None:  # nothing tells, so it is the right unless only the left has a slope
+        mirrored = placing.landmarks(drawing, ground, settings, 1.0) is None
     if mirrored:
         drawing = calculation.drawing(mirrored).noting(say.STIX_MIRRORED())
         ground = _ground(drawing)

@@ -108,7 +108,12 @@ class _File:
             {"SoilId": identity, "Color": _COLOURS[number % len(_COLOURS)], "PersistableShadingType": "None"}
             for number, identity in enumerate(identities)
         ]
-        nails = {"CompressionRatio": 1.0, "RheologicalCoefficient": 0.0, "BondStresses": []}
+        nails = {
+            "CompressionRatio": 1.0,
+            "RheologicalCoefficient": 0.0,
+            "BondStresses": [],
+            "AreBondStressesActive": False,
+        }
         return {
             "soils.json": {"Soils": [soil_block(own, soil, soil.name) for own, soil in zip(identities, soils)]},
             "soilvisualizations.json": {"SoilVisualizations": looks},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from shapely.geometry import Polygon
@@ -11,15 +12,14 @@ from ....arrays import Array
 from ....mechanisms.slope.ground import Slope
 from ....reliability.distributions import LOGNORMAL, NORMAL
 from ..soils import STRENGTHS, SoilSet
+from .ground import Ground
 from .model import Drawing, Layer, Reference, Soil, Stage, State, Strength
 
 #: How far a drawn line may lie from ours [m]. The corners of layers are whole millimetres.
-_OF_LAYERS, _OF_WATER = 0.0005, 0.0003
+_OF_LAYERS, _OF_WATER = 0.0005, 0.0001
 #: Reference lines keep this far apart, so that rounding cannot swap them [m].
 _APART = 0.002
-#: Lifted ground has no effective stress, and SHANSEP makes much strength of the little that rounding would give it.
-#: So where that stress is under `_LIFTED` [kPa], the aquifer's head is written `_SURELY_LIFTED` higher [m].
-_LIFTED, _SURELY_LIFTED = 0.001, 0.002
+_LIFTED = 0.001  # kPa of effective stress, at most
 
 
 def traced(slope: Slope, soils: SoilSet, characteristic: bool, bottom: float) -> Drawing:
@@ -36,7 +36,8 @@ def traced(slope: Slope, soils: SoilSet, characteristic: bool, bottom: float) ->
             state = State("Pop", float(slope.soils.pop[soil]), *inside) if has_state else None
             layers.append(Layer(present.index(soil), ring, state))
         phreatic = _line(own.x, own.water.phreatic)
-        return Stage(tuple(layers), phreatic, _references(own, phreatic), own.water.weight, loads=tuple(own.strips))
+        plain = Stage(tuple(layers), phreatic, (), own.water.weight, loads=tuple(own.strips))
+        return replace(plain, references=_references(own, Ground.of(plain, drawn, own.x).slope, phreatic))
 
     return Drawing(drawn, (stage(slope.daily or slope, True), stage(slope, False)))
 
@@ -104,16 +105,14 @@ def _without_needless_corners(rings: list[tuple[int, Array]]) -> list[tuple[int,
     return [(soil, ring[[tuple(point) in needed for point in ring.tolist()]]) for soil, ring in rings]
 
 
-def _references(slope: Slope, phreatic: Array) -> tuple[Reference, ...]:
+def _references(slope: Slope, drawn: Slope, phreatic: Array) -> tuple[Reference, ...]:
     """Our reference levels, and the ground itself where the dike's cover holds the head in the core above it."""
     x, water = slope.x, slope.water
     levels, heads = list(water.levels), list(water.heads)
     if len(levels) == 1:
         levels, heads = [], []
     else:
-        is_covered = levels[-1] < slope.surface - _APART
-        is_lifted = is_covered & (slope.total_stress(levels[-1]) - water.pressure(levels[-1]) < _LIFTED)
-        heads[-1] = heads[-1] + _SURELY_LIFTED * is_lifted
+        heads[-1] = _still_lifting(slope, drawn)
     if np.any(np.abs(water.heads[0] - water.phreatic) > _OF_WATER):
         levels, heads = [np.minimum(slope.surface, water.phreatic), *levels], [water.heads[0], *heads]
     if not levels:
@@ -122,3 +121,13 @@ def _references(slope: Slope, phreatic: Array) -> tuple[Reference, ...]:
         levels[number] = np.maximum(levels[number], levels[number + 1] + _APART)
     lines = (phreatic if np.allclose(head, water.phreatic, 0, _OF_WATER) else _line(x, head) for head in heads)
     return tuple(Reference(_line(x, level), head, head) for level, head in zip(levels, lines))
+
+
+def _still_lifting(slope: Slope, drawn: Slope) -> Array:
+    """The aquifer's head. Where it lifts our ground, it is just enough to lift the ground as drawn.
+
+    Lifted ground has no effective stress, and SHANSEP makes much strength of the little that rounding would give it.
+    """
+    top, head = slope.water.levels[-1], slope.water.heads[-1]
+    is_lifted = (top < slope.surface - _APART) & (slope.total_stress(top) - slope.water.pressure(top) < _LIFTED)
+    return np.where(is_lifted, top + drawn.total_stress(top) / slope.water.weight + _OF_WATER, head)
