@@ -1,5 +1,7 @@
 """Both ways through the public algorithms."""
 
+from operator import itemgetter
+
 import numpy as np
 import pytest
 from dikescan.core.errors import InputError
@@ -39,10 +41,9 @@ def test_every_file_of_the_demo_is_parsed_by_geolib_and_gives_its_factor_again(d
     again = rows(run("stability", INPUT=run("importstix", FOLDER=tmp_path)["OUTPUT"], NORM="3000")["OUTPUT"])
     first = [row for row in rows(demo["OUT_SCENARIOS"]) if row["fos_stability"]]
     assert len(again) == len(first) > 10 and any(row["slip_profile_xz"] for row in first)
-    for row in first:
-        (own,) = (
-            k for k in again if abs(k["chainage"] - row["chainage"]) < 0.01 and row["scenario"] in k["stix_calculation"]
-        )
+    order = itemgetter("chainage", "scenario", "fos_stability")
+    for row, own in zip(sorted(first, key=order), sorted(again, key=order)):
+        assert (own["chainage"], own["scenario"]) == (round(row["chainage"], 2), row["scenario"])
         assert own["fos_stability"] == pytest.approx(row["fos_stability"], rel=0.01)
 
 

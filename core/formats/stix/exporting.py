@@ -131,14 +131,14 @@ def _with_slides(slopes: Slopes) -> Iterator[tuple[Slopes, int, list[Slide]]]:
 def _place(reader: Reader) -> dict[str, object]:
     chainage = reader.numbers("chainage")[0]
     names: dict[str, object] = {
-        name: reader.text(name)[0] for name in ("trajectory", "section") if reader.text(name)[0]
+        name: reader.text(name)[0] for name in ("trajectory", "section", "scenario") if reader.text(name)[0]
     }
     return names | ({"chainage": round(float(chainage), 2)} if np.isfinite(chainage) else {})
 
 
 def _title(reader: Reader, place: dict[str, object]) -> str:
     where = f"{place['chainage']:.0f}m" if "chainage" in place else place.get("section") or reader.text("name")[0]
-    parts = (place.get("trajectory"), where or f"row {reader.table.origin[0] + 1}", reader.text("scenario")[0])
+    parts = (place.get("trajectory"), where or f"row {reader.table.origin[0] + 1}", place.get("scenario"))
     return " ".join(str(part) for part in parts if part)
 
 

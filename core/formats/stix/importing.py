@@ -32,8 +32,9 @@ MOST_CALCULATIONS = 200
 _VOID, _SAME_LEVEL = 0.02, 0.05  # m
 #: Water under this share of the dike's height is hardly a flood.
 _FLOOD = 0.5
-_TEXTS = ("stix_file", "stix_calculation", "trajectory", "section", "stored_model", "profile_xz", "stix_section")
-_PLACE = ("trajectory", "section", "chainage")
+_NAMES = ("trajectory", "section", "scenario")
+_TEXTS = ("stix_file", "stix_calculation", *_NAMES, "stored_model", "profile_xz", "stix_section")
+_PLACE = ("trajectory", "section", "chainage", "scenario")
 _COLUMNS = (
     *("stix_file", "stix_calculation", *_PLACE, "water_level", "stored_fos", "stored_beta", "stored_model"),
     *(f"{name}_offset" for name in LANDMARKS),
