@@ -73,6 +73,7 @@ STIX_WATER_AT_NORM = info(
     "stix_water_at_norm", "the file's water lines, with {level:.2f} m outside, are taken to be those at the norm"
 )
 STIX_NO_LOAD = info("stix_no_load", "the file has no traffic load, and none is added")
+STIX_FIXED = info("stix_fixed", "the file's fixed strengths are taken as design values")
 STIX_CHARACTERISTIC = info("stix_characteristic", "the strengths are the 5 % values of the file's distributions")
 STIX_MIRRORED = info(
     "stix_mirrored", "the land lies on the left in the file, so offsets are its x with the sign turned"
@@ -104,6 +105,11 @@ STIX_NEWER = doubt(
 )
 STIX_FACTOR_LOWER = doubt(
     "stix_factor_lower", "the file's factor is {stored:.3f} and ours {ours:.3f}: {reason}", _IN_D_STABILITY
+)
+STIX_BETA_LOWER = doubt(
+    "stix_beta_lower",
+    "the file's reliability index of {stored:.2f} at this water level means a higher yearly probability than ours",
+    _IN_D_STABILITY,
 )
 STIX_VOID = doubt(
     "stix_void",

@@ -18,6 +18,8 @@ class Stability(Algorithm):
     Each soil needs a unit weight and a friction angle or SHANSEP parameters: in columns such as core_weight and
     cover_su_ratio, or in a layer table. Without them there is no result. With spreads and a water-level curve the
     probability comes from a fragility curve, and else from the calibrated safety factor.
+
+    Rows that were imported from D-Stability bring their own soils and water lines, and need only a norm.
     """
 
     TITLE = "6. Check inner-slope stability"

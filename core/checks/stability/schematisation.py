@@ -204,5 +204,6 @@ class Slopes:
     def remark(self, rows: Array, slides: list[Slide]) -> None:
         """Adds the notes that depend on where these rows, which are all alike, were found to slide."""
         if self.drawings[rows[0]] is not None:
-            for said in remarks.about_slides(cast(DrawnSection, self._section(int(rows[0]))), slides):
+            section = cast(DrawnSection, self._section(int(rows[0])))
+            for said in remarks.about_slides(section, slides, self.site.requirement.p_norm[rows[0]]):
                 self.site.reader.notes.add(rows, said)

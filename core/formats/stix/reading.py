@@ -21,6 +21,7 @@ from ...checks.stability.drawn.model import (
     level_on,
 )
 from ...language import Text
+from ...messages import stability as say
 from .archive import Archive, Part
 from .unmodelled import unmodelled
 from .values import Values, label, number, optional
@@ -63,6 +64,7 @@ class Calculation:
         stored = None if self.result is None else reading.stored(self.result)
         drawing = Drawing(tuple(reading.soils.values()), stages, entry, depth, stored)
         said = [*values.said, *unmodelled(self.archive, self.stages, self.settings, drawing)]
+        said += [say.STIX_FIXED()] if values.fixed else []
         return drawing.noting(*dict.fromkeys(said))
 
 

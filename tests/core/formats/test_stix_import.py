@@ -188,6 +188,15 @@ def test_what_could_flatter_is_a_doubt(file, code):
     assert row["doubts"] == code.strip() and row["status"] == "warning" and row["fos_stability"] > 0
 
 
+@pytest.mark.parametrize(("beta", "doubts"), [(0.0, "stix_beta_lower"), (6.0, None)])
+def test_a_stored_beta_bounds_the_yearly_probability(file, beta, doubts):
+    parts = plain()
+    parts[STATE]["StatePoints"][0]["Stress"]["Pop"] = 100.0
+    _with_result(parts, FactorOfSafety=None, ReliabilityIndex=beta)
+    row = checked(saved(parts, file))
+    assert row["pf_stability"] < 0.5 / 3000 and row["doubts"] == doubts
+
+
 def test_a_doubt_outlives_the_note(file):
     parts = plain()
     DOUBTS["stix_trees"](parts)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import ndtr
 
 from ....arrays import Array, absent, groups, objects
 from ....columns.reader import Reader
@@ -15,6 +16,7 @@ from ....mechanisms.slope.ground import Slope, Strata
 from ....mechanisms.slope.search import BISHOP, Slide
 from ....messages import Said
 from ....messages import stability as say
+from ....norms.calibration import beta_of_factor
 from ...conditions import Conditions
 from .model import Drawing, Stored, level_on
 from .section import DrawnSection
@@ -69,7 +71,7 @@ def overruled(site: Conditions, row: int, section: DrawnSection) -> Iterator[Sai
         yield say.STIX_COLUMNS_UNUSED(names=", ".join(unused))
 
 
-def about_slides(section: DrawnSection, slides: list[Slide]) -> Iterator[Said]:
+def about_slides(section: DrawnSection, slides: list[Slide], p_norm: float) -> Iterator[Said]:
     """`slides` are ours, the governing one first."""
     floor, stored = section.drawing.stages[-1].corners[0, 1], section.drawing.stored
     lowest = slides[0].points()[:, 1].min()
@@ -80,6 +82,9 @@ def about_slides(section: DrawnSection, slides: list[Slide]) -> Iterator[Said]:
         if ours > AGREEMENT * stored.factor:
             reason = _why_higher(section.slope(np.nan), stored)
             yield say.STIX_FACTOR_LOWER(stored=stored.factor, ours=ours, reason=reason)
+        # The water gets this high with the probability of the norm, so the slope fails at least this often.
+        if p_norm * ndtr(-stored.beta) > ndtr(-beta_of_factor(slides[0].factor, slides[0].model)):
+            yield say.STIX_BETA_LOWER(stored=stored.beta)
 
 
 def factor_on_stored(slope: Slope, stored: Stored) -> float:
