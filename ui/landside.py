@@ -11,11 +11,14 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ..core.arrays import Array
+from ..core.formats.tables.roles import as_points
 from ..core.table import Table
 from ..core.terrain.line.landside import LandSide, WaterPoints, land_side, water_points
 from ..core.terrain.line.polyline import right_of
 from ..core.terrain.line.trajectory import Part, read_trajectories
+from ..core.workbook import has_distances
 from ..processing import compat
+from .preflight import Look
 
 _MOST_STROKES = 600
 _FARTHEST_EXIT = 1000.0  # m
@@ -35,6 +38,12 @@ class LandSidePreview:
         self.canvas, self.band = canvas, QgsRubberBand(canvas, compat.LINE_GEOMETRY)
         self.band.setColor(QColor("#2E7D32"))
         self.band.setWidth(2)
+
+    def show_for(self, look: Look, choice: str, has_terrain: bool) -> list[str]:
+        """As `show`, by the layers that the run would go by."""
+        water, exits = [look.tables.get("WATER_LEVELS"), look.tables.get("ENTRY_LINE")], look.tables.get("EXIT_POINTS")
+        behind = as_points(exits) if exits is not None and not has_terrain and has_distances(exits) else None
+        return self.show(look.tables["TRAJECTORY"], water, choice, look.crs, behind)
 
     def show(
         self,

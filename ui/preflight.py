@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from qgis.core import (
@@ -12,6 +13,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..core.columns.mapping import Choices, remap
 from ..core.formats.tables.roles import PLACED, as_points, in_our_terms
 from ..core.progress import SILENT
 from ..core.table import Table
@@ -25,6 +27,9 @@ MOST_ROWS = 5000
 class Look:
     tables: dict[str, Table]
     crs: QgsCoordinateReferenceSystem
+
+    def with_choices(self, choices: Mapping[str, Choices]) -> Look:
+        return Look({role: remap(table, choices.get(role, {})) for role, table in self.tables.items()}, self.crs)
 
 
 def look(layers: dict[str, QgsVectorLayer], selected_only: bool) -> Look:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,19 +29,14 @@ from qgis.PyQt.QtWidgets import (
 )
 from qgis.utils import iface
 
-from ...core.columns.mapping import problems, remap
-from ...core.columns.reader import Reader
 from ...core.errors import InputError
-from ...core.formats.tables.roles import as_points
 from ...core.language import Text, tr
-from ...core.workbook import has_distances
 from ...processing.layers.disk.targets import with_extension
 from .. import home, layers, preflight
 from ..columns import ColumnTable
 from ..landside import LandSidePreview
 from ..notices import caution, plain, problem
 from . import findings, offers, running, stored
-from .lacks import lacks
 from .layout import InputTabs
 from .norm import typed_norm
 from .pickers import Pickers
@@ -190,25 +184,21 @@ class AssessDialog(QDialog):
             self._look = preflight.look(vectors, self.selected_only.isChecked())
             self.columns.fill(self._look.tables, self.everything.isChecked())
         settings = self.settings.read()
-        tables = {role: remap(table, self._choices.get(role, {})) for role, table in self._look.tables.items()}
-        norm, found.warnings = typed_norm(tables["TRAJECTORY"], settings.norm)
+        look = self._look.with_choices(self._choices)
+        norm, found.warnings = typed_norm(look.tables["TRAJECTORY"], settings.norm)
+        self._overrule_columns(norm)
+        look = look.with_choices({"TRAJECTORY": norm})
+        found.add_contents(look, chosen, settings)
+        found.warnings += self.selection.warnings(look.tables["TRAJECTORY"], settings)
+        has_terrain = bool({"DEM", "PROFILES"} & set(chosen))
+        found.warnings += self.preview.show_for(look, settings.land_side, has_terrain)
+
+    def _overrule_columns(self, norm: dict[str, dict[str, Any]]) -> None:
         self._choices["TRAJECTORY"] = self._choices.get("TRAJECTORY", {}) | norm
-        tables["TRAJECTORY"] = remap(tables["TRAJECTORY"], norm)
         for name, choice in norm.items():
             editor, _ = self.columns.editors["TRAJECTORY", name]
             editor.setEnabled(False)
             editor.setEditText(f"{choice['value']:.0f}" if choice else tr("(none)"))
-        stoppers, warnings = problems(tables, bool(norm), True, True)
-        found.stop(*stoppers)
-        has_length = "trajectory_length" in Reader(tables["TRAJECTORY"], "terrain")
-        found.warnings += findings.of_tables(tables, warnings)
-        found.warnings += self.selection.warnings(settings.trajectory_length > 0 or has_length)
-        if not stoppers:
-            found.lacks = lacks(replace(self._look, tables=tables), chosen, settings)
-        water, exits = [tables.get("WATER_LEVELS"), tables.get("ENTRY_LINE")], tables.get("EXIT_POINTS")
-        stand_alone = exits is not None and has_distances(exits) and not {"DEM", "PROFILES"} & set(chosen)
-        behind = as_points(exits) if exits is not None and stand_alone else None
-        found.warnings += self.preview.show(tables["TRAJECTORY"], water, settings.land_side, self._look.crs, behind)
 
     def _follow(self, link: QUrl) -> None:
         if link.toString().startswith(findings.WITHOUT):

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 
 from qgis.core import QgsMapLayer
 
+from ...core.columns.mapping import problems
 from ...core.language import Text, marked, tr
-from ...core.table import Table
+from ...core.settings import Settings
 from ..layers import RASTERS
 from ..notices import caution, plain, problem
-from .lacks import Lack
+from ..preflight import Look
+from .lacks import Lack, lacks
 from .offers import offers_for
 from .pickers import INPUTS
 
@@ -28,6 +30,15 @@ class Findings:
 
     def stop(self, *texts: str) -> None:
         self.stoppers += [(text, {}) for text in texts]
+
+    def add_contents(self, look: Look, chosen: Mapping[str, QgsMapLayer], settings: Settings) -> None:
+        stoppers, warnings = problems(look.tables, False, True, True)
+        self.stop(*stoppers)
+        # That check names what it misses too, but knows neither soil layers nor the remedy.
+        self.warnings += [text for text in warnings if not marked(text).template.startswith("No layer gives")]
+        empty = (table.name for table in look.tables.values() if not len(table))
+        self.warnings += [Text("Layer '{layer}' has no rows.", layer=name) for name in empty]
+        self.lacks = [] if stoppers else lacks(look, chosen, settings)
 
     def html(self) -> str:
         said = [problem(text, links) for text, links in self.stoppers]
@@ -58,13 +69,6 @@ def of_layers(chosen: Mapping[str, QgsMapLayer], lost: Mapping[str, str]) -> Fin
             text = Text("Layer '{layer}' is a web service, and the checks need a file.", layer=layer.name())
             found.stoppers.append((text, _links([role])))
     return found
-
-
-def of_tables(tables: Mapping[str, Table], of_columns: Iterable[str]) -> list[str]:
-    """The warnings. The check of the columns names what it misses too, but knows neither soil layers nor the remedy."""
-    said = [text for text in of_columns if not marked(text).template.startswith("No layer gives")]
-    said += [Text("Layer '{layer}' has no rows.", layer=table.name) for table in tables.values() if not len(table)]
-    return said
 
 
 def _links(roles: Iterable[str]) -> dict[str, str]:

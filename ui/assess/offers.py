@@ -116,8 +116,8 @@ def _new_layer(role: str, trajectory: Any, path: Path) -> QgsVectorLayer:
         raise InputError(feedback.errors[0])
     layer = _in_project(results[role], kind.title, False)
     iface.setActiveLayer(layer)
-    layer.startEditing()
-    iface.actionAddFeature().trigger()
+    if layer.isEditable() or layer.startEditing():
+        iface.actionAddFeature().trigger()
     iface.messageBar().pushInfo(kind.title, tr(kind.how))
     return layer
 

@@ -11,8 +11,10 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 from qgis.utils import iface
 
 from ...core.columns import headers
+from ...core.columns.reader import Reader
 from ...core.errors import InputError
 from ...core.language import Text, tr
+from ...core.settings import Settings
 from ...core.table import Table
 from ...processing import compat
 
@@ -54,10 +56,12 @@ class Selection(QWidget):
         """Of the one trajectory that is assessed; empty if there are more."""
         return self._names()[0] if len(self._names()) == 1 else ""
 
-    def warnings(self, knows_whole_length: bool) -> list[str]:
+    def warnings(self, lines: Table, settings: Settings) -> list[str]:
         names, chosen = self._names(), set(self._ids())
         if len(names) > _MANY_TRAJECTORIES:
             return [Text("This assesses {count} trajectories. For one, choose its number.", count=len(names))]
+        if settings.trajectory_length > 0 or "trajectory_length" in Reader(lines, "terrain"):
+            return []
         in_part = [name for name in names if self.only.isChecked() and not chosen >= set(self._features[name])]
         return [
             Text(
@@ -66,7 +70,6 @@ class Selection(QWidget):
                 name=name,
             )
             for name in in_part
-            if not knows_whole_length
         ]
 
     def _names(self) -> list[str]:
