@@ -26,6 +26,8 @@ AGREEMENT = 1.03
 #: Ground that falls this much from one column to the next is a wall, and a centre this near stands on it [m].
 _WALL, _AT_A_WALL = 0.5, 0.3
 _SAME_LEVEL, _SAME_GROUND, _AT_THE_BOTTOM = 0.02, 0.1, 0.05  # m
+#: A yearly probability that is far under every class limit.
+_NEGLIGIBLE = 1e-11
 _OVERRULED = (*STABILITY, *BODY_STRENGTH)
 
 
@@ -83,7 +85,7 @@ def about_slides(section: DrawnSection, slides: list[Slide], p_norm: float) -> I
             reason = _why_higher(section.slope(np.nan), stored)
             yield say.STIX_FACTOR_LOWER(stored=stored.factor, ours=ours, reason=reason)
         # The water gets this high with the probability of the norm, so the slope fails at least this often.
-        if p_norm * ndtr(-stored.beta) > ndtr(-beta_of_factor(slides[0].factor, slides[0].model)):
+        if p_norm * ndtr(-stored.beta) > max(ndtr(-beta_of_factor(slides[0].factor, slides[0].model)), _NEGLIGIBLE):
             yield say.STIX_BETA_LOWER(stored=stored.beta)
 
 
