@@ -82,7 +82,7 @@ class ExportDialog(QDialog):
         form.addRow(self.progress)
         form.addRow(buttons)
         self.source.activated.connect(self._source_chosen)
-        self.resize(560, 260)
+        self.resize(600, 260)
 
     def refresh(self) -> None:
         outdated.mark_outdated(QgsProject.instance())
@@ -258,9 +258,7 @@ def _exporting(
     if made is not None and "PDF" in files:
         pdf = yield from _while_there([made], layout.printed(made))
     if made is not None and "PNG" in files:
-        if sip.isdeleted(made):
-            raise CancelledError
-        image = reporting.first_page(made)
+        image = yield from _while_there([made], layout.first_page(made))
     yield lambda progress: report(progress).save(files, pdf=pdf, image=image)
     return tr("Written: {names}", names=", ".join(path.name for path in files.values()))
 

@@ -22,18 +22,21 @@ from qgis.core import (
     QgsProject,
     QgsRectangle,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QSizeF
+from qgis.PyQt.QtGui import QColor, QImage, QPainter
 
 from ...core.language import tr
 from ...core.report.document import contents, pages
 from ...core.report.document.blocks import WIDTH, Cover, Key, Map, Picture
-from ...core.report.document.pages import Drawn, Placed, Words
+from ...core.report.document.pages import Placed, Words
 from ...core.report.results import Results
 from ..layers.resultset import is_kind
 from . import layoutmaps, painting
 
 PAGE = (297.0, 210.0)  # mm
-_MARGIN, _ARROW, _DPI = 8.0, 14.0, 200
+_MARGIN, _ARROW = 8.0, 14.0
+_DPI, _PICTURE_DPI = 200, 130
 
 
 class Sheets:
@@ -82,8 +85,9 @@ class Sheets:
         view.setCrs(crs)
         view.setLayers(list(layers))
         view.setKeepLayerSet(True)
-        for layer in (layer for layer in layers if is_kind(layer, "sections") and layer.id() not in self._styles):
-            self._styles[layer.id()] = layoutmaps.labelled_style(layer)
+        for layer in layers:
+            if layer.id() not in self._styles and (is_kind(layer, "sections") or is_kind(layer, "pipelines")):
+                self._styles[layer.id()] = layoutmaps.style_for(layer)
         view.setKeepLayerStyles(True)
         view.setLayerStyleOverrides(self._styles)
         view.setExtent(extent)
@@ -120,9 +124,9 @@ class Sheets:
                 elif isinstance(item, Map):
                     view = self.view(layers, crs, QgsRectangle(*item.view.extent()), box, item.view.rotation)
                 elif isinstance(item, Key):
-                    self.legend(view, (box[0] - 2, box[1] - 3), size=5.5, columns=3)
-                elif isinstance(item, (Drawn, Picture)):
-                    self.picture(item.png if isinstance(item, Picture) else painting.svg(item.marks, box[3]), box)
+                    self.legend(view, (box[0] - 2, box[1] - 3), size=6, columns=2)
+                else:
+                    self.picture(item.png if isinstance(item, Picture) else painting.png(item.marks, box[3]), box)
                 yield number / len(report)
 
     def _words(self, words: Words, box: Sequence[float]) -> None:
@@ -163,12 +167,54 @@ def at_once(steps: Generator[float, None, Any]) -> Any:
 
 
 def printed(made: QgsPrintLayout) -> Generator[float, None, bytes]:
-    """As a PDF, in a step per page."""
+    """As a PDF, in a step per item."""
     collection = made.pageCollection()
     with painting.PdfFile(made.name(), round(made.renderContext().dpi())) as file:
         for number, page in enumerate(collection.pages()):
-            if collection.shouldExportPage(number):
-                size = made.renderContext().measurementConverter().convert(page.pageSize(), QgsLayoutSize().units())
-                QgsLayoutExporter(made).renderPage(file.page(size.width(), size.height()), number)
-            yield number / collection.pageCount()
+            if sip.isdeleted(page) or not collection.shouldExportPage(number):
+                continue
+            painter = file.page(*_millimetres(made, page))
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            for _ in _painted(made, number, painter):
+                yield number / collection.pageCount()
     return file.content()
+
+
+def first_page(made: QgsPrintLayout) -> Generator[float, None, QImage]:
+    """As a picture, in a step per item."""
+    size = QSizeF(*_millimetres(made, made.pageCollection().page(0))) * _PICTURE_DPI / 25.4
+    image = QImage(size.toSize(), QImage.Format.Format_ARGB32)
+    image.setDotsPerMeterX(round(_PICTURE_DPI / 0.0254))
+    image.setDotsPerMeterY(round(_PICTURE_DPI / 0.0254))
+    image.fill(QColor("white"))
+    painter = QPainter(image)
+    try:
+        for _ in _painted(made, 0, painter):
+            yield 1.0
+    finally:
+        painter.end()
+    return image
+
+
+def _millimetres(made: QgsPrintLayout, page: QgsLayoutItemPage) -> tuple[float, float]:
+    size = made.renderContext().measurementConverter().convert(page.pageSize(), QgsLayoutSize().units())
+    return size.width(), size.height()
+
+
+def _painted(made: QgsPrintLayout, number: int, painter: QPainter) -> Iterator[None]:
+    """The items on a page from the lowest up, each while the others are hidden. Between two the layout is as it was."""
+    paper = made.pageCollection().page(number)
+    area = paper.mapRectToScene(paper.rect())
+    items = [item for item in reversed(made.items()) if isinstance(item, QgsLayoutItem) and item.isVisible()]
+    # A legend has no size until it is first painted.
+    items = [item for item in items if area.intersects(item.sceneBoundingRect()) or area.contains(item.scenePos())]
+    for shown in items:
+        there = [item for item in items if not sip.isdeleted(item)]
+        try:
+            for item in there:
+                item.setVisible(item is shown)
+            QgsLayoutExporter(made).renderRegion(painter, area)
+        finally:
+            for item in there:
+                item.setVisible(True)
+        yield

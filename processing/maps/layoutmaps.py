@@ -24,9 +24,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...core.report.document.cells import has_own_numbers
-from ...core.report.document.marks import BLACK, MUTED
+from ...core.report.document.marks import BLACK
 from ...core.table import Table
 from .. import compat
+from ..layers.resultset import is_kind
+from . import styles, symbols
 from .painting import FAMILY
 
 _PLACEMENTS = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
@@ -74,31 +76,44 @@ def _number_expression(sections: QgsVectorLayer) -> str:
     return f"array_find(array({', '.join(map(str, names))}), $id) + 1"
 
 
-def labelled_style(sections: QgsVectorLayer) -> str:
-    """The layer's style, with each section's number beside it and the chainage at its start."""
-    number, chainage = QgsPalLayerSettings(), QgsPalLayerSettings()
-    number.fieldName, number.isExpression = _number_expression(sections), True
-    number.placement, number.dist, number.priority = _PLACEMENTS.Line, 2.0, 9
-    number.setFormat(_text_format(7, BLACK, bold=True))
-    chainage.fieldName, chainage.isExpression, chainage.dist = """round("from_m") || ' m'""", True, 2.5
-    chainage.geometryGeneratorEnabled, chainage.geometryGenerator = True, "start_point($geometry)"
-    chainage.geometryGeneratorType, chainage.placement = (
-        QgsWkbTypes.geometryType(compat.wkb_type("Point")),
-        _PLACEMENTS.AroundPoint,
-    )
-    chainage.setFormat(_text_format(6, MUTED))
-    rules = QgsRuleBasedLabeling.Rule(None)
-    for settings in (number, chainage):
-        rules.appendChild(QgsRuleBasedLabeling.Rule(settings))
-    copy = QgsVectorLayer(QgsWkbTypes.displayString(sections.wkbType()), "", "memory")
-    copy.dataProvider().addAttributes(sections.fields())
+def style_for(layer: QgsVectorLayer) -> str:
+    """Today's style for sections or pipes, also if an earlier release has stored another with them."""
+    copy = QgsVectorLayer(QgsWkbTypes.displayString(layer.wkbType()), "", "memory")
+    copy.dataProvider().addAttributes(layer.fields())
     copy.updateFields()
-    copy.setRenderer(sections.renderer().clone())
-    copy.setLabeling(QgsRuleBasedLabeling(rules))
-    copy.setLabelsEnabled(True)
+    if is_kind(layer, "sections"):
+        chosen = styles.colouring_of(layer)
+        styles.show_classes(copy, "sections", chosen.mechanism, chosen.scheme, chosen.colour_blind)
+        for number, category in enumerate(copy.renderer().categories()):
+            copy.renderer().updateCategorySymbol(number, symbols.with_start_tick(category.symbol()))
+        copy.setLabeling(_labels(layer))
+        copy.setLabelsEnabled(True)
+    else:
+        styles.apply(copy, "pipelines")
     style = QgsMapLayerStyle()
     style.readFromLayer(copy)
     return str(style.xmlData())
+
+
+def _labels(sections: QgsVectorLayer) -> QgsRuleBasedLabeling:
+    """Each section's number to its left, and the chainage to the right of its start."""
+    rules = QgsRuleBasedLabeling.Rule(None)
+    for text, look, share, aside, priority in (
+        (_number_expression(sections), _text_format(7, BLACK, bold=True), 0.5, -4.0, 9),
+        ("""round("from_m") || ' m'""", _text_format(6, BLACK), 0.0, 6.0, 3),
+    ):
+        along = f"$geometry, {share} * length($geometry)"
+        label = QgsPalLayerSettings()
+        label.fieldName, label.isExpression, label.priority = text, True, priority
+        label.placement, label.geometryGeneratorEnabled = _PLACEMENTS.OverPoint, True
+        label.geometryGeneratorType = QgsWkbTypes.geometryType(compat.wkb_type("Point"))
+        label.geometryGenerator = (
+            f"project(line_interpolate_point({along}), {aside} * @map_scale / 1000, "
+            f"radians(line_interpolate_angle({along}) + 90))"
+        )
+        label.setFormat(look)
+        rules.appendChild(QgsRuleBasedLabeling.Rule(label))
+    return QgsRuleBasedLabeling(rules)
 
 
 def fill_legend(legend: QgsLayoutItemLegend, layers: Sequence[QgsMapLayer], scale: float, size: float = 7.5) -> None:
@@ -107,6 +122,9 @@ def fill_legend(legend: QgsLayoutItemLegend, layers: Sequence[QgsMapLayer], scal
     for layer in layers:
         if isinstance(layer, QgsVectorLayer) and layer.isInScaleRange(scale):
             legend.model().rootGroup().addLayer(layer)
+    legend.model().setLayerStyleOverrides(legend.linkedMap().layerStyleOverrides())
+    for node in legend.model().rootGroup().findLayers():
+        legend.model().refreshLayerLegend(node)
     compat.set_font(legend.rstyle(QgsLegendStyle.Style.Subgroup), font(size + 1, bold=True))
     compat.set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), font(size))
     legend.setSymbolHeight(size / 3)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
+from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter, QPen, QPolygonF
-from qgis.PyQt.QtSvg import QSvgGenerator
 
 from ...core.progress import SILENT, Progress
 from ...core.report.document import pages
@@ -99,32 +98,26 @@ def image(document: Document, dpi: float = 170) -> QImage:
     """The first page, without the white under its text."""
     page = [placed for placed in typeset(document)[0] if placed.top < pages.BOTTOM]
     last = Placed(Words(document.footer.split("\n"), 6.5), page[-1].top + page[-1].height + 3, 7)
-    size = QSizeF(pages.SIZE[0], last.top + last.height + pages.TOP / 2) * dpi * _MM
-    made = QImage(size.toSize(), QImage.Format.Format_RGB32)
-    made.fill(QColor(WHITE))
+    height = last.top + last.height + pages.TOP / 2
+    return _image(pages.SIZE[0], height, dpi, lambda painter: _page(painter, [*page, last], document.backgrounds))
+
+
+def png(marks: Iterable[Mark], height: float, dpi: float = 254) -> bytes:
+    """As wide as the text, and clear between the marks."""
+    return image_bytes(_image(WIDTH, height, dpi, lambda painter: _marks(painter, marks), "transparent"))
+
+
+def _image(width: float, height: float, dpi: float, paint: Callable[[QPainter], None], paper: str = WHITE) -> QImage:
+    made = QImage((QSizeF(width, height) * dpi * _MM).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    made.fill(QColor(paper))
     painter = QPainter(made)
     try:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.scale(dpi * _MM, dpi * _MM)
-        _page(painter, [*page, last], document.backgrounds)
+        paint(painter)
     finally:
         painter.end()
     return made
-
-
-def svg(marks: Iterable[Mark], height: float) -> bytes:
-    """As wide as the text."""
-    buffer, drawing, units = _buffer(), QSvgGenerator(), 100
-    drawing.setOutputDevice(buffer)
-    drawing.setSize(QSize(round(WIDTH * units), round(height * units)))
-    drawing.setViewBox(QRectF(0, 0, WIDTH * units, height * units))
-    painter = QPainter(drawing)
-    try:
-        painter.scale(units, units)
-        _marks(painter, marks)
-    finally:
-        painter.end()
-    return bytes(buffer.data())
 
 
 def _page(painter: QPainter, page: Iterable[Placed], backgrounds: Mapping[View, bytes]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from qgis.core import QgsFeatureRequest, QgsLayoutExporter, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
+from qgis.core import QgsFeatureRequest, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
 from qgis.PyQt.QtGui import QImage
 
 from ...core.language import Text
@@ -90,11 +90,7 @@ class Report:
     def save_from(self, made: QgsPrintLayout, files: Mapping[str, Path]) -> None:
         """With the PDF and the picture as this layout has them."""
         pdf = layout.at_once(layout.printed(made)) if "PDF" in files else None
-        self.save(files, made, pdf, first_page(made) if "PNG" in files else None)
-
-
-def first_page(made: QgsPrintLayout) -> QImage:
-    return QgsLayoutExporter(made).renderPageToImage(0, dpi=130)
+        self.save(files, made, pdf, layout.at_once(layout.first_page(made)) if "PNG" in files else None)
 
 
 def own_project(found: ResultSet, background: Sequence[QgsMapLayer]) -> tuple[QgsProject, list[QgsMapLayer]]:

@@ -125,6 +125,7 @@ _STYLES = {
         "chainage scenario fos_stability stability_model", "class_wbi_stability", _REQUIREMENT, line(0.8)
     ),
     "terrain": _Style("trajectory chainage scenario crest_level dike_width note", "status", _STATUSES, line(0.3)),
+    "soundings": _Style("sounding layer top_level bottom_level is_aquifer"),
     "points": _Style("label chainage offset z", "label", _POINTS, marker),
     "exits": _Style(_CHECK_TIP, "exit_type", _EXITS, marker, smallest_scale=25000),
     "pipelines": _Style(_PIPE_TIP, "verdict", legend.VERDICTS, line(0.7, "#FFFFFF")),

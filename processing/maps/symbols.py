@@ -49,6 +49,16 @@ def zone(grade: Grade) -> QgsSymbol:
     return symbol
 
 
+def with_start_tick(band: QgsSymbol) -> QgsSymbol:
+    """A copy with a stroke across its start: that of a hatching whose next stroke lies beyond any page."""
+    tick, copy = QgsHashedLineSymbolLayer(), band.clone()
+    tick.setSubSymbol(_stroke(legend.INK, 0.25))
+    tick.setInterval(1e5)
+    tick.setHashLength(BAND + 2.4)
+    copy.appendSymbolLayer(tick)
+    return copy
+
+
 def conditions(colouring: legend.Colouring, columns: Sequence[str]) -> dict[Grade, str]:
     """The marks that a layer with these columns can carry, each with the expression for where it does."""
     found, own = {}, colouring.named("class_wbi")

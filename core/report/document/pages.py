@@ -21,6 +21,8 @@ _HEADINGS = {0: (18.0, 0.0, 2.5), 1: (13.0, 6.0, 1.8), 2: (9.5, 3.0, 1.0)}  # si
 _CELL, _PADDING, _GAP = 7.0, (1.2, 0.65), 1.8
 #: A row or a paragraph with more lines goes on in a next one, so that it can break.
 _MOST_LINES = 40
+#: Rows are one item up to this height, which a print layout paints without a pause [mm].
+_BAND = 40.0
 #: The width in mm of a text at a size of one point, bold or not.
 Measure = Callable[[str, bool], float]
 
@@ -211,7 +213,7 @@ def _paginated(pieces: list[_Piece]) -> list[list[Placed]]:
             y, in_table = TOP, False
         for part in (piece.header, piece) if breaks and piece.header else (piece,):
             y += part.before if pages[-1] else 0.0
-            above = pages[-1][-1] if in_table else None
+            above = pages[-1][-1] if in_table and pages[-1][-1].height < _BAND else None
             if above and isinstance(above.item, Drawn) and isinstance(part.item, Drawn):
                 marks = [*above.item.marks, *lowered(part.item.marks, above.height)]
                 pages[-1][-1] = Placed(Drawn(marks), above.top, above.height + part.height)

@@ -12,11 +12,11 @@ project, iface = QgsProject.instance(), qgis.utils.iface
 
 
 def timed(name, action, is_done=lambda: True):
-    """In seconds: the longest wait by the clock, the most that the desktop's own thread computed in one, and all."""
+    """In seconds: the longest wait by the clock, the most that QGIS computed during one, and all."""
     ticks, loop = [], QEventLoop()
 
     def tick():
-        ticks.append((time.perf_counter(), time.thread_time()))
+        ticks.append((time.perf_counter(), time.process_time()))
         if len(ticks) == 1:
             QTimer.singleShot(0, action)
         elif len(ticks) > 5 and is_done():
@@ -39,7 +39,7 @@ def main():
         project.addMapLayer(QgsVectorLayer(f"{stored}|layername={kind}", kind.capitalize()))
     desktop = qgis.utils.plugins["dikescan"].desktop
     wait()
-    timed("open, the first time", desktop.actions["export"].trigger)
+    timed("open, the first time", desktop.actions["export"].trigger, lambda: "export" in desktop.windows)
     dialog = desktop.windows["export"]
     dialog.close()
     timed("open", desktop.actions["export"].trigger)
