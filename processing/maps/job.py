@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Generator
 from typing import Any, Union
 
@@ -45,6 +46,8 @@ class Job(QObject):
         # A moment between steps, in which Qt paints and handles the mouse.
         self._soon = QTimer(self, singleShot=True, interval=1, timeout=self._step)
         self._soon.start()
+        # Charts leave garbage, and a search for it among all of QGIS's objects stops every thread for 0.2 s.
+        gc.freeze()
 
     def cancel(self) -> None:
         self._is_cancelled = True
@@ -59,6 +62,7 @@ class Job(QObject):
             self._task.statusChanged.disconnect(self._task_changed)
             self._task.waitForFinished()
         self._steps.close()
+        gc.unfreeze()
 
     def _task_changed(self, status: int) -> None:
         if self._task is not None and status in (QgsTask.TaskStatus.Complete, QgsTask.TaskStatus.Terminated):
@@ -98,5 +102,6 @@ class Job(QObject):
 
     def _end(self, outcome: object) -> None:
         self._steps.close()
+        gc.unfreeze()
         self.ended.emit(outcome)
         self.deleteLater()

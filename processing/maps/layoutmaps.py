@@ -33,6 +33,7 @@ from .painting import FAMILY
 
 _PLACEMENTS = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
 NORTH_ARROW = b"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-7 -7 14 14" width="140" height="140">
+<circle r="6.8" fill="#fff" fill-opacity=".7"/>
 <g stroke="#303030" stroke-width=".2"><path d="M0-2.2v6.4l-1.7 1.6z" fill="#303030"/>
 <path d="M0-2.2v6.4l1.7 1.6z" fill="#fff"/>
 <path d="M-.9-3.2v-2.6l1.8 2.6v-2.6" fill="none" stroke-width=".4"/></g></svg>"""

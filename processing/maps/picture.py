@@ -18,12 +18,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.language import tr
 from ...core.report.wording import in_odds
 from ..layers.staging import Staging
+from . import styles
 from .layout import Sheets
-from .painting import image_bytes
+from .painting import image_bytes, measure
 
-_PAGE, _MAP = (330, 130), (240, 112)  # mm
+_MAP, _CAPTION = (240, 112), 18  # mm
 _TERRAIN = ((0.0, "#A9CBE3"), (0.3, "#D5E3DF"), (0.45, "#F1F0E6"), (0.6, "#E2DCC8"), (1.0, "#B8A98A"))
 #: From the top of the legend down: the parameter, the layer's title, and whether it is shown.
 _LAYERS = (
@@ -78,11 +80,12 @@ def terrain_layer(uri: str, title: str) -> QgsRasterLayer:
 
 
 def export(made: QgsProject, caption: str, path: Path) -> None:
-    sheets = Sheets(made, _PAGE)
+    legend = max(measure(tr(text), False) for text in styles.legend_texts()) * 7.5 + 26
+    sheets = Sheets(made, (_MAP[0] + legend, _MAP[1] + _CAPTION))
     sheets.page()
     shown = [layer for layer in made.layerTreeRoot().checkedLayers() if layer.isSpatial()]
     sheets.map(shown, made.crs(), made.viewSettings().defaultViewExtent(), (3, 3, *_MAP))
-    sheets.text(in_odds(caption), (3, _MAP[1] + 5, _PAGE[0] - 6, 12), 9)
+    sheets.text(in_odds(caption), (3, _MAP[1] + 5, sheets.size[0] - 6, 12), 9)
     image = QgsLayoutExporter(sheets.layout).renderPageToImage(0, dpi=120)
     with Staging() as staging:
         staging.place_for(path).write_bytes(image_bytes(image))
