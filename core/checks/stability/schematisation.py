@@ -84,6 +84,7 @@ class Slopes:
         slopes = cls(site, soils, numbers, responses(site, ours), own_lines, limits, drawings)
         slopes._name_the_water(ours)
         for rows in groups(map(slopes.key, range(len(soils)))).values():
+            reader.pause()
             if not reader.notes.failed[rows].all():
                 slopes._check(rows[~reader.notes.failed[rows]])
         return slopes

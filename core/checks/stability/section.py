@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Section:
         else:
             lower = [np.maximum(base, given[0]), *(np.full(len(x), top) for top in given[1:])]
         core = np.maximum(surface - self.numbers["cover"], base)
-        return np.minimum.accumulate([surface, core, *lower])
+        return np.array(list(accumulate([surface, core, *lower], np.minimum)))
 
     @cached_property
     def soil(self) -> Array:
