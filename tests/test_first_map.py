@@ -53,7 +53,8 @@ def says_what_is_lacking(report):
 
 def runs_as_shown(report):
     first, second = report["unsaved"], report["saved"]
-    assert (first["trajectory"], first["norm"]) == ("9-1", 10_000)
+    assert (first["trajectory"], first["norm"], first["polder_level"]) == ("9-1", 10_000, 0.5)
+    assert "polder level" not in report["complete"]["text"]
     assert first["beta_piping"] == pytest.approx(cleandike.BETA, abs=0.06)
     assert not report["bad norm"]["starts"] and "'often'" in report["bad norm"]["text"]
     assert "1/100,000 a year takes the place of the layer's 1/10,000" in report["typed norm"]["text"]

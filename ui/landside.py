@@ -21,6 +21,8 @@ from ..processing import compat
 from .preflight import Look
 
 _MOST_STROKES = 600
+#: Sharing the water data among more would freeze the dialog.
+_MOST_DIKES = 20
 _FARTHEST_EXIT = 1000.0  # m
 
 
@@ -55,6 +57,8 @@ class LandSidePreview:
     ) -> list[str]:
         """Returns what the run will warn of. `exits` are a workbook's, which decide where the water data do not."""
         dikes = read_trajectories(lines)
+        if len(dikes) > _MOST_DIKES:
+            return []
         step = max(40.0, sum(dike.length for dike in dikes) / _MOST_STROKES)
         wet = WaterPoints.of(water, [dike.name for dike in dikes])
         strokes, warnings = [], []

@@ -201,11 +201,23 @@ class AssessDialog(QDialog):
             editor.setEditText(f"{choice['value']:.0f}" if choice else tr("(none)"))
 
     def _follow(self, link: QUrl) -> None:
-        if link.toString().startswith(findings.WITHOUT):
-            self.inputs.lost.pop(link.toString().removeprefix(findings.WITHOUT))
+        address = link.toString()
+        if address.startswith(findings.WITHOUT):
+            self.inputs.lost.pop(address.removeprefix(findings.WITHOUT))
             self._check()
+        elif address.startswith(findings.TYPE):
+            self._ask_value(address.removeprefix(findings.TYPE))
         else:
-            self.take_up(next(offer for offer in offers.OFFERS if offer.key == link.toString()))
+            self.take_up(next(offer for offer in offers.OFFERS if offer.key == address))
+
+    def _ask_value(self, quantity: str) -> None:
+        """The table lists every quantity for which there is a choice, also an empty one."""
+        self.columns.choices.setdefault("TRAJECTORY", {})[quantity] = {}
+        self._look = None
+        self._check()
+        for editor in self.columns.editors.get(("TRAJECTORY", quantity), ())[:1]:
+            editor.setFocus()
+            editor.lineEdit().selectAll()
 
     def take_up(self, offer: offers.Offer) -> None:
         try:

@@ -13,12 +13,14 @@ from ...core.settings import Settings
 from ..layers import RASTERS
 from ..notices import caution, plain, problem
 from ..preflight import Look
-from .lacks import Lack, lacks
+from .lacks import Lack, lacks, quantities_in
 from .offers import offers_for
 from .pickers import INPUTS
 
 #: Before an input's name, the address of the link by which the user does without its removed layer.
 WITHOUT = "without/"
+#: Before a quantity's name, that of the link by which the user types its value.
+TYPE = "type/"
 
 
 @dataclass
@@ -27,6 +29,7 @@ class Findings:
     stoppers: list[tuple[str, dict[str, str]]] = field(default_factory=list)
     lacks: list[Lack] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    wants_polder_level: bool = False
 
     def stop(self, *texts: str) -> None:
         self.stoppers += [(text, {}) for text in texts]
@@ -38,7 +41,9 @@ class Findings:
         self.warnings += [text for text in warnings if not marked(text).template.startswith("No layer gives")]
         empty = (table.name for table in look.tables.values() if not len(table))
         self.warnings += [Text("Layer '{layer}' has no rows.", layer=name) for name in empty]
-        self.lacks = [] if stoppers else lacks(look, chosen, settings)
+        if not stoppers:
+            self.lacks, given = lacks(look, chosen, settings), quantities_in(look)
+            self.wants_polder_level = "aquifer_top" in given and "polder_level" not in given
 
     def html(self) -> str:
         said = [problem(text, links) for text, links in self.stoppers]
@@ -47,6 +52,9 @@ class Findings:
         elif not self.stoppers:
             said.append(plain(tr("Ready to run. The green hatching on the map shows the land side.")))
         said += [caution(lack.text, _links(lack.roles)) for lack in self.lacks]
+        if self.wants_polder_level:
+            text = Text("No layer gives the polder level, so ditches count as empty. That can be far too cautious.")
+            said.append(caution(text, {TYPE + "polder_level": tr("Type one for the whole dike")}))
         return "".join(said + [caution(text) for text in dict.fromkeys(self.warnings)])
 
 

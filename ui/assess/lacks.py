@@ -46,9 +46,7 @@ class Lack:
 
 def lacks(look: Look, chosen: Mapping[str, QgsMapLayer], settings: Settings) -> list[Lack]:
     """`look` has the user's choice of columns applied."""
-    given = set().union(*(_given(look.tables[role]) for role in _DATA if role in look.tables))
-    if "CONSTANTS" in look.tables:
-        given |= set(read_constants(look.tables["CONSTANTS"]))
+    given = quantities_in(look)
     if "AQUIFER_TOP" in chosen:
         given.add("aquifer_top")
     places = _places(look.tables["TRAJECTORY"])
@@ -57,6 +55,12 @@ def lacks(look: Look, chosen: Mapping[str, QgsMapLayer], settings: Settings) -> 
         *_soil(look, given, places, settings),
         *_water(look, given, places, settings),
     ]
+
+
+def quantities_in(look: Look) -> set[str]:
+    """Those that some layer gives to the cross-sections."""
+    given = set().union(*(_given(look.tables[role]) for role in _DATA if role in look.tables))
+    return given | set(read_constants(look.tables["CONSTANTS"]) if "CONSTANTS" in look.tables else ())
 
 
 def _given(table: Table) -> set[str]:

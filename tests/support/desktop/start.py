@@ -11,11 +11,12 @@ from qgis.core import QgsApplication, QgsGeometry, QgsProject, QgsRasterLayer, Q
 from qgis.gui import QgsAttributeDialog
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtTest import QTest
 
 iface, project = qgis.utils.iface, QgsProject.instance()
 STAND_IN = os.environ["DIKESCAN_TERRAIN_URL"]
 assert STAND_IN.startswith("http://127.0.0.1:")
-SOIL = {"aquifer_top": -4, "polder_level": 0.5, "cover_weight": 18, "aquifer_thickness": 30, "hinterland_c": 300}
+SOIL = {"aquifer_top": -4, "cover_weight": 18, "aquifer_thickness": 30, "hinterland_c": 300}
 SOIL |= {"aquifer_k [m/d]": 17.28, "d70 [mm]": 0.3}
 AREA = "MultiPolygon(((149900 449700, {0} 449700, {0} 450200, 149900 450200, 149900 449700)))"
 
@@ -105,6 +106,9 @@ def drawing(dialog):
     follow(dialog, "newinputs/WATER_LEVELS")
     draw(iface.activeLayer(), {"h_100": 3.491, "h_10000": 4.182}, "Point(150100 450080)")
     assert iface.activeLayer().commitChanges()
+    wait()
+    follow(dialog, "type/polder_level")
+    QTest.keyClicks(dialog.focusWidget(), "0,5\r")
     note(dialog, "complete")
 
 
@@ -113,7 +117,7 @@ def run(dialog):
     wait(lambda: dialog.task is None)
     assert "The results are in" in dialog.messages.toPlainText(), dialog.messages.toPlainText()
     row = next(QgsVectorLayer(f"{dialog.results_file()}|layername=cross_sections").getFeatures())
-    found = {name: row[name] for name in ("trajectory", "norm", "beta_piping", "settings")}
+    found = {name: row[name] for name in ("trajectory", "norm", "polder_level", "beta_piping", "settings")}
     return found | {"file": str(dialog.results_file())}
 
 
