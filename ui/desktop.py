@@ -28,6 +28,7 @@ class Desktop:
         for name, icon, title, work in (
             ("assess", "dikescan", tr("Assess..."), self.assess),
             ("inspect", "inspect", tr("Inspect"), self.inspect),
+            ("design", "design", tr("Design..."), self.design),
             ("export", "export", tr("Export..."), self.export),
             ("example", "example", tr("Load example"), self.example),
             ("help", "help", tr("Help"), self.help),
@@ -79,8 +80,22 @@ class Desktop:
         self._show("assess", lambda: AssessDialog(self._assessed))
 
     def _assessed(self, sections: Any) -> None:
+        """A design for the earlier run into this file must not cover the new results."""
+        from .design import maps
+
+        maps.show_instead(sections, maps.designed_for(sections))
+        self._inspect(sections)
+        if "design" in self.windows:
+            self.windows["design"].refresh()
+
+    def _inspect(self, sections: Any, section: int | None = None) -> None:
         self.inspect()
-        self.windows["inspect"].choose(sections)
+        self.windows["inspect"].choose(sections, section)
+
+    def design(self) -> None:
+        from .design import DesignDialog
+
+        self._show("design", lambda: DesignDialog(self._inspect))
 
     def inspect(self) -> None:
         from .inspector import Inspector

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..language import words
 from ..messages import Level, codes_in
 from ..messages import remedies as say
+from ..normal import reliability
 from ..norms.classes import WBI
 from ..table import Table
 from ..terrain.line.polyline import lines_in
@@ -57,11 +58,18 @@ def compare(before: Table, after: Table, measures: Table | None = None) -> Table
     columns |= _change(before, after, old, new, ~said.failed)
     if measures is not None:
         columns |= _with_costs(measures, before, old)
-        said.add(columns["beta_target"] > columns.get("beta_piping_after", np.inf), say.TARGET_STILL_MISSED)
+        for when, table, rows in (("before", before, old), ("after", after, new)):
+            columns[f"beta_cross_section_{when}"] = joined(_at_the_worst_cross_section(table), rows)
+        said.add(columns["beta_target"] > columns["beta_cross_section_after"], say.TARGET_STILL_MISSED)
     shapes = [*after.shapes(), *(before.shapes()[row] for row in lost)]
     table = Table.of("comparison", columns, shapes if any(shape is not None for shape in shapes) else None)
     doubts = [[entry for entry in own if entry.level is Level.DOUBT] for own in notes.read(after)]
     return notes.with_notes(table, [said.entries(n) + (doubts[row] if row >= 0 else []) for n, row in enumerate(new)])
+
+
+def _at_the_worst_cross_section(sections: Table) -> Array:
+    """The beta for piping that a target is set for. Unknown where the section has a gap and is not yet seen to fail."""
+    return reliability(_numbers(sections, "pf_cross_section")) + 0 * _numbers(sections, "beta_piping")
 
 
 def _check(table: Table) -> None:

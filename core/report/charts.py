@@ -10,11 +10,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from ..arrays import groups
 from ..columns.column import in_full
 from ..columns.results import alias
-from ..language import tr
+from ..language import local_number, tr
 from ..normal import reliability
 from ..table import Table
 from .results import Results, column
@@ -50,7 +51,20 @@ def png(drawing: Drawing, width: float, height: float, dpi: float = 130) -> byte
     return buffer.getvalue()
 
 
+class LocalNumbers(ScalarFormatter):
+    """Ticks in full, with the decimal mark of the user's language."""
+
+    def __init__(self) -> None:
+        super().__init__(useOffset=False)
+        self.set_scientific(False)
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return local_number(super().__call__(x, pos))
+
+
 def dress(axes: Axes, x: str, y: str, title: str = "") -> Axes:
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(LocalNumbers())
     axes.set_xlabel(x, size=8)
     axes.set_ylabel(y, size=8)
     axes.set_title(title, size=9, loc="left")
@@ -64,10 +78,17 @@ def say(axes: Axes, text: str) -> None:
     axes.set_axis_off()
 
 
-def beta_along(figure: Figure, results: Results, trajectory: object, marked: float = np.nan) -> None:
-    """The reliability of each cross-section against its requirement, over the part that has results."""
-    label = tr("Reliability index") if figure.get_figheight() > 2 else "β"
-    axes = dress(figure.add_subplot(), tr("Chainage [m]"), label, literal(trajectory or ""))
+def beta_along(
+    figure: Figure, results: Results, trajectory: object, marked: float = np.nan, mechanism: str = ""
+) -> None:
+    """The reliability of each cross-section against its requirement, over the part that has results.
+
+    A red bar marks where a requirement is missed: that of any mechanism, or of the one that is named.
+    """
+    is_small = figure.get_figheight() <= 2
+    label = "β" if is_small else tr("Reliability index")
+    title = "" if is_small and len(set(results.sections["trajectory"])) == 1 else literal(trajectory or "")
+    axes = dress(figure.add_subplot(), tr("Chainage [m]"), label, title)
     table = results.cross_sections if results.cross_sections is not None else results.sections
     table = table.take(np.flatnonzero(table["trajectory"] == trajectory))
     start, end = (
@@ -75,9 +96,11 @@ def beta_along(figure: Figure, results: Results, trajectory: object, marked: flo
         for a, b in (("stretch_from", "from_m"), ("stretch_to", "to_m"))
     )
     x, known = np.column_stack([start, end]).ravel(), np.zeros(len(table), dtype=bool)
-    for name in results.mechanisms:
+    missed = known.copy()
+    for name in [mechanism] if mechanism in results.mechanisms else results.mechanisms:
         beta = column(table, f"beta_{name}")
         known |= np.isfinite(beta)
+        missed |= column(table, f"pf_{name}") > column(table, f"pf_required_{name}")
         axes.plot(
             x,
             np.repeat(np.clip(beta, -1, _HIGHEST_BETA), 2),
@@ -91,22 +114,16 @@ def beta_along(figure: Figure, results: Results, trajectory: object, marked: flo
         say(axes, tr("No results on this trajectory"))
         return
     axes.plot([], [], "k--", linewidth=0.9, label=tr("required"))
-    axes.fill_between(
-        x,
-        0,
-        1,
-        where=np.repeat(~known, 2),
-        color="#DDDDDD",
-        transform=axes.get_xaxis_transform(),
-        label=tr("no result"),
-    )
+    bars = ((missed, 0.07, "#D7191C", tr("misses it")), (~known, 1, "#DDDDDD", tr("no result")))
+    for where, top, colour, text in (bar for bar in bars if bar[0].any()):
+        look = {"color": colour, "linewidth": 0, "label": text, "transform": axes.get_xaxis_transform()}
+        axes.fill_between(x, 0, top, where=np.repeat(where, 2), **look)
     margin = 0.04 * (end[known].max() - start[known].min())
     axes.set_xlim(max(start[known].min() - margin, start.min()), min(end[known].max() + margin, end.max()))
-    axes.set_ylim(top=_HIGHEST_BETA + 0.3)
-    axes.ticklabel_format(useOffset=False)
+    axes.set_ylim(axes.get_ylim()[0] - 0.5, _HIGHEST_BETA + 0.3)
     if marked == marked:
         axes.axvline(marked, color="black", linewidth=1)
-    axes.legend(fontsize=7, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    axes.legend(fontsize=7, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, labelspacing=0.2)
 
 
 def fragility_and_influence(figure: Figure, curves: Table | None, row: Table) -> None:

@@ -12,6 +12,7 @@ from ..arrays import first_known
 from ..assessment import beyond_the_statute, check
 from ..checks.fragility import fragility
 from ..checks.piping.site import Site
+from ..columns.column import MECHANISMS
 from ..columns.reader import Reader
 from ..columns.units import DAY
 from ..design.berms import with_berm
@@ -62,8 +63,13 @@ class Inspection:
         return None
 
 
-def inspect(rows: Table, settings: Settings, changes: WhatIf, pipelines: Table | None = None) -> Inspection:
-    """A change is judged with the flood type's hydrograph, since a user's own is not stored."""
+def inspect(
+    rows: Table, settings: Settings, changes: WhatIf, pipelines: Table | None = None, mechanism: str = ""
+) -> Inspection:
+    """With a `mechanism`, the scenario that is the worst for that one is shown.
+
+    A change is judged with the flood type's hydrograph, since a user's own is not stored.
+    """
     if changes != WhatIf():
         stored = rows
         settings = replace(settings, level_offset=settings.level_offset + changes.level_rise)
@@ -73,7 +79,17 @@ def inspect(rows: Table, settings: Settings, changes: WhatIf, pipelines: Table |
         rows = beyond_the_statute(rows, settings, None, None)
     reader = Reader(rows, "assembly")
     summed = sum_scenarios(reader, Requirement.read(reader, settings), settings).table
+    pf = column(rows, f"pf_{mechanism}")
+    if len(summed) == 1 and len(rows) > 1 and np.isfinite(pf).any():
+        worst = rows.take(np.nanargmax(pf)[None])
+        summed = summed.with_columns({name: worst[name] for name in summed.columns if _is_own(name) and name in worst})
     return Inspection(rows, summed, settings, () if pipelines is None else _nearby(summed, pipelines))
+
+
+def _is_own(name: str) -> bool:
+    """Whether a column of the sum is one scenario's, and not of them all."""
+    of_all = [f"{kind}_{mechanism}" for kind in ("pf", "beta") for mechanism in (*MECHANISMS, "pipelines")]
+    return name not in (*of_all, "scenarios", "status", "note", "doubts") and not name.startswith("class_")
 
 
 def _changed(rows: Table, settings: Settings, changes: WhatIf) -> Table:

@@ -59,6 +59,7 @@ NEXT_STEPS = (
 _COMPARED = (("class_boi", "Class, BOI 2023", ""), ("class_wbi", "Class, WBI 2017", ""),
              ("pf_total", "Probability, all together", "1/year"),
              ("beta_total", "Reliability index, all together", "-"),
+             ("beta_cross_section", "Reliability index for piping, worst cross-section", "-"),
              *((f"beta_{name}", f"Reliability index, {in_full(name)}", "-") for name in MECHANISMS))
 COMPARISON = (
     result("change", "Change", help="`better`, `same` or `worse`; empty where the two runs cannot be compared."),

@@ -78,6 +78,8 @@ def test_the_costs_of_the_sections_sum_to_the_total_and_a_missed_target_is_said(
     assert found["total_investment"].sum() == pytest.approx(Drawings.of(measures).totals()["total_investment"][0])
     assert found["advice"].tolist() == measures["advice"][::2].tolist()
     assert all("still misses its target" in note for note in found["note"])
+    just_met = first.assembled.sections.with_columns({"pf_cross_section": 0.99 * first.scenarios["pf_required"][0]})
+    assert not any("still misses" in note for note in compare(first.assembled.sections, just_met, measures)["note"])
 
 
 def test_other_layers_and_other_dikes_are_refused(plain):

@@ -8,25 +8,13 @@ import threading
 from pathlib import Path
 
 import qgis.utils
-from driving import FOLDER, drive, picture, report, wait
+from driving import FOLDER, choose, drive, picture, report, wait, window
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
 
 iface, RESULTS = qgis.utils.iface, FOLDER / "results.gpkg"
-
-
-def window(name):
-    desktop = qgis.utils.plugins["dikescan"].desktop
-    desktop.actions[name].trigger()
-    wait()
-    return desktop.windows.get(name)
-
-
-def choose(box, index):
-    box.setCurrentIndex(index)
-    box.activated.emit(index)
 
 
 def start_and_cancel(dialog):
@@ -87,25 +75,59 @@ def inspect():
     pixel = canvas.getCoordinateTransform().transform(middle.x, middle.y)
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(round(pixel.x()), round(pixel.y())))
     report["clicked"] = [dock.section, worst]
-    dock.values["well_spacing"].setValue(10)
-    wait(lambda: dock.changed)
-    report["with_wells"] = dock.changed.summed["pf_piping"][0]
-    dock.values["berm_thickness"].setValue(1)
-    dock.values["berm_length"].setValue(15)
+    dock.what_if.boxes["well_spacing"].setValue(10)
+    wait(lambda: dock.shown.changed)
+    report["with_wells"] = dock.shown.changed.summed["pf_piping"][0]
+    dock.what_if.boxes["berm_thickness"].setValue(1)
+    dock.what_if.boxes["berm_length"].setValue(15)
     wait()
     for number in range(dock.tabs.count()):
         dock.tabs.setCurrentIndex(number)
         picture(dock, f"inspector{number}")
-    choose(dock.mechanism, 1)
-    choose(dock.scheme, 1)
-    dock.colour_blind.click()
-    report["switched_to"] = QgsProject.instance().mapLayer(dock.source.currentData()).renderer().classAttribute()
+    choose(dock.switches.mechanism, 1)
+    choose(dock.switches.scheme, 1)
+    dock.switches.colour_blind.click()
+    report["switched_to"] = dock.switches.source.layer().renderer().classAttribute()
     picture(iface.mainWindow(), "switched")
     report["untouched"] = RESULTS.read_bytes() == before
+    dock.what_if.reset()
+    dock.tabs.setCurrentIndex(0)
+    dock.switches.colour_blind.click()
+    choose(dock.switches.mechanism, 0)
+    choose(dock.switches.scheme, 0)
+
+
+def design():
+    dialog = window("design")
+    dialog.fields["BERM_PRICE"].setText("cheap")
+    dialog.start.click()
+    report["bad_price"] = dialog.messages.toPlainText()
+    dialog.fields["BERM_PRICE"].setText("30,5")
+    dialog.start.click()
+    dialog.stop.click()
+    wait(lambda: dialog.chain is None)
+    report["design_cancelled"] = [dialog.messages.toPlainText(), len(list(FOLDER.glob("results *.gpkg")))]
+    dialog.start.click()
+    wait(lambda: dialog.chain is None)
+    report["designed"], report["listed"] = dialog.messages.toPlainText(), dialog.table.rowCount()
+    picture(dialog, "design")
+    picture(iface.mainWindow(), "designed")
+    dialog.table.cellClicked.emit(1, 0)
+    wait()
+    dock = qgis.utils.plugins["dikescan"].desktop.windows["inspect"]
+    report["from_table"] = [dialog.table.item(1, 0).text(), dock.results.sections["section"][dock.section]]
+    report["groups"] = [shown_groups()]
+    dialog.before.click()
+    report["groups"].append(shown_groups())
+    dialog.close()
+
+
+def shown_groups():
+    return [group.name() for group in QgsProject.instance().layerTreeRoot().findGroups() if group.isVisible()]
 
 
 def on_chart(chart, x):
-    return QPoint(round(chart.figure.axes[0].transData.transform((x, 0))[0]), 40)
+    return QPoint(round(chart.pixel_of(x)), 40)
 
 
 def export():
@@ -116,6 +138,8 @@ def export():
     dialog.close()
     manual = window("help")
     picture(manual, "manual")
+    report["manual"] = manual.pages.item(0).text()
+    assert QgsProject.instance().write(str(FOLDER / "project.qgz"))
     manual.close()
 
 
@@ -133,7 +157,7 @@ def main():
         iface.addRasterLayer(path, name) if path.endswith(".tif") else iface.addVectorLayer(path, name, "ogr")
     if not QgsProject.instance().count():
         window("example")
-    for step in (assess, inspect, export, count_toolbars):
+    for step in (assess, inspect, design, export, count_toolbars):
         step()
     qgis.utils.unloadPlugin("dikescan")
     count_toolbars()

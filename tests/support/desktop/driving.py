@@ -9,7 +9,7 @@ from pathlib import Path
 
 import qgis.utils
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QEvent, QTimer
+from qgis.PyQt.QtCore import QEvent, QObject, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QLabel, QProgressDialog
 
 FOLDER = Path(os.environ["DIKESCAN_TEST_FOLDER"])
@@ -25,7 +25,8 @@ def _is_busy():
     windows = [canvas, *(plugin.desktop.windows.values() if plugin else ())]
     timers = (timer for window in windows for timer in window.findChildren(QTimer))
     put_off = any(timer.isSingleShot() and timer.isActive() for timer in timers)
-    return put_off or canvas.isDrawing() or QgsApplication.taskManager().count() > 0
+    in_threads = any(getattr(child, "is_busy", False) for window in windows for child in window.findChildren(QObject))
+    return put_off or in_threads or canvas.isDrawing() or QgsApplication.taskManager().count() > 0
 
 
 def _handle_events():
@@ -48,6 +49,20 @@ def wait(until=None):
         quiet_rounds = 0 if _is_busy() else quiet_rounds + 1
         time.sleep(0.02)  # leaves the processor to the task
     assert until is None, "QGIS came to rest, and what was waited for has not happened"
+
+
+def window(name):
+    """Opened by its button."""
+    desktop = qgis.utils.plugins["dikescan"].desktop
+    desktop.actions[name].trigger()
+    wait()
+    return desktop.windows.get(name)
+
+
+def choose(box, index):
+    box.setCurrentIndex(index)
+    box.activated.emit(index)
+    wait()
 
 
 def picture(widget, name):

@@ -4,19 +4,12 @@ import gc
 from pathlib import Path
 
 import qgis.utils
-from driving import FOLDER, WATCH, drive, picture, report, wait
+from driving import FOLDER, WATCH, drive, picture, report, wait, window
 from qgis.core import QgsLayoutExporter, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer, qInstallMessageHandler
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox
 
 project = QgsProject.instance()
-
-
-def window(name):
-    desktop = qgis.utils.plugins["dikescan"].desktop
-    desktop.actions[name].trigger()
-    wait()
-    return desktop.windows.get(name)
 
 
 def assess(spacing):
@@ -58,7 +51,7 @@ def move_the_inspector():
     said = []
     before = qInstallMessageHandler(lambda _kind, _place, text: said.append(text))
     gc.disable()
-    dock.tabs.setCurrentWidget(dock.curves)
+    dock.tabs.setCurrentWidget(dock.tabs.curves)
     wait()
     dock.setFloating(True)
     wait()

@@ -14,11 +14,12 @@ def main():
     desktop = qgis.utils.plugins["dikescan"].desktop
     desktop.actions["inspect"].trigger()
     dock = desktop.windows["inspect"]
+    wait(lambda: dock.stored)
     report["renderer"], report["sections"] = layer.renderer().type(), len(dock.results.sections)
     report["chainage"], report["pf_piping"] = (dock.stored.summed[name][0] for name in ("chainage", "pf_piping"))
     for number in range(dock.tabs.count()):
         dock.tabs.setCurrentIndex(number)
         picture(dock, f"reopened{number}")
-    dock.values["well_spacing"].setValue(10)
-    wait(lambda: dock.changed)
-    report["with_wells"] = dock.changed.summed["pf_piping"][0]
+    dock.what_if.boxes["well_spacing"].setValue(10)
+    wait(lambda: dock.shown.changed)
+    report["with_wells"] = dock.shown.changed.summed["pf_piping"][0]
