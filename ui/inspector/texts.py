@@ -8,6 +8,7 @@ from ...core.advice import worklist
 from ...core.language import Text, listed, tr
 from ...core.norms.classes import BOI, WBI
 from ...core.norms.others.whose import mechanisms_in, whose
+from ...core.report.legend import MISSING
 from ...core.report.results import Results, cell_text
 from ...core.table import Table
 
@@ -15,7 +16,6 @@ STYLE = "<style>td, th {padding: 0 10px 0 0; text-align: left} h4 {margin-bottom
 _MISSED = "color:#8B0016; background-color:#FDE7E9"
 _NOTED = "color:#5C3700; background-color:#FFF2D6"
 _LINK = "color:#0B3D91; background-color:#E4EDFB"
-_MISSING = {grade.name for grade in WBI[3:]}
 _MOST_WORK = 100
 
 
@@ -38,7 +38,7 @@ def remarks(results: Results, section: int) -> str:
     """What the cross-section that is shown does not tell: its neighbours' misses, doubts, and whose result counts."""
     sections, lines = results.sections, []
     mechanisms = whose(sections, section)
-    missed = [own.title for own in mechanisms if _cell(sections, f"class_wbi_{own.key}", section) in _MISSING]
+    missed = [own.title for own in mechanisms if _cell(sections, f"class_wbi_{own.key}", section) in MISSING]
     if missed:
         lines.append((_MISSED, tr("This section misses its requirement for {names}.", names=listed(missed))))
     for own in (own for own in mechanisms if own.source):
