@@ -42,7 +42,7 @@ def test_from_the_example_through_the_design_to_a_report_and_a_restart(folder, w
     assessed_and_exported(folder, walked)
     designed(folder, walked)
     inspected_after_the_restart(folder, restarted)
-    assert walked["manual"] == "Walk-through" and "Beoordelen" in restarted["manual"]
+    assert walked["manual"] == "Walk-through" and restarted["manual"].startswith("Stap voor stap")
 
 
 def designed(folder, report):
@@ -80,6 +80,7 @@ def inspected_after_the_restart(folder, report):
     assert report["along"]["comes_and_goes"] and report["across"]["comes_and_goes"]
     assert QImage(str(folder / "cross-section.png")).width() == 2000 and (folder / "cross-section.svg").exists()
     assert ".png" in report["not_saved"] and not (folder / "cross-section.doc").exists()
+    assert len(list((folder / "slopes").glob("*.stix"))) == 1
     assert "filter" in report["filtered"][0] and not report["filtered"][1]
     assert "Investering: EUR" in report["designed"] and report["price"] == "30,5"
     assert report["after"]["beta_piping"] > 4.15 and "ontworpen maatregelen" in report["after"]["heading"]

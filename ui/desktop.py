@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import html
+import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsTask
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
@@ -17,11 +20,13 @@ from ..core.language import tr
 from ..processing.package import ICON, lacking_libraries
 
 MENU = "&DikeScan"
+_MODULES = {"inspect": "inspector", "design": "design", "export": "export"}
 
 
 class Desktop:
     def __init__(self) -> None:
         self.windows: dict[str, Any] = {}
+        self._loading: dict[str, QgsTask] = {}
         self.toolbar = iface.addToolBar("DikeScan")
         self.toolbar.setObjectName("DikeScanToolbar")
         self.actions: dict[str, QAction] = {}
@@ -34,7 +39,7 @@ class Desktop:
             ("help", "help", tr("Help"), self.help),
         ):
             action = self.actions[name] = QAction(QIcon(str(ICON.with_name(f"{icon}.svg"))), title, iface.mainWindow())
-            action.triggered.connect(lambda _=False, work=work: self._guarded(work))
+            action.triggered.connect(lambda _=False, name=name, work=work: self._once_loaded(name, work))
             self.toolbar.addAction(action)
             iface.addPluginToMenu(MENU, action)
         iface.projectRead.connect(self._project_read)
@@ -56,6 +61,23 @@ class Desktop:
             iface.removePluginMenu(MENU, action)
             action.deleteLater()
         self.toolbar.deleteLater()
+
+    def _once_loaded(self, name: str, work: Callable[[], None]) -> None:
+        """Numpy and matplotlib take a second or more to load, which the desktop does not wait for."""
+
+        def loaded(*_: object) -> None:
+            del self._loading[name]
+            if not sip.isdeleted(self.toolbar):
+                self._guarded(work)
+
+        module = f"{__package__}.{_MODULES.get(name)}"
+        if name in self._loading:
+            return
+        if name not in _MODULES or lacking_libraries() or module in sys.modules:
+            self._guarded(work)
+        else:
+            self._loading[name] = QgsTask.fromFunction("DikeScan", lambda _: import_module(module), on_finished=loaded)
+            QgsApplication.taskManager().addTask(self._loading[name])
 
     def _guarded(self, work: Callable[[], None]) -> None:
         try:

@@ -108,7 +108,8 @@ def test_imported_rows_survive_a_file(qgis, tmp_path, kind):
 
 
 def test_the_inspector_draws_imported_rows(real):
-    from dikescan.ui.imported import ImportedRows
+    from dikescan.core.report.charts import draw
+    from dikescan.ui.inspector.imported import ImportedRows
 
     copy, view = real.materialize(QgsFeatureRequest()), ImportedRows()
     assert not view.refresh()
@@ -116,9 +117,7 @@ def test_the_inspector_draws_imported_rows(real):
     try:
         assert view.refresh() and view.row.count() == real.featureCount()
         view.row.setCurrentIndex(view.row.findText("38-1_RW096.stix: WBN"))
-        view.resize(640, 420)
-        view.grab()
-        labels = [text.get_text() for text in view.chart.figure.axes[0].get_legend().get_texts()]
+        labels = [text.get_text() for text in draw(view.chart.drawing, 7, 4).axes[0].get_legend().get_texts()]
         assert {"D-Stability Uplift-Van: 1.289", "Dijksmateriaal", "phreatic line"} <= set(labels)
         assert "1.289" in view.notes.toPlainText().split("\n")[0]
     finally:

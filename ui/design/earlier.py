@@ -70,7 +70,8 @@ class Earlier:
 
     def parameters(self, context: QgsProcessingContext) -> dict[str, Any]:
         """Those of `assess`, without its wells and berms. The context keeps the layers that are not in the project."""
-        found, chosen = dict(self.settings), recall()[1]
+        state, chosen, _ = recall()
+        found, chosen = dict(self.settings), chosen if state else {}  # without a state, they are a guess
         for parameter in (p for p in Assess.PARAMETERS if isinstance(p, (Layer, Raster))):
             if parameter.name in self.inputs and parameter.name not in _REPLACED:
                 layer = self._input(parameter, chosen.get(parameter.name))

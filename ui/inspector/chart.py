@@ -49,7 +49,7 @@ class Chart(QWidget):
         self.setMinimumSize(300, height)
         self.setMouseTracking(True)
         self.cursor_at = math.nan
-        self._drawing: charts.Drawing | None = None
+        self.drawing: charts.Drawing | None = None
         self._picture: _Picture | None = None
         self._problem, self._is_current = "", True
         self._worker = Worker(self, DRAWING_THREAD)
@@ -58,7 +58,7 @@ class Chart(QWidget):
     def set_drawing(self, drawing: charts.Drawing | None, keep_picture: bool = False) -> None:
         """With `keep_picture`, the earlier one stays until the new one is ready."""
         self._worker.forget()
-        self._drawing, self._problem, self._is_current = drawing, "", drawing is None
+        self.drawing, self._problem, self._is_current = drawing, "", drawing is None
         self._picture = self._picture if keep_picture and drawing is not None else None
         self.update()
 
@@ -93,10 +93,10 @@ class Chart(QWidget):
         self._is_current = False
 
     def paintEvent(self, event: Any) -> None:
-        if not self._is_current and self._drawing is not None:
+        if not self._is_current and self.drawing is not None:
             size = (self.width(), self.height(), self.devicePixelRatioF())
             self._is_current = True
-            self._worker.ask(partial(_Picture.of, self._drawing, *size), self._drawn)
+            self._worker.ask(partial(_Picture.of, self.drawing, *size), self._drawn)
         # Ended here, and not when Python frees it: Qt crashes on a painter that outlives its event.
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor("white"))

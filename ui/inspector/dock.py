@@ -24,7 +24,7 @@ from ...core.report.results import Results, column
 from ...processing.layers.resultset import ResultSet
 from .. import notices
 from . import saving, texts
-from .chart import DRAWING_THREAD, Chart
+from .chart import Chart
 from .marks import MapMarks
 from .shown import Loaded, Shown
 from .switches import Switches
@@ -45,16 +45,14 @@ class Inspector(QDockWidget):
         self.section = -1
         self._watched: QgsVectorLayer | None = None
         self._thread = thread()
-        self._worker, self._saver = Worker(self, self._thread), Worker(self, DRAWING_THREAD)
+        self._worker, self.saver = Worker(self, self._thread), saving.Saver(self)
         self._worker.refused.connect(lambda problem: self.verdict.setText(notices.problem(problem)))
-        self._saver.refused.connect(
-            lambda problem: iface.messageBar().pushWarning("DikeScan", html.escape(tr(problem)))
-        )
         self.marks, self.tool = MapMarks(iface.mapCanvas()), QgsMapToolEmitPoint(iface.mapCanvas())
         self.tool.canvasClicked.connect(self._map_clicked)
         self._build()
         iface.mapCanvas().xyCoordinates.connect(self._map_hovered)
         QgsProject.instance().layersRemoved.connect(self.refresh)
+        QgsProject.instance().layersAdded.connect(self._layers_added)
 
     def _build(self) -> None:
         self.switches, self.along, self.tabs, self.what_if = Switches(), Chart(105), Tabs(), WhatIfFields()
@@ -87,6 +85,7 @@ class Inspector(QDockWidget):
             ("next", tr("Next"), tr("The section after this one"), lambda: self._go(self.section + 1)),
             ("worst", tr("Worst"), tr("The section with the highest probability"), self._go_to_worst),
             ("picture", tr("Picture..."), tr("Save the cross-section as a picture"), self._ask_picture),
+            ("stix", "D-Stability...", tr("Export to D-Stability"), self._ask_stix),
         ):
             self.buttons[name] = QToolButton(text=text, toolTip=tip, enabled=False)
             self.buttons[name].clicked.connect(lambda _=False, work=work: work())
@@ -108,10 +107,14 @@ class Inspector(QDockWidget):
 
     def refresh(self, *_: object) -> None:
         self.switches.source.refill()
+        self._layers_added()
         if self.switches.source.layer() is not self._watched or not (self.loaded or self._worker.is_busy):
             self._load()
         elif self.loaded is not None and self.isHidden():
             self._recompute()
+
+    def _layers_added(self, *_: object) -> None:
+        self.tabs.show_imported(is_all_there_is=not self.switches.source.count())
 
     def choose(self, sections: QgsVectorLayer, section: int | None = None) -> None:
         self.switches.source.setCurrentIndex(self.switches.source.findData(sections.id()))
@@ -176,6 +179,7 @@ class Inspector(QDockWidget):
     def _enable(self) -> None:
         count = 0 if self.results is None else len(self.results.sections)
         allowed = {"previous": self.section > 0, "next": self.section < count - 1, "worst": count > 0}
+        allowed["stix"] = self.stored is not None and "fos_stability" in self.stored.scenarios
         for name, button in self.buttons.items():
             button.setEnabled(allowed.get(name, self.stored is not None))
 
@@ -255,10 +259,11 @@ class Inspector(QDockWidget):
     def save_picture(self, path: Path) -> None:
         if self.results is not None and self.shown.seen is not None:
             caption = texts.caption(self.results, self.section, *self._colouring, self.shown.changed is not None)
-            self._saver.ask(partial(saving.write_picture, path, self.shown.seen, caption), self._saved)
+            self.saver.picture(path, self.shown.seen, caption)
 
-    def _saved(self, path: Path) -> None:
-        iface.messageBar().pushSuccess("DikeScan", html.escape(tr("Written: {names}", names=str(path))))
+    def _ask_stix(self) -> None:
+        if (seen := self.shown.seen) is not None and (folder := saving.ask_folder(self)):
+            self.saver.stix(folder, seen)
 
     def closeEvent(self, event: Any) -> None:
         iface.mapCanvas().unsetMapTool(self.tool)
@@ -267,6 +272,7 @@ class Inspector(QDockWidget):
 
     def release(self) -> None:
         QgsProject.instance().layersRemoved.disconnect(self.refresh)
+        QgsProject.instance().layersAdded.disconnect(self._layers_added)
         iface.mapCanvas().xyCoordinates.disconnect(self._map_hovered)
         self._watch(None)
         for worker in self.findChildren(Worker):

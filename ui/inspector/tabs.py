@@ -12,6 +12,7 @@ from ...core.report import charts, drawing, growth, remedies
 from ...core.report.results import Results
 from . import texts
 from .chart import Chart
+from .imported import ImportedRows
 from .shown import Shown
 
 
@@ -23,6 +24,7 @@ class Tabs(QTabWidget):
         super().__init__()
         self.profile, self.curves, self.wells, self.growth, self.profiles = (Chart(165) for _ in range(5))
         self.steps, self.numbers = QTextBrowser(openLinks=False, anchorClicked=self._follow), QTextBrowser()
+        self.imported = ImportedRows()
         #: The texts that wait for their tab to be seen, as a long one takes time to lay out.
         self._waiting: dict[QTextBrowser, str] = {}
         for widget, title in (
@@ -33,9 +35,17 @@ class Tabs(QTabWidget):
             (self.wells, tr("Wells")),
             (self.growth, tr("In time")),
             (self.profiles, tr("Profiles")),
+            (self.imported, "D-Stability"),
         ):
             self.addTab(widget, title)
         self.currentChanged.connect(self._fill_text)
+
+    def show_imported(self, is_all_there_is: bool) -> None:
+        """The tab is there while the project has rows from D-Stability."""
+        has_rows = self.imported.refresh()
+        self.setTabVisible(self.indexOf(self.imported), has_rows)
+        if has_rows and is_all_there_is:
+            self.setCurrentWidget(self.imported)
 
     def show_results(self, results: Results | None) -> None:
         """What holds for all sections."""

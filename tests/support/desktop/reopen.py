@@ -2,8 +2,7 @@
 
 import os
 
-import qgis.utils
-from driving import drive, picture, report, wait
+from driving import drive, picture, report, wait, window
 from qgis.core import QgsProject, QgsVectorLayer
 
 
@@ -11,10 +10,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 def main():
     layer = QgsVectorLayer(f"{os.environ['DIKESCAN_TEST_RESULTS']}|layername=sections", "sections")
     QgsProject.instance().addMapLayer(layer)
-    desktop = qgis.utils.plugins["dikescan"].desktop
-    desktop.actions["inspect"].trigger()
-    dock = desktop.windows["inspect"]
-    wait(lambda: dock.stored)
+    dock = window("inspect")
     report["renderer"], report["sections"] = layer.renderer().type(), len(dock.results.sections)
     report["chainage"], report["pf_piping"] = (dock.stored.summed[name][0] for name in ("chainage", "pf_piping"))
     for number in range(dock.tabs.count()):

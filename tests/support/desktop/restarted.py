@@ -62,6 +62,9 @@ def save(dock):
         dock.save_picture(FOLDER / name)
         wait()
     report["not_saved"] = iface.messageBar().currentItem().text()
+    assert dock.buttons["stix"].isEnabled()
+    dock.saver.stix(FOLDER / "slopes", dock.shown.seen)
+    wait()
 
 
 def filter_to_nothing(dock):

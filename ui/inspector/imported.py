@@ -9,14 +9,14 @@ import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
-from ..core import notes
-from ..core.columns.reader import Reader
-from ..core.errors import InputError
-from ..core.language import tr
-from ..core.messages import Level
-from ..core.report import imported
-from ..core.table import Table
-from ..processing.layers.resultset import table_of
+from ...core import notes
+from ...core.columns.reader import Reader
+from ...core.errors import InputError
+from ...core.language import tr
+from ...core.messages import Level
+from ...core.report import imported
+from ...core.table import Table
+from ...processing.layers.resultset import table_of
 from .chart import Chart
 
 _FIRST = (Level.NO_RESULT, Level.DOUBT, Level.WARNING, Level.INFO)
@@ -33,7 +33,7 @@ class ImportedRows(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._table: Table | None = None
-        self.source, self.row, self.chart, self.notes = QComboBox(), QComboBox(), Chart(190), QTextBrowser()
+        self.source, self.row, self.chart, self.notes = QComboBox(), QComboBox(), Chart(165), QTextBrowser()
         self.source.activated.connect(self._load)
         self.row.currentIndexChanged.connect(self._show)
         self.notes.setMaximumHeight(80)
