@@ -14,9 +14,9 @@ from ...core.columns.reader import Reader
 from ...core.errors import InputError
 from ...core.language import tr
 from ...core.messages import Level
-from ...core.report import imported
 from ...core.table import Table
 from ...processing.layers.resultset import table_of
+from . import importeddrawing
 from .chart import Chart
 
 _FIRST = (Level.NO_RESULT, Level.DOUBT, Level.WARNING, Level.INFO)
@@ -71,6 +71,6 @@ class ImportedRows(QWidget):
 
     def _show(self, number: int) -> None:
         row = None if self._table is None or number < 0 else self._table.take(np.array([number]))
-        self.chart.set_drawing(None if row is None else partial(imported.cross_section, row=row))
+        self.chart.set_drawing(None if row is None else partial(importeddrawing.cross_section, row=row))
         entries = sorted([] if row is None else notes.read(row)[0], key=lambda e: _FIRST.index(e.level))
         self.notes.setHtml("<br>".join(html.escape(entry.shown()) for entry in entries))

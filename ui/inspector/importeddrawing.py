@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..arrays import Array
-from ..checks.stability.drawn.ground import Ground, columns_of
-from ..checks.stability.drawn.model import Drawing, level_on
-from ..checks.stability.drawn.remarks import read_drawings
-from ..columns.reader import Reader
-from ..language import local_number, tr
-from ..table import Table
-from ..terrain.frames import read_profiles
-from .charts import COLOURS, dress, literal, say
+from ...core.arrays import Array
+from ...core.checks.stability.drawn.ground import Ground, columns_of
+from ...core.checks.stability.drawn.model import Drawing, level_on
+from ...core.checks.stability.drawn.remarks import read_drawings
+from ...core.columns.reader import Reader
+from ...core.language import local_number, tr
+from ...core.report.charts import COLOURS, dress, literal, say
+from ...core.table import Table
+from ...core.terrain.frames import read_profiles
 
 #: Sand is drained and has no cohesion.
 _SANDS = ("#F1E2A6", "#E3C97A", "#F7EFCB", "#D6BC5C")
