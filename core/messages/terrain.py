@@ -101,6 +101,10 @@ NO_SLOPE = no_result(
     "no_slope", "no slope down to the {side} side: high ground, a ramp, or a line that misses the dike"
 )
 DATA_END_ON_SLOPE = no_result("data_end_on_slope", "the terrain data end on the slope at the {side} side")
+SLOPE_IN_GAP = no_result(
+    "slope_in_gap",
+    "a gap in the terrain data, such as a house or water, hides the slope at the {side} side; give a surveyed profile",
+)
 GIVEN_POINTS_CLASH = no_result(
     "given_points_clash",
     "the given toes and crest lines are incomplete, off the terrain, or out of order; check the land side",

@@ -29,6 +29,8 @@ _OTHER_EMBANKMENT = 1.0
 _FORELAND_HEIGHT = 0.5
 #: Where the ground is this much lower beyond a gap, the gap is on the slope, and is no water [m].
 _SLOPE_GOES_ON = 0.75
+#: Data that stop within this distance of the top may hide a slope; further on it is high ground [m].
+_WIDEST_CREST = 15.0
 _SURVEY_STEP = 0.25  # m
 _LEAN = 0.01  # m per m: of two heights that are nearly equal, the one nearer the line is the crest
 _CREST_SLOPE = 1 / 7
@@ -178,7 +180,11 @@ def _crest_and_toe(side: _Side, name: str, ends_in_water: Array | bool) -> tuple
     toe = side.highest(-side.tilted(np.minimum(_TOE_SLOPE, gentle)), down, side.last)
     goes_on = side.resumed < side.at(side.last) - _SLOPE_GOES_ON
     cut_short = np.where(np.isnan(side.resumed), np.logical_not(ends_in_water), goes_on & (name == "land"))
+    # Water or a house may begin on the crest, or the data go on lower down, after a gap.
+    is_hidden = (down > side.last) & (side.last < side.steps(_WIDEST_CREST))
+    is_hidden |= (toe >= side.last - 1) & cut_short & np.isfinite(side.resumed)
     faults = {
+        say.SLOPE_IN_GAP(side=Text(name)): is_hidden,
         say.NO_SLOPE(side=Text(name)): down > side.last,
         say.DATA_END_ON_SLOPE(side=Text(name)): (toe >= side.last - 1) & cut_short,
     }

@@ -90,6 +90,11 @@ class Polyline:
     def at(self, along: Array) -> Array:
         return np.stack([np.interp(along, self.along, axis) for axis in self.xy.T], axis=-1)
 
+    def prolonged(self, along: Array, reach: float) -> Array:
+        """As `at`, but past an end the line goes straight on, in the direction of its last `reach` metres."""
+        on_line = np.clip(along, 0, self.length)
+        return self.at(on_line) + (along - on_line)[:, None] * self.tangent(on_line, reach)
+
     def between(self, start: float, end: float) -> Array:
         inner = self.along[np.searchsorted(self.along, start, side="right") : np.searchsorted(self.along, end)]
         return self.at(np.concatenate([[start], inner, [end]]))
@@ -150,7 +155,7 @@ class Polyline:
             along = self.along[near[segment]] + on_edge[line, segment] * np.hypot(*edge[segment].T)
             found.append((first + line, share[line, segment], along))
         lines, shares, alongs = (np.concatenate(column) for column in zip(*found))
-        return lines, shares, alongs
+        return lines, shares, np.clip(alongs, 0, self.length)
 
 
 def _cross(first: Array, second: Array) -> Array:

@@ -21,6 +21,8 @@ from .points import TILE
 #: A gap this near a given water body belongs to it: maps and terrain models do not agree to the metre [m].
 _MISFIT = 3.0
 _WIDER_THAN_WATERCOURSE = 20.0  # m
+#: A ditch is wider than elsewhere if its middle lies this much further from the shore [m].
+_WIDER = 1.0
 _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
@@ -97,14 +99,19 @@ class _Gaps:
         lowest[self.ended] = level[self.ended] - np.maximum(from_shore[self.ended] - gaps.GRACE, 0)
         if len(soundings):
             is_narrow = np.bincount(gap, from_shore > gaps.DITCH / 2, self.count) == 0
-            bed = self._sounded(soundings)
+            bed, half_width = self._sounded(soundings)
             # It serves for a ditch, and not for a lake.
             sounded = np.where(is_narrow & (bed < shore - 2 * gaps.BANK_FALL), bed, np.nan)[gap]
-            assumed, lowest = first_known(sounded, assumed), first_known(sounded, lowest)
+            # Where the ditch is wider than where it was sounded, it may be deeper too.
+            is_wider = from_shore > half_width[gap] + _WIDER
+            assumed, lowest = (
+                np.where(is_wider, np.fmin(sounded, levels), first_known(sounded, levels))
+                for levels in (assumed, lowest)
+            )
         return assumed, lowest, dry.houses
 
-    def _sounded(self, soundings: Array) -> Array:
-        """Per gap, the deepest surveyed point in it."""
+    def _sounded(self, soundings: Array) -> tuple[Array, Array]:
+        """Per gap: the deepest surveyed point in it, and half its greatest width at such points."""
         bed, shape = np.full(self.count, np.nan), self.cells.z.shape
         at = np.round(self.cells.indices(soundings[:, :2])).astype(int).T
         within = np.all((at >= 0) & (at < shape), axis=1)
@@ -112,7 +119,20 @@ class _Gaps:
         place = np.minimum(np.searchsorted(self.cell, cell), len(self.cell) - 1)
         in_gap = self.cell[place] == cell
         np.fmin.at(bed, self.gap[place[in_gap]], soundings[within, 2][in_gap])
-        return bed
+        half_width = np.zeros(self.count)
+        np.maximum.at(half_width, self.gap[place[in_gap]], self._half_widths(place[in_gap]))
+        return bed, half_width
+
+    def _half_widths(self, places: Array) -> Array:
+        """From each of these cells straight away from the shore, to the middle of the water."""
+        width = self.cells.z.shape[1]
+        around = np.array([down * width + across for down in (0, -1, 1) for across in (0, -1, 1)])
+        for _ in range(int(gaps.DITCH / self.cells.size)):
+            cell = self.cell[places, None] + around
+            near = np.minimum(np.searchsorted(self.cell, cell), len(self.cell) - 1)
+            furthest = np.where(self.cell[near] == cell, self.from_shore[near], 0.0).argmax(axis=1)
+            places = near[np.arange(len(near)), furthest]
+        return self.from_shore[places]
 
 
 def _clipped(missing: Array, cell: Array, gap: Array, count: int, size: float) -> Array:

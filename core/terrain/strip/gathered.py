@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +43,8 @@ class Gathered:
     ) -> Gathered:
         """`near` are the lanes that show a dike, along these stations and their neighbourhood."""
         cells, (start, end) = Found.joined(parts), where.searched(*where.bounds[[stations[0], stations[-1] + 1]])
+        if line.closed:
+            cells = _round_the_ring(cells, line.length)
         cells = cells.take(np.argsort(cells.along, kind="stable"))
         valley = lanes.in_a_valley(near, line)
         valley &= not valley.all()
@@ -105,3 +107,10 @@ class Gathered:
         around = self.lanes.found["general"][self.lanes.showing_a_dike(middle - NEIGHBOURHOOD, middle + NEIGHBOURHOOD)]
         around = np.sort(around[np.isfinite(around)])
         return float(np.fmax(own, around[len(around) // 2])) if len(around) else own
+
+
+def _round_the_ring(cells: Found, length: float) -> Found:
+    """Where a ring closes, the foreland of its end lies before its start, and the other way round."""
+    is_near = (cells.along < NEIGHBOURHOOD) | (cells.along > length - NEIGHBOURHOOD)
+    front = cells.take(np.flatnonzero(is_near & (cells.kind == FRONT)))
+    return Found.joined([cells, *(replace(front, along=front.along + turn) for turn in (-length, length))])

@@ -21,19 +21,19 @@ from ...settings import Settings
 from .. import grounds
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, along_lines, right_of, unit
+from ..line.polyline import Polyline, along_lines
 from ..profile import Profile
 from ..raster import Cells, Raster, cells_of
 from ..stations import Stations
 from ..waterbodies import WaterBodies
 from . import hollows
 from .beds import Beds
+from .extent import Extent, blocks_of
 from .gathered import NEIGHBOURHOOD, PIT, Gathered
 from .lanes import Lanes
 from .sampled import Sampled, offsets_for
 from .tiles import MARGIN, Found, Tiles, lowest_cells
 
-_BLOCK = 600.0  # m of dike
 #: Cells larger than this smooth a ditch away [m].
 _COARSE = 1.5
 #: The crest is followed in steps of this length, this far beyond its two lines [m].
@@ -63,37 +63,48 @@ class Scan:
     #: Per lane, the user's characteristic points.
     given: list[Landmarks]
     _grounds: dict[int, Ground] = field(default_factory=dict)
-    _found: list[tuple[float, Found]] = field(default_factory=list)
+    _found: list[tuple[float, float, Found]] = field(default_factory=list)
     _hollows: dict[int, list[hollows.Hollow]] = field(default_factory=dict)
     #: Chainages with the highest ground across the crest there.
     _ridge: list[tuple[Array, Array]] = field(default_factory=list)
 
     def run(self, progress: Progress) -> list[Ground]:
-        done, ends, blocks = 0, self.where.bounds[1:], _blocks(self.where)
+        done, ends, blocks = self._waiting, self.where.bounds[1:], blocks_of(self.where)
         # Only the file is read ahead. The work on its cells is many short steps, and gains nothing from a thread.
-        outlines = (self._outline(*span) for spans in blocks for span in spans)
+        outlines = (self._extent.outline(*span) for spans in blocks for span in spans)
         read = ahead(lambda outline: cells_of(self.terrain.dem, outline), outlines, 1)
         for spans in blocks:
             for span in spans:
-                progress.reach(done / len(ends))
+                progress.reach((done - self._waiting) / len(ends))
                 _, cells = next(read)
                 self._read(*span, cells, self._prepare(span, cells))
             reached = max(end for _, end in spans)
             ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
             self._finish(range(done, max(ready, done)))
             done = max(ready, done)
+        self._finish(range(self._waiting))
         return [self._grounds[station] for station in range(len(ends))]
+
+    @property
+    def _waiting(self) -> int:
+        """How many stations at the start of a ring are finished last, since the ring's end lies beside them."""
+        return int(np.searchsorted(self.where.bounds[:-1], NEIGHBOURHOOD)) if self.line.closed else 0
 
     @property
     def _reach(self) -> tuple[float, float]:
         return -self.terrain.settings.reach_water, self.terrain.settings.reach_land
+
+    @property
+    def _extent(self) -> Extent:
+        return Extent(self.line, self.where, self.lanes, self._reach)
 
     def _prepare(self, span: tuple[float, float], cells: Cells) -> tuple[Tiles, Beds, Sampled] | None:
         """None for a block without any data."""
         if all(np.isnan(row).all() for row in cells.z[cells.inside]):
             return None
         lanes, terrain, tiles = self.lanes, self.terrain, Tiles.of(cells, self.line)
-        wanted, land = tiles.within(*self.where.searched(*span), self._reach, MARGIN), tiles.offset > 0
+        wanted = tiles.searched(self.where.searched(*span), self._extent.foreland(*span, cells), self._reach, MARGIN)
+        land = tiles.offset > 0
         beds = Beds.of(cells, tiles.as_cells(wanted), tiles.as_cells(land), terrain.bodies, terrain.soundings)
         own, x = lanes.between(*span), offsets_for(terrain.settings)
         return tiles, beds, Sampled.of(cells, beds, x, lanes.points(own, x), lanes.reach[own], terrain.settings.max_gap)
@@ -123,8 +134,9 @@ class Scan:
                 lanes.record(lane, found, level - (PIT if "inner_toe" in self.given[lane] else 0.0))
                 lanes.found["general"][lane] = general
         if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)):
-            points = lowest_cells(tiles, beds, lanes, self.where.searched(start, end), self._reach)
-            self._found.append((end, points))
+            spans = self.where.searched(start, end), self._extent.foreland(start, end, cells)
+            points = lowest_cells(tiles, beds, lanes, *spans, self._reach)
+            self._found.append((start, end, points))
             self._follow_crest(cells, start, end)
             self._name_assumptions(beds, start, end)
             stations = {int(s): self._grounds[s] for s in np.unique(lanes.station[own]) if s in self._grounds}
@@ -151,22 +163,6 @@ class Scan:
             for station, which in groups(np.searchsorted(self.where.bounds[1:-1], at.along[own]).tolist()).items():
                 if station in self._grounds:
                     yield station, at.offset[own[which]], own[which]
-
-    def _outline(self, start: float, end: float) -> Array:
-        """Points around the block's strips. In a bend the strips fan out, and reach furthest from the line's corner."""
-        start, end = self.where.searched(start, end)
-        along = np.linspace(start - MARGIN, end + MARGIN, int((end - start) / 10) + 4)
-        reach = np.array(self._reach) + np.array([-MARGIN, MARGIN])
-        chords = self.line.at(np.clip(along + 5, 10, None)) - self.line.at(
-            np.clip(along - 5, None, self.line.length - 10)
-        )
-        tangent = unit(chords)
-        past_the_end = (along - np.clip(along, 0, self.line.length))[:, None] * tangent
-        fans = (self.line.at(along) + past_the_end)[:, None] + reach[:, None] * right_of(tangent)[:, None]
-        points = np.vstack(
-            [fans.reshape(-1, 2), self.lanes.points(self.lanes.between(start, end), reach).reshape(-1, 2)]
-        )
-        return np.vstack([points + shift for shift in 5.0 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])])
 
     def _central(self, station: int, lane: int, from_dem: Ground, around: Profile | None, cells: Cells) -> Ground:
         where, placed = self.where, self.where.surveys[station]
@@ -198,7 +194,7 @@ class Scan:
         strips = None
         if len(near) and self._found:
             strips = Gathered.of(
-                [points for _, points in self._found], self.lanes, near, self.line, self.where, stations
+                [points for *_, points in self._found], self.lanes, near, self.line, self.where, stations
             )
             ridge = tuple(np.concatenate(values) for values in zip(*self._ridge))
         for station in stations:
@@ -213,7 +209,8 @@ class Scan:
             elif ground.landmarks:
                 ground = grounds.standing_alone(ground, float(np.diff(self.where.bounds)[station]))
             self._grounds[station] = ground
-        kept = [number for number, (last, _) in enumerate(self._found) if last > end - NEIGHBOURHOOD]
+        awaited = self.where.bounds[self._waiting] + NEIGHBOURHOOD if self._waiting else -np.inf
+        kept = [n for n, (first, last, _) in enumerate(self._found) if last > end - NEIGHBOURHOOD or first < awaited]
         self._found, self._ridge = [self._found[n] for n in kept], [self._ridge[n] for n in kept]
 
     def _with_crest(self, station: int, ground: Ground, along: Array, ridge: Array) -> Ground:
@@ -229,17 +226,3 @@ class Scan:
             away = abs(along[np.nanargmin(ridge)] - self.where.along[station])
             ground = ground.saying(say.CREST_DIPS(depth=ground.crest_level - lowest, distance=away))
         return replace(ground, lowest_crest=round(lowest, 3)) if ground.crest_level - lowest > _CREST_NOISE else ground
-
-
-def _blocks(where: Stations) -> list[list[tuple[float, float]]]:
-    """Whole stretches together, up to a block's length. A longer one is read in pieces, its cross-section's first."""
-    bounds, blocks, first = where.bounds, [], 0
-    while first < len(where.along):
-        last = max(int(np.searchsorted(bounds, bounds[first] + _BLOCK + 1e-6)) - 1, first + 1)
-        edges = np.linspace(
-            bounds[first], bounds[last], int(np.ceil((bounds[last] - bounds[first]) / _BLOCK - 1e-6)) + 1
-        )
-        spans = list(zip(edges[:-1].tolist(), edges[1:].tolist()))
-        blocks.append(sorted(spans, key=lambda span, at=where.along[first]: abs(sum(span) / 2 - at)))  # type: ignore[misc]
-        first = last
-    return blocks

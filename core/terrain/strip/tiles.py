@@ -93,6 +93,13 @@ class Tiles:
         on_stretch = (self.along > start - margin) & (self.along < end + margin)
         return on_stretch & (self.offset > reach[0] - margin) & (self.offset < reach[1] + margin)
 
+    def searched(
+        self, span: tuple[float, float], front: tuple[float, float], reach: tuple[float, float], margin: float
+    ) -> Array:
+        """As `within`, for a foreland that may be longer than the hinterland."""
+        found = self.within(*span, reach, margin)
+        return found if front == span else found | self.within(*front, (reach[0], -margin), margin)
+
     def as_cells(self, marked: Array) -> Array:
         """A mark per tile as a mark per cell."""
         found = np.zeros(self.cells.z.shape, dtype=bool)
@@ -123,14 +130,19 @@ def _nearness(points: Array) -> Array:
 
 
 def lowest_cells(
-    tiles: Tiles, beds: Beds, lanes: Lanes, span: tuple[float, float], reach: tuple[float, float]
+    tiles: Tiles,
+    beds: Beds,
+    lanes: Lanes,
+    span: tuple[float, float],
+    front: tuple[float, float],
+    reach: tuple[float, float],
 ) -> Found:
-    """Between two chainages, behind the dike and in front of it. At least one lane there shows a dike."""
-    chosen = np.flatnonzero(tiles.within(*span, reach, 0.75 * tiles.side * tiles.cells.size))
+    """Behind the dike between the chainages of `span`, where a lane shows a dike; in front between those of `front`."""
+    chosen = np.flatnonzero(tiles.searched(span, front, reach, 0.75 * tiles.side * tiles.cells.size))
     lane = lanes.nearest(
         lanes.showing_a_dike(span[0] - 10 * LANE_SPACING, span[1] + 10 * LANE_SPACING), tiles.along[chosen]
     )
-    search = _Search(tiles, chosen, {name: values[lane] for name, values in lanes.found.items()}, span, reach)
+    search = _Search(tiles, chosen, {name: values[lane] for name, values in lanes.found.items()}, span, front, reach)
     deepest, ground = search.usable(beds)
     every, cell = np.arange(len(chosen)), deepest.argmin(axis=1)
     lowest = np.flatnonzero(np.isfinite(deepest[every, cell]))
@@ -151,6 +163,7 @@ class _Search:
     #: Per chosen tile, what its nearest lane found.
     dike: dict[str, Array]
     span: tuple[float, float]
+    front: tuple[float, float]
     reach: tuple[float, float]
 
     @cached_property
@@ -166,10 +179,11 @@ class _Search:
         on_dike = (tiles.offset[chosen] > dike["outer_toe"] - radius) & (
             tiles.offset[chosen] < dike["first_exit"] + radius
         )
-        edge = np.flatnonzero(on_dike | ~tiles.within(*self.span, self.reach, -radius)[chosen])
+        edge = np.flatnonzero(on_dike | ~tiles.searched(self.span, self.front, self.reach, -radius)[chosen])
         offset = tiles.offset[chosen[edge], None] + tiles.landward[chosen[edge]] @ tiles.from_middle.T
         along = tiles.along[chosen[edge], None] + tiles.forward[chosen[edge]] @ tiles.from_middle.T
-        outside = (along < self.span[0]) | (along > self.span[1]) | (offset < self.reach[0]) | (offset > self.reach[1])
+        start, end = (np.where(self.is_front[edge, None], *both) for both in zip(self.front, self.span))
+        outside = (along < start) | (along > end) | (offset < self.reach[0]) | (offset > self.reach[1])
         # The dike's own body counts only where it is lower than this lane has it, and where it was measured.
         in_body = (offset > dike["outer_toe"][edge, None]) & (offset < dike["first_exit"][edge, None])
         highest = (dike["first_level"] + np.where(self.is_front, _ABOVE_ENTRY, _ABOVE_EXIT))[edge, None]
