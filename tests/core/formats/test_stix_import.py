@@ -50,7 +50,7 @@ def test_the_stresses_are_those_in_the_slices_of_d_stability(name):
     assert len(drawings) == len(results)
     for drawing in drawings:
         slope = drawn_slope(drawing)
-        for piece in (own for own in results[drawing.stored.factor]["Slices"][::2] if not own["LoadStress"]):
+        for piece in (own for own in results[drawing.stored.factor]["Slices"] if not own["LoadStress"]):
             x, z = ((piece["BottomLeft"][axis] + piece["BottomRight"][axis]) / 2 for axis in "XZ")
             soil, effective, yielding = at(slope, x, z)
             assert effective == pytest.approx(piece["EffectiveStress"], abs=2)
