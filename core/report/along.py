@@ -34,7 +34,7 @@ def odds_along(figure: Figure, results: Results, trajectory: object) -> None:
     if not known.any():
         say(axes, tr("No results on this trajectory"))
         return
-    for name, label, style in (("norm", tr("Norm"), "--"), ("signal_value", tr("Signal value"), ":")):
+    for name, label, style in (("norm", tr("Lower limit (norm)"), "--"), ("signal_value", tr("Signal value"), ":")):
         if name == "norm" or (column(table, name) != column(table, "norm")).any():
             axes.plot(x, np.repeat(1 / column(table, name), 3), "k", linestyle=style, linewidth=0.9, label=label)
     strips = (

@@ -24,7 +24,7 @@ FAILING = tuple(grade.name for grade in BOI[-2:])
 #: Pipes have colours of their own, so that none is taken for a section.
 VERDICTS = (
     Grade("fail", "#C000C0", "Endangers the dike: adds over 1 %"),
-    Grade("pass", "#1F62C4", "Harmless: adds at most 1 %"),
+    Grade("pass", "#1F62C4", "Acceptable: adds at most 1 %"),
     Grade("disused", "#D0D0D0", "Disused: not checked"),
     Grade("", "#606060", "Incomplete: see the note"),
 )

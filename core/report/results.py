@@ -66,7 +66,7 @@ def cell_text(name: str, value: object) -> str:
         return "; ".join(
             ": ".join((tr(part.partition(": ")[0]), *part.split(": ", 1)[1:])) for part in str(value).split("; ")
         )
-    if name == "dominant_variable":
+    if name in ("dominant_variable", "measure_quantity"):
         return alias(str(value)).partition(" [")[0] or str(value)
     if name == "next_step":
         return "\n".join(worklist.shown(value))
@@ -133,8 +133,9 @@ class Results:
         if "next_step" in self.sections or self.cross_sections is None:
             return self
         stored = Assembled(self.sections, self.cross_sections, self.summary or Table.of("summary", {}))
+        pipes = None if self.filter else self.pipelines  # else a pipe would go to the nearest section that is left
         try:
-            found = advised(stored, self.scenarios or self.cross_sections, self.settings, self.pipelines, progress)
+            found = advised(stored, self.scenarios or self.cross_sections, self.settings, pipes, progress)
         except InputError:
             return self
         return replace(self, sections=found.sections)

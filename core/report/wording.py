@@ -62,9 +62,14 @@ def odds(pf: float, digits: int = 2) -> str:
 def stretch(start: float, end: float) -> str:
     """
     >>> stretch(100, 1250.4)
-    '100 to 1250'
+    '100 - 1250'
     """
-    return tr("{start:.0f} to {end:.0f}", start=start, end=end)
+    return f"{start:.0f} - {end:.0f}"
+
+
+def out_of(part: int, count: int) -> str:
+    """No template, since one so short would also fit stored texts that it was not made for."""
+    return f"{part} {tr('out of')} {count}"
 
 
 def capital(text: str) -> str:

@@ -50,7 +50,12 @@ _READ = ("summary", "cross_sections", "scenarios", "pipelines", "craters", "meas
 
 
 def is_kind(layer: QgsMapLayer, kind: str) -> bool:
-    return isinstance(layer, QgsVectorLayer) and layer.isValid() and _MARKS[kind] <= set(layer.fields().names())
+    """Craters and berms have the columns of their pipes and measures, but are areas."""
+    if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
+        return False
+    return _MARKS[kind] <= set(layer.fields().names()) and (
+        kind == "sections" or layer.geometryType() != compat.POLYGON_GEOMETRY
+    )
 
 
 def file_of(layer: QgsMapLayer) -> Path | None:
@@ -112,7 +117,7 @@ def _candidates(sections: QgsVectorLayer, others: Iterable[QgsMapLayer]) -> list
         (kind, layer)
         for layer in others
         for kind in _MARKS
-        if kind != "sections" and is_kind(layer, kind) and layer.geometryType() != compat.POLYGON_GEOMETRY
+        if kind != "sections" and is_kind(layer, kind)
         if kind == "measures" or not is_kind(layer, "measures")
     ]
 

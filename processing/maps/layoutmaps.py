@@ -32,6 +32,10 @@ from . import styles, symbols
 from .painting import FAMILY
 
 _PLACEMENTS = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
+#: Of the sections that hold a round chainage, so that the labels lie some 16 mm apart.
+_CHAINAGE = """with_variable('step',
+    array_first(array_filter(array(50, 100, 200, 500, 1000, 2000, 5000, 20000, 1e6), @element > 0.016 * @map_scale)),
+    if(floor(("from_m" - 0.5) / @step) < floor(("to_m" - 0.5) / @step), round("from_m") || ' m', NULL))"""
 NORTH_ARROW = b"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="-7 -7 14 14" width="140" height="140">
 <circle r="6.8" fill="#fff" fill-opacity=".7"/>
 <g stroke="#303030" stroke-width=".2"><path d="M0-2.2v6.4l-1.7 1.6z" fill="#303030"/>
@@ -101,7 +105,7 @@ def _labels(sections: QgsVectorLayer) -> QgsRuleBasedLabeling:
     rules = QgsRuleBasedLabeling.Rule(None)
     for text, look, share, aside, priority in (
         (_number_expression(sections), _text_format(7, BLACK, bold=True), 0.5, -4.0, 9),
-        ("""round("from_m") || ' m'""", _text_format(6, BLACK), 0.0, 6.0, 3),
+        (_CHAINAGE, _text_format(6, BLACK), 0.0, 6.0, 3),
     ):
         along = f"$geometry, {share} * length($geometry)"
         label = QgsPalLayerSettings()

@@ -27,7 +27,15 @@ _TOO_LONG = (
 #: The endings of our columns that hold a list of points.
 _POINTS = ("_xz", "_xy")
 _KINDS = ("summary", "sections", "cross_sections", "pipelines", "measures")
-_SENTENCES = ("conclusion", "mechanisms", "governing_mechanism", "next_step", "other_results", "dominant_variable")
+_SENTENCES = (
+    "conclusion",
+    "mechanisms",
+    "governing_mechanism",
+    "next_step",
+    "other_results",
+    "dominant_variable",
+    "measure_quantity",
+)
 
 
 def titles() -> dict[str, str]:

@@ -55,7 +55,8 @@ def with_start_tick(band: QgsSymbol) -> QgsSymbol:
     tick.setSubSymbol(_stroke(legend.INK, 0.25))
     tick.setInterval(1e5)
     tick.setHashLength(BAND + 2.4)
-    copy.appendSymbolLayer(tick)
+    if not copy.appendSymbolLayer(tick):
+        raise TypeError("only a line has a start")
     return copy
 
 

@@ -32,7 +32,7 @@ def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Docum
         *verdict.cautions(results),
         *verdict.verdicts(results),
         *verdict.coverage(results),
-        *verdict.doubts_in_short(found),
+        *verdict.doubts_in_short(results, found),
         Heading(tr("List of work")),
         *verdict.work(results, found, verdict.MOST_WORK),
         Heading(tr("Overview"), 1, new_page=True),

@@ -53,7 +53,7 @@ def doubts_in(results: Results) -> list[Doubt]:
 
 def _where(rows: list[int], names: list[str]) -> str:
     if len(rows) > _MOST_NAMED:
-        return tr("{part} of {count}", part=len(rows), count=len(names))
+        return wording.out_of(len(rows), len(names))
     return ", ".join(names[row] for row in rows) or "-"
 
 

@@ -91,7 +91,7 @@ class Mapper:
             part = min(int(np.searchsorted(ends, along, side="right")), len(papers)) - 1
             place, left = _at(papers[part], along - ends[part])
             yield Shape(place - np.outer([_BAND / 2, _BAND / 2 + 1.8], left), INK, 0.25)
-            text = Label(0, 0, tr("{metres:.0f} m", metres=chainage), 6, colour=MUTED)
+            text = Label(0, 0, f"{chainage:.0f} m", 6, colour=MUTED)
             yield from room.beside(papers[part], along - ends[part], -1, text, gap=2.2)
 
     def key(self) -> Key:
@@ -100,7 +100,7 @@ class Mapper:
         others = [(tr(mark.meaning), mark) for mark, rows in self._marked.items() if rows.any()]
         if self.results.pipelines is not None:
             verdicts = set(map(_verdict, texts(self.results.pipelines, "verdict")))
-            others += [(f"{tr('Pipe')}: {_small(tr(v.meaning))}", v) for v in legend.VERDICTS if v in verdicts]
+            others += [(f"{tr(v.meaning)} ({tr('Pipe').lower()})", v) for v in legend.VERDICTS if v in verdicts]
         if any(self._outlines["craters"]):
             others.append((tr("Damage zones"), Grade("crater", _CRATER, "")))
         marks: list[Mark] = [Label(0, _KEY_ROW / 2, self.colouring.title, 7.5, bold=True)]
@@ -116,10 +116,6 @@ class Mapper:
         if grade.name == "crater":
             return [Shape(line, grade.colour, _BAND, opacity=0.45)]
         return _band(line, WHITE, [grade]) if grade in self._marked else _band(line, grade.colour, [])
-
-
-def _small(text: str) -> str:
-    return text[:1].lower() + text[1:]
 
 
 def _verdict(name: str) -> Grade:
@@ -209,6 +205,6 @@ def _north_arrow(view: View) -> list[Mark]:
 def _scale_bar(view: View) -> list[Mark]:
     metres = round_up(0.014 * view.scale)
     length, y = metres * 1000 / view.scale, view.height - 4
-    end = tr("{metres:.0f} m", metres=metres) if metres < 1000 else f"{wording.number(metres / 1000)} km"
+    end = f"{metres:.0f} m" if metres < 1000 else f"{wording.number(metres / 1000)} km"
     halves = [box(4 + half * length / 2, y, length / 2, 1.1, fill, INK) for half, fill in enumerate((INK, WHITE))]
     return [*halves, *(Label(x, y - 1.8, t, 6, anchor=0.5, halo=True) for x, t in ((4, "0"), (4 + length, end)))]

@@ -15,6 +15,7 @@ from .. import wording
 from ..results import Results, settings_of, stored
 
 _MOST_ASSUMPTIONS = 40
+_UNITS = ("degrees", "days", "hours", "years")
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def _assumptions(results: Results) -> list[tuple[str, str]]:
     rows = []
     for kind, count in counts.most_common(_MOST_ASSUMPTIONS):
         text = _with_labels(examples[kind][0])
-        rows.append((text if len(examples[kind]) == 1 else tr("{text} (for example)", text=text), str(count)))
+        rows.append((text if len(examples[kind]) == 1 else f"{text} ({tr('for example')})", str(count)))
     if len(counts) > _MOST_ASSUMPTIONS:
         rows.append((tr("The spreadsheet has {count} more notes.", count=len(counts) - _MOST_ASSUMPTIONS), ""))
     return rows
@@ -93,6 +94,6 @@ def _with_labels(entry: notes.Entry) -> str:
 
     def label(word: re.Match[str]) -> str:
         is_column = word[0] in COLUMNS and (word[0] in named or "_" in word[0])
-        return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else word[0]
+        return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else tr(word[0]) if word[0] in _UNITS else word[0]
 
     return re.sub(r"\w+", label, entry.shown())

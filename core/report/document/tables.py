@@ -124,7 +124,7 @@ def pipes(results: Results) -> list[Block]:
     words = [texts(table, name) for name in ("position", "governing_cause", "simple_test")]
     rows: list[Row] = [
         [
-            Cell(names[row] or tr("row {number}", number=row + 1), bold=True),
+            Cell(names[row] or f"#{table.origin[row] + 1}", bold=True),
             Cell(tr(verdicts[row]), {"fail": BAD, "pass": GOOD, "incomplete": UNSURE}.get(verdicts[row], "")),
             *(wording.word(own[row]) for own in words),
             *(_percent(ratio[row]) for ratio in ratios),
@@ -140,7 +140,7 @@ def pipes(results: Results) -> list[Block]:
     )
     blocks: list[Block] = [Heading(tr("Pipelines"), 1), Paragraph(f"{opening} {wording.capital(counts)}.")]
     blocks.append(Grid(header, rows, (5, 6, 7)))
-    far = tr("{count} more lie out of reach.", count=int(is_far.sum()))
+    far = tr("Out of reach, and not listed: {count}.", count=int(is_far.sum()))
     return [*blocks, Paragraph(far, small=True)] if is_far.any() else blocks
 
 

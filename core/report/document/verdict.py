@@ -92,14 +92,14 @@ def _mechanisms(summary: Table, row: int, sections: Table) -> Grid:
     for result in whose(summary, row):
         classes = texts(sections, f"class_wbi_{result.key}")
         missed = sum(name in MISSING for name in classes)
-        judged = tr("{part} of {count}", part=missed, count=sum(map(bool, classes))) if any(classes) else "-"
-        sources = [name or OURS for name, pf in _sources(sections, result.key) if pf == pf]
+        judged = wording.out_of(missed, sum(map(bool, classes))) if any(classes) else "-"
+        sources = _sources(sections, result.key)
         rows.append(
             [
                 wording.capital(tr(result.title)),
                 wording.odds(result.pf) or tr("no result"),
                 Cell(judged, BAD if missed else ""),
-                ", ".join(dict.fromkeys(sources)),
+                ", ".join(sources),
             ]
         )
     added = column(summary, "pf_pipelines")[row]
@@ -108,14 +108,20 @@ def _mechanisms(summary: Table, row: int, sections: Table) -> Grid:
     return Grid((*header, tr("Result by")), rows, numeric=(1, 2))
 
 
-def _sources(sections: Table, key: str) -> list[tuple[str, float]]:
-    return list(zip(texts(sections, f"source_{key}"), column(sections, f"pf_{key}").tolist()))
+def _sources(sections: Table, key: str) -> list[str]:
+    """Of the sections that have a result. One may have several."""
+    pairs = zip(texts(sections, f"source_{key}"), column(sections, f"pf_{key}"))
+    return list(dict.fromkeys(name for names, pf in pairs if names or pf == pf for name in (names or OURS).split(", ")))
 
 
-def doubts_in_short(doubts: list[Doubt]) -> list[Block]:
+def doubts_in_short(results: Results, doubts: list[Doubt]) -> list[Block]:
     blocks: list[Block] = [Heading(tr("Doubts"))]
-    if not doubts:
-        return [*blocks, Paragraph(tr("DikeScan found no assumption that could hide a weaker dike."))]
+    if "doubts" not in results.sections:
+        blocks.append(
+            Paragraph(tr("These results were not searched for doubts. Assess again before you sign."), fill=UNSURE)
+        )
+    elif not doubts:
+        blocks.append(Paragraph(tr("DikeScan found no assumption that could hide a weaker dike.")))
     rows = [[doubt.label, doubt.described(), doubt.where] for doubt in doubts[:_MOST_DOUBTS]]
     blocks.append(Grid((tr("No."), tr("What could hide a weaker dike"), tr("Sections")), rows))
     if len(doubts) > _MOST_DOUBTS:
@@ -131,13 +137,14 @@ def work(results: Results, doubts: list[Doubt], most: int | None = None) -> list
         return [Paragraph(tr("These results have no list of work, as their cross-sections are not stored with them."))]
     if not listed:
         return [Paragraph(tr("No section in this report needs work."))]
-    shown = listed if most is None else sorted(listed, key=lambda item: item.rank)[:most]
+    weakest = list(dict.fromkeys(sections["trajectory"][np.argsort(-column(sections, "pf_total"), kind="stable")]))
+    shown = listed if most is None else sorted(listed, key=lambda i: (i.rank, weakest.index(i.trajectory)))[:most]
     names, links = numbers(sections), []
     rows: list[Row] = []
     for item in shown:
         inside = (sections["from_m"] >= item.from_m) & (sections["to_m"] <= item.to_m)
         own = np.flatnonzero(inside & (sections["trajectory"] == item.trajectory)).tolist()
-        place = span(names, own), wording.stretch(item.from_m, item.to_m)
+        place = span(names, own), f"{item.trajectory}: " * (len(weakest) > 1) + wording.stretch(item.from_m, item.to_m)
         rows.append([str(item.rank), *place, Cell(item.title, bold=True), by_number(item.steps, doubts)])
         links.append(own[0] if own else -1)
     header = (tr("No."), tr("Sections"), tr("Chainage [m]"), tr("Work"), tr("Next step"))

@@ -173,6 +173,12 @@ def test_an_accepted_doubt_and_planned_measures_are_on_the_first_page():
         assert ("The engineer answers for this." in first) == ("with planned measures" in first) == expected
 
 
+def test_results_from_before_doubts_are_not_called_free_of_them(weak):
+    older = replace(weak, sections=weak.sections.without("doubts", "next_step", "next_step_rank")).with_next_steps()
+    texts = " ".join(texts_of(contents.report(older, COVER).blocks))
+    assert "not searched for doubts" in texts and "found no assumption" not in texts and "Strengthen" in texts
+
+
 def test_long_names_get_numbers_and_sections_alone_make_a_report(weak):
     sections = weak.sections.with_columns({"section": ["HD193.+023-HD193.+086", "the sluice", "3"]})
     blocks = contents.report(type(weak)(replace(sections, geometry=None)), COVER).blocks
@@ -188,6 +194,14 @@ def test_dutch_has_commas_and_no_english(weak):
         language.set_language("en")
     assert any("1/10.000" in text for text in texts) and any(re.search(r"\d,\d", text) for text in texts)
     assert [text for text in texts if re.search(r"\b(the|and|with|no|to)\b|\d\.\d\d?\b", text)] == []
+
+
+def test_no_template_of_the_report_takes_another_stored_text_for_its_own():
+    language.set_language("nl")
+    try:
+        assert language.tr("piping, closure of structures").startswith("piping, betrouwbaarheid sluiting")
+    finally:
+        language.set_language("en")
 
 
 def test_the_worst_cross_section_of_a_mechanism():
