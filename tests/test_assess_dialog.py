@@ -1,9 +1,10 @@
 """What the Assess dialog concludes from layers, where that needs no desktop."""
 
 import pytest
+from dikescan.core.language import set_language
 from dikescan.core.settings import Settings
-from dikescan.ui import layers, preflight
-from dikescan.ui.assess import findings, offers
+from dikescan.ui import layers, notices, preflight
+from dikescan.ui.assess import findings, offers, running
 from dikescan.ui.assess.lacks import lacks
 from dikescan.ui.assess.pickers import INPUTS
 from qgis.core import QgsApplication, QgsVectorLayer
@@ -112,3 +113,13 @@ def test_every_offer_fits_its_algorithm(qgis):
         algorithm = QgsApplication.processingRegistry().algorithmById(f"dikescan:{offer.algorithm}")
         assert offer.role in INPUTS and algorithm.parameterDefinition("OUTPUT")
         assert all(algorithm.parameterDefinition(key).checkValueIsAcceptable(value) for key, value in offer.fixed)
+
+
+def test_what_a_run_said_in_dutch_is_not_taken_for_english(qgis):
+    feedback = running.Feedback()
+    feedback.pushWarning("sterkten of een lagentabel")
+    set_language("nl")
+    try:
+        assert "sterkten of een lagentabel" in notices.caution(feedback.warnings[0])
+    finally:
+        set_language("en")

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
 
+from ...core.language import listed
 from ...processing.algorithms.assess import Assess
 from ...processing.parameters import Output
 
@@ -15,7 +16,10 @@ OUTPUTS = {p.name: p.style for p in Assess.PARAMETERS if isinstance(p, Output) a
 
 
 class Feedback(QgsProcessingFeedback):
-    """Collects on the task's thread; the dialog reads it when the task has ended."""
+    """Collects on the task's thread; the dialog reads it when the task has ended.
+
+    The run has translated its texts. They are kept as values, which are not translated a second time.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -23,10 +27,10 @@ class Feedback(QgsProcessingFeedback):
         self.warnings: list[str] = []
 
     def reportError(self, text: str, fatalError: bool = False) -> None:
-        self.errors.append(text.strip())
+        self.errors.append(listed([text.strip()]))
 
     def pushWarning(self, text: str) -> None:
-        self.warnings.append(text)
+        self.warnings.append(listed([text]))
 
 
 def task_for(
