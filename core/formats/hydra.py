@@ -27,6 +27,8 @@ from .textfile import decode, read_bytes
 MOST_FILES = 50_000
 _OURS = re.compile(r"((hfreq|ffq).*|.*(hfreq|ffq)|designtable.*)\.txt", re.IGNORECASE)
 _NOT_THE_NAME = re.compile(r"[_ -]*(designtable|hfreq|ffq)[_ -]*", re.IGNORECASE)
+#: Hydra-Ring announces no count. A design table that stops above this yearly frequency may have been cut.
+_WHOLE_TABLE = 1e-5
 _KEPT = ("crest_discharge", "x", "y")
 _HOMES = ("users", "gebruikers", "home")
 #: Fortran leaves out the E of an exponent with three digits.
@@ -149,7 +151,7 @@ def _from_files(path: Path, wanted: str, progress: Progress) -> Table:
             file=path.name,
             count=len(files),
         )
-    quantity, files = of_one_kind(files, path, wanted, progress)
+    quantity, files, guessed = of_one_kind(files, path, wanted, progress)
     names = [location_of(file.resolve()) for file in files]
     for name, same in groups(map(_plain, names)).items():
         if len(same) > 1:
@@ -160,13 +162,17 @@ def _from_files(path: Path, wanted: str, progress: Progress) -> Table:
                 second=second,
                 name=name,
             )
-    curves = []
+    curves, doubts = [], objects([None] * len(files))
     for number, file in enumerate(files):
         progress.reach(number / len(files))
-        curves.append(read_curve(decode(read_bytes(file)), f"{file.parent.name}/{file.name}"))
+        text = decode(read_bytes(file))
+        curves.append(read_curve(text, f"{file.parent.name}/{file.name}"))
+        ends_early = "probability" in text.lower() and curves[-1][1].min() > _WHOLE_TABLE
+        doubts[number] = " ".join(["kind"] * (file in guessed) + ["end"] * bool(ends_early)) or None
     owner, _ = repeated(np.array([len(levels) for levels, _ in curves]))
     levels, frequencies = np.hstack(curves)
-    return Table.of(path.name, {"location": objects(names)[owner], quantity: levels, "frequency": frequencies})
+    columns = {"location": objects(names)[owner], quantity: levels, "frequency": frequencies}
+    return Table.of(path.name, columns | ({} if absent(doubts).all() else {"table_doubt": doubts[owner]}))
 
 
 def _placed(table: Table, places: Table, progress: Progress) -> Table:
@@ -201,9 +207,8 @@ def _placed(table: Table, places: Table, progress: Progress) -> Table:
                 delete=np.delete(table["location"], rows)[0],
             )
         )
-    return places.take(owner).with_columns(
-        {"location": names[owner]} | {n: table[n][rows] for n in (WATER, CREST, "frequency", _KEPT[0]) if n in table}
-    )
+    passed = (name for name in (WATER, CREST, "frequency", "crest_discharge", "table_doubt") if name in table)
+    return places.take(owner).with_columns({"location": names[owner]} | {name: table[name][rows] for name in passed})
 
 
 def _plain(name: str) -> str:

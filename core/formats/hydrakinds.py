@@ -56,8 +56,11 @@ def quantity_of(path: Path) -> str | None:
     return WATER if "hfreq" in path.stem.lower() else None
 
 
-def of_one_kind(files: list[Path], path: Path, wanted: str, progress: Progress) -> tuple[str, list[Path]]:
-    """The quantity, and the files that hold it. The user's word decides only for a file that does not tell."""
+def of_one_kind(files: list[Path], path: Path, wanted: str, progress: Progress) -> tuple[str, list[Path], set[Path]]:
+    """The quantity, the files that hold it, and those of which that is a guess.
+
+    The user's word decides only for a file that does not tell.
+    """
     told = [quantity_of(file.absolute()) for file in files]
     kinds = groups(kind or wanted or WATER for kind in told)
     quantity = wanted or (WATER if WATER in kinds else CREST)
@@ -82,4 +85,5 @@ def of_one_kind(files: list[Path], path: Path, wanted: str, progress: Progress) 
                 file=files[told.index(None)].name,
             )
         )
-    return quantity, [files[number] for number in kinds[quantity]]
+    guessed = {file for file, kind in zip(files, told) if not (kind or wanted)}
+    return quantity, [files[number] for number in kinds[quantity]], guessed

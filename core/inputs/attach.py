@@ -19,6 +19,7 @@ from ..terrain.profile import Profile
 from ..terrain.raster import Raster
 from .constants import with_constants
 from .entries import foreland_lengths
+from .givenexits import as_the_exits_say
 from .joins import Targets, match
 from .layers import with_soil
 from .levels import carried, crest_curves, water_levels
@@ -75,6 +76,7 @@ def attach(table: Table, data: Data, settings: Settings, progress: Progress = SI
         notes.adopt(sloped.notes, np.arange(len(table)))
     if data.constants is not None:
         table = with_constants(table, data.constants, notes, progress)
+    table = as_the_exits_say(table, notes)
     progress.reach(1.0)
     return notes.write(table)
 

@@ -36,7 +36,8 @@ _FIXED = {
     )
     for name in names.split()
 }
-#: With these GeoProb-Pipe lets the hinterland leak. Without them it is sealed, which is cautious.
+#: These could give the hinterland a resistance, but only with its general cover, which an exit does not tell.
+#: Without them it is sealed, which is cautious.
 _HARMLESS = ("k_v_boven_gws", "k_v_onder_gws", "gws_m_mv")
 _SAME = 0.005
 
@@ -118,6 +119,8 @@ def _as_one_row(constants: Table, notes: Notes, progress: Progress) -> Table:
                 has_unit = unit not in ("", "-") and part in ("", "_sd", "_shift")
                 columns[meant.name + part + (f" [{unit}]" if has_unit else "")] = objects([own[part]])
             _checked(Reader(Table(constants.name, columns, constants.origin[[row]]), "data"))  # to name this row
+    if harmless := [name for name in unused if headers.split(name)[0] in _HARMLESS]:
+        notes.add(everywhere, say.CONSTANTS_UNUSED(names=", ".join(harmless)))
     if unused:
         progress.warn(
             Text(

@@ -128,6 +128,7 @@ def _level_places(reader: Reader, curves: Table | None, progress: Progress) -> t
     table, names = reader.table, _names(reader)
     _refuse_crest_levels(reader)
     if waterlevels.is_long(reader):
+        _doubt_the_import(reader)
         first, texts = _long_places(reader)
         notes = Notes("data", len(first))
         notes.adopt(reader.notes, first)
@@ -138,6 +139,7 @@ def _level_places(reader: Reader, curves: Table | None, progress: Progress) -> t
         long = Reader(curves, "data", progress)
         _refuse_crest_levels(long)
         long.require("location", "name")
+        _doubt_the_import(long)
         listed = groups(name and name.lower() for name in _names(long))
         texts = waterlevels.long_curves(long, list(listed.values()))
         source = linked((name and name.lower() for name in names), listed)
@@ -151,6 +153,15 @@ def _level_places(reader: Reader, curves: Table | None, progress: Progress) -> t
             layer=table.name,
         )
     return table, columns, reader.notes
+
+
+def _doubt_the_import(reader: Reader) -> None:
+    """What the import could not be sure of goes with each curve to the rows that it serves."""
+    doubts, names = reader.text("table_doubt"), _names(reader)
+    for row in np.flatnonzero(~absent(doubts)).tolist():
+        for word, message in (("kind", say.KIND_UNKNOWN), ("end", say.TABLE_ENDS_EARLY)):
+            if word in doubts[row]:
+                reader.notes.add(row, message(name=names[row] or ""))
 
 
 def _refuse_crest_levels(reader: Reader) -> None:
@@ -195,6 +206,8 @@ def crest_curves(
     reader.notes.add(
         (source >= 0) & (distance > _FAR_CREST), lambda row: say.FAR_CREST_CURVE(distance=distance[row] / 1000)
     )
+    _doubt_the_import(places)
+    reader.notes.adopt(places.notes, source)
     earlier = reader.text("crest_curve")
     reader.notes.add((source < 0) & absent(earlier), say.NO_CREST_CURVE(layer=layer.name))
     return {

@@ -5,6 +5,9 @@ from .message import doubt, info, no_result, warning
 AQUIFER_FROM_RASTER = info("aquifer_from_raster", "aquifer_top from the raster")
 OUTER_PROFILE = info("outer_profile", "outer profile '{name}'")
 ENTRY_BEFORE_TOE = info("entry_before_toe", "the entry is nearer than the outer toe, and the path ends there")
+PATH_AS_GIVEN = info("path_as_given", "the foreland is cut to {metres:.0f} m, which the exit points' distances allow")
+CREST_AS_GIVEN = info("crest_as_given", "the crest is at {level:.2f} m, as its section or exit point gives it")
+CONSTANTS_UNUSED = info("constants_unused", "{names} not used: only cover_k or a resistance lets the cover leak")
 
 NO_SUBSOIL = warning("no_subsoil", "layer '{layer}' has no subsoil for this place")
 NO_WATER_LEVEL = warning("no_water_level", "layer '{layer}' has no water level for this place")
@@ -91,6 +94,46 @@ OTHER_CONSTANT = doubt(
     "other_constant",
     "{place}: {name} cannot be changed, and is {value:g} in the computation",
     "Use the standard value of Sellmeijer's rule, or judge what the difference does.",
+)
+DIRECTION_ASSUMED = doubt(
+    "direction_assumed",
+    "the chainage is taken to run as the line is drawn; if it does not, layer '{layer}' serves the wrong places",
+    "Give the exit points their x and y, or draw the sections.",
+)
+NEEDS_PLACE = doubt(
+    "needs_place",
+    "layer '{layer}' is not used, as the exit point has no x and y",
+    "Give the exit point its x and y, or leave the layer out.",
+)
+EXIT_OF_OTHER_SECTION = doubt(
+    "exit_of_other_section",
+    "{place}: the exit point that it names is in another section than it says",
+    "Correct the id of the exit point or of the section.",
+)
+OWN_LEVEL_HIGHER = doubt(
+    "own_level_higher",
+    "the exit point or its section gives a water level of {own:.2f} m, but the {used:.2f} m of layer '{layer}' is used",
+    "Remove the water levels that do not hold.",
+)
+SPREAD_OF_DISTANCE = doubt(
+    "spread_of_distance",
+    "the spread of {name} is not used, and is wider than that of the seepage length",
+    "Give that spread as seepage_length_sd or seepage_length_cov.",
+)
+EXIT_BEYOND_REACH = doubt(
+    "exit_beyond_reach",
+    "the exit point in {place} lies beyond the end of the cross-section, and is not used",
+    "Raise REACH_LAND.",
+)
+KIND_UNKNOWN = doubt(
+    "kind_unknown",
+    "nothing in the table of location '{name}' tells that it holds water levels",
+    "Import it again with QUANTITY.",
+)
+TABLE_ENDS_EARLY = doubt(
+    "table_ends_early",
+    "the design table of location '{name}' ends early, and may have lost its last lines",
+    "Copy the file again, or compute it down to a yearly probability of 1e-5.",
 )
 
 NO_EXITS = no_result("no_exits", "this part of the dike has no exit point; add one, or give a terrain model")

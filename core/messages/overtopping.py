@@ -63,6 +63,11 @@ CURVE_NOT_USED = doubt(
     "the required crest levels hold for the present profile only, so this design counts no waves",
     "Give the waves themselves.",
 )
+WETTING_BY_CURVE = doubt(
+    "wetting_by_curve",
+    "the required crest levels may be for more than the discharge that saturates the inner slope",
+    "Give required crest levels for wetting_discharge with their crest_discharge, or the waves, or wetting_level.",
+)
 WALL_ON_SLOPE = doubt(
     "wall_on_slope",
     "the outer profile has a sheet-pile wall, and is checked as a slope without it",

@@ -13,10 +13,10 @@ from ..arrays import Array, absent, first_known, groups, lowest_per_group, objec
 from ..columns.headers import split
 from ..columns.reader import Reader
 from ..columns.results import LANDMARKS
-from ..columns.vocabulary import INPUTS, SUBSOIL
+from ..columns.vocabulary import SUBSOIL
 from ..errors import InputError
 from ..language import Text
-from ..messages import Said
+from ..messages import Said, data
 from ..messages import terrain as say
 from ..notes import Notes
 from ..progress import Progress
@@ -24,6 +24,7 @@ from ..table import Table
 from .detection import Landmarks
 from .line.polyline import lines_in, right_of, simple_shapes
 from .profile import Profile
+from .strip.exitvalues import doubt_the_spreads, exit_grounds, longest_foreland, shortest_foreland
 from .strip.points import FRONT, GIVEN, NO_POINTS, TILE, Strip
 
 _DUTCH = {
@@ -45,6 +46,8 @@ _MAIN = ("outer_toe", "outer_crest", "inner_crest", "inner_toe")
 _UNDER_WATER = 30.0
 #: An exit point may have these of its own.
 _AT_THE_EXIT = tuple(column for column in SUBSOIL if column.name not in ("ground_level", *_OF_THE_PATH))
+#: An exit point this far behind the end of a cross-section is still of this dike [m].
+_INLAND = 1000.0
 _ON_TOP = 0.2  # m under the highest point
 
 
@@ -193,7 +196,7 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
     toes = np.column_stack([table["outer_toe_offset"], table["inner_toe_offset"]])
     reader = Reader(exits, "terrain", progress)
     rows, offsets, aside = places.locate(reader)
-    ground = first_known(reader.numbers("ground_level"), reader.numbers("z"))
+    ground = exit_grounds(reader)
     if reader.notes.failed.any():
         raise InputError(
             "An exit point cannot be read: {reason}.", reason=reader.notes.reason(int(reader.notes.failed.argmax()))
@@ -214,6 +217,7 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
             )
         )
     if (rows < 0).any():
+        _doubt_those_inland(reader, places, rows < 0, notes)
         progress.warn(
             Text(
                 "{count} exit points lie beyond the reach of every cross-section, and are not used.",
@@ -222,7 +226,7 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
         )
     texts, usable = objects([None] * len(toes)), np.flatnonzero((rows >= 0) & ~wet)
     strips, soils, own_values = table["strip"].copy(), objects([None] * len(toes)), reader.normalised(_AT_THE_EXIT)
-    foreland = np.full(len(toes), np.nan)
+    foreland, longest = np.full((2, len(toes)), np.nan)
     for row, members in groups(rows[usable].tolist()).items():
         own = usable[members][np.argsort(offsets[usable[members]])]
         texts[row] = Profile(offsets[own], ground[own]).text()
@@ -233,24 +237,28 @@ def given_exits(table: Table, exits: Table, places: Places, notes: Notes, progre
             cells = ({name: values[point] for name, values in own_values.items()} for point in own)
             soils[row] = json.dumps([{k: v for k, v in own.items() if v is not None and v == v} for own in cells])
         strips[row] = Strip.joined(searched, given).text()
-        foreland[row] = _shortest_foreland(reader, own, first_known(given.path, given.offset - toes[row, 0]))
+        path = first_known(given.path, given.offset - toes[row, 0])
+        foreland[row], longest[row] = shortest_foreland(reader, own, path), longest_foreland(reader, own, path)
     notes.add(~absent(texts), say.GIVEN_EXITS_ONLY)
+    doubt_the_spreads(reader)
     for point in usable.tolist():
         notes.adopt_one(int(rows[point]), reader.notes, point)
     if np.isfinite(foreland).any():
         table = table.with_columns({"foreland_length": np.fmin(foreland, table.columns.get("foreland_length", np.nan))})
-    return table.with_columns({"exits_xz": texts, "strip": strips} | ({"other_soils": soils} if own_values else {}))
+    if np.isfinite(longest).any():
+        table = table.with_columns({"longest_foreland": longest})
+    if own_values:
+        table = table.with_columns({"other_soils": soils, "exit_values": soils})
+    return table.with_columns({"exits_xz": texts, "strip": strips})
 
 
-def _shortest_foreland(reader: Reader, exits: Array, path: Array) -> float:
-    """The foreland with which no exit lies further from the entry than it says; NaN if none says.
-
-    `path` is the way from the outer toe by the terrain.
-    """
-    entry, toe, length = (reader.numbers(n)[exits] for n in ("exit_to_entry", "exit_to_outer_toe", "seepage_length"))
-    foreland = first_known(entry - np.fmax(toe, path), np.minimum(toe - path, 0))
-    foreland = np.where(length < path + np.nan_to_num(foreland), length - path, foreland)
-    return np.nan if np.isnan(foreland).all() else max(np.nan_to_num(foreland).min(), INPUTS["foreland_length"].low)
+def _doubt_those_inland(reader: Reader, places: Places, unplaced: Array, notes: Notes) -> None:
+    """An exit point that lies behind a cross-section's end may be the one that governs."""
+    further = replace(places, reach=np.column_stack([places.reach[:, 1], places.reach[:, 1] + _INLAND]))
+    rows = further.locate(reader)[0]
+    lost = np.flatnonzero(unplaced & (rows >= 0))
+    for row, points in groups(rows[lost].tolist()).items():
+        notes.add(row, data.EXIT_BEYOND_REACH(place=reader.table.place(lost[points[0]])))
 
 
 def _in_strip(searched: Strip, offset: Array, aside: Array, ground: Array) -> Strip:

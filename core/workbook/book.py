@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, first_known, groups, joined, objects, repeated
+from ..arrays import Array, groups, joined, objects, repeated
 from ..columns.mapping import in_use
 from ..columns.reader import Reader
 from ..errors import InputError
 from ..inputs.attach import Data
 from ..inputs.subsoil import prefer
-from ..language import Text
-from ..messages import Said
 from ..messages import data as say
 from ..norms.division import Span, tile
 from ..notes import Notes, read, with_notes
@@ -23,13 +21,13 @@ from ..progress import Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.line.trajectory import Trajectory, read_trajectories
+from .direction import ruler_of
 from .distances import TO_LINES, has_distances
 from .exits import FARTHEST, ExitPoints, located, trajectory_of
+from .links import is_by_exit, is_by_id, no_link, require_a_link, sections_in, unlinked
 from .ruler import Ruler, with_ranges
 from .sections import Links, Sections, names_a_section, values_of
 
-#: How far a water-level point may lie along the dike from an exit that names it [m].
-_BESIDE = 150.0
 _RANGED = ("subsoil", "layers", "water_levels", "crest_curves")
 
 
@@ -66,10 +64,10 @@ class Workbook:
         points = None if exits is None else ExitPoints.read(exits, data.water_levels, progress)
         trajectory = trajectory_of(trajectories, points, progress)
         points = points and points.of_trajectory(trajectory, progress)
-        table = sections if sections is not None else _sections_in(data.subsoil)
+        table = sections if sections is not None else sections_in(data.subsoil)
         own = None if table is None else Sections.read(table, trajectory, progress)
         spans = [] if own is None else own.spans(trajectory)
-        ruler = Ruler() if points is None else _ruler(trajectory, points, own, spans, progress)
+        ruler = Ruler() if points is None else ruler_of(trajectory, points, own, spans, progress)
         if own is not None and not own.is_drawn:
             ends = (ruler(np.array([span.start, span.end])) for span in spans)
             spans = [Span(float(min(pair)), float(max(pair)), span.name) for pair, span in zip(ends, spans)]
@@ -77,6 +75,13 @@ class Workbook:
         tiles, middles = tile(spans, extents, settings.section_length, progress), np.full(1, np.nan)
         if own is not None:
             middles = own.ranges(spans).mean(axis=1)
+            if spans and np.all(own.rows_of(tiles) < 0):
+                raise InputError(
+                    "No section of layer '{layer}' lies on the line, which runs from 0 to {length:.0f} m. Count from "
+                    "the line's start, put a unit such as [km] in the header, or give the exit points their x and y.",
+                    layer=own.reader.table.name,
+                    length=trajectory.length,
+                )
         return cls(trajectory, own, points, ruler, tiles, middles, data, progress)
 
     @cached_property
@@ -108,6 +113,8 @@ class Workbook:
 
     def data(self) -> Data:
         """With every table that names its sections placed by chainage."""
+        if self.sections is not None:
+            require_a_link(self.given.subsoil)
         placed: dict[str, Any] = {name: self._placed(getattr(self.given, name)) for name in _RANGED}
         return replace(self.given, **placed)
 
@@ -135,10 +142,7 @@ class Workbook:
             np.concatenate([tiles_of[-1], *found]),
         )
         if not len(rows):
-            raise InputError(
-                "No row of layer '{layer}' names a section on the line. Choose the column that links them.",
-                layer=table.name,
-            )
+            raise no_link(table)
         placed = with_ranges(table.take(rows), *self.bounds[tiles].T)
         return placed.with_columns({"trajectory": self.trajectory.name})
 
@@ -153,6 +157,7 @@ class Workbook:
             before = table.columns.get(name, own)
             # The terrain's own ground goes first.
             table = table.with_columns({name: prefer(before, own) if name == "ground_level" else prefer(own, before)})
+        table = with_lower_crest(table, joined(self.sections.reader.numbers("crest_level"), section), notes)
         notes.adopt(self.sections.reader.notes, section)
         for name in _RANGED:
             if self.is_linked(getattr(self.given, name)):
@@ -166,80 +171,48 @@ class Workbook:
 
     def on_terrain(self, cross_sections: Table) -> Table:
         """`with_sections`, for cross-sections that were cut. Water levels of exit points serve those nearest them."""
+        subsoil = self.given.subsoil
+        if subsoil is not None and is_by_exit(subsoil) and "from_m" not in Reader(subsoil, "data"):
+            raise InputError(
+                "Layer '{layer}' has scenarios per exit point, which cannot serve the terrain between them. Give them "
+                "per section, or leave out the terrain.",
+                layer=subsoil.name,
+            )
         notes = Notes("terrain", len(cross_sections))
         table = self.with_sections(cross_sections, notes)
+        if self.exits is not None:
+            table = self._with_own_exits(table, self.exits, notes)
+        if self.ruler.is_assumed and self.sections is not None and not self.sections.is_drawn:
+            said = say.DIRECTION_ASSUMED(layer=self.sections.reader.table.name)
+            notes.add(table["trajectory"] == self.trajectory.name, said)
         if self.exits is not None and self.given.water_levels is None and self.given.water_level_table is None:
             table = table.with_columns(self.exits.water_levels_of(table))
         return notes_added(table, notes)
+
+    def _with_own_exits(self, table: Table, exits: ExitPoints, notes: Notes) -> Table:
+        """The lowest crest that the exit points of each stretch give, and the location that the nearest one names."""
+        crests, names = exits.reader.numbers("crest_level"), exits.reader.text("location")
+        chainage, distance = located(self.trajectory, exits.points)
+        crest, location = np.full(len(table), np.nan), Reader(table, "data").text("location")
+        for row in np.flatnonzero(table["trajectory"] == self.trajectory.name).tolist():
+            within = (chainage >= table["stretch_from"][row]) & (chainage <= table["stretch_to"][row])
+            own = np.flatnonzero(within & (distance <= FARTHEST))
+            own = own[np.argsort(np.abs(chainage[own] - table["chainage"][row]))]
+            crest[row] = np.fmin.reduce(crests[own], initial=np.nan)
+            location[row] = next(filter(None, names[own]), location[row])
+        table = with_lower_crest(table, crest, notes)
+        return table.with_columns({"location": location}) if "location" in exits.reader else table
+
+
+def with_lower_crest(table: Table, crest: Array, notes: Notes) -> Table:
+    """A crest level of the workbook counts where the terrain or the line has none, or a higher one."""
+    if np.isnan(crest).all():
+        return table
+    before = Reader(table, "data").numbers("crest_level")
+    notes.add(crest < before, lambda row: say.CREST_AS_GIVEN(level=crest[row]))
+    return table.with_columns({"crest_level": np.fmin(before, crest)})
 
 
 def notes_added(table: Table, notes: Notes) -> Table:
     """`Notes.write` would replace what this step has said before."""
     return with_notes(table, [earlier + notes.entries(row) for row, earlier in enumerate(read(table))])
-
-
-def unlinked(table: Table, row: int, name: str | None) -> Said:
-    return say.UNLINKED_ROW(place=table.place(row), name=name or "")
-
-
-def is_by_id(table: Table | None) -> bool:
-    """Whether the table has no place but the section that each row names."""
-    if table is None or table.has_shapes():
-        return False
-    reader = Reader(table, "data")
-    return names_a_section(reader) and "from_m" not in reader
-
-
-def _sections_in(subsoil: Table | None) -> Table | None:
-    """A table of scenarios that gives the range of each one's section will do as the sections."""
-    reader = None if subsoil is None or subsoil.has_shapes() else Reader(subsoil, "data")
-    if subsoil is None or reader is None or not all(name in reader for name in ("from_m", "to_m")):
-        return None
-    texts = [
-        reader.header(name).text for name in ("from_m", "to_m", "section_id", "section", "trajectory") if name in reader
-    ]
-    first = [rows[0] for rows in groups(zip(*(subsoil[text].tolist() for text in texts))).values()]
-    ranges = replace(subsoil, columns={text: subsoil[text] for text in texts}).take(np.array(first, dtype=int))
-    return ranges if names_a_section(reader) else None
-
-
-def _ruler(
-    trajectory: Trajectory, exits: ExitPoints, sections: Sections | None, spans: list[Span], progress: Progress
-) -> Ruler:
-    """From each exit's own chainage, or else from the range of the section that it names."""
-    own, (seen, distance) = exits.reader.numbers("chainage"), located(trajectory, exits.anchors)
-    leeway, extent = np.where(np.isnan(exits.points[:, 0]), _BESIDE, 0.0), (0.0, trajectory.length)
-    if np.isfinite(distance).any() and np.nanmin(distance) > FARTHEST:
-        raise InputError(
-            "The points of layer '{layer}' lie far from trajectory {name}. Check the line, and their x and y.",
-            layer=exits.reader.table.name,
-            name=trajectory.name,
-        )
-    if sections is not None and spans and not sections.is_drawn:
-        ranges = sections.ranges(spans)
-        start, end = ranges[sections.named_by(exits.reader).section].T
-        leeway = leeway + np.where(np.isnan(own), (end - start) / 2, 0.0)
-        own, extent = first_known(own, (start + end) / 2), (np.nanmin(ranges), np.nanmax(ranges))
-    # A point past an end of the line says nothing of its chainage.
-    used = np.isfinite(own + seen) & (distance <= FARTHEST) & (seen > 0) & (seen < trajectory.length)
-    if not used.any():
-        if np.isfinite(own).any():
-            progress.warn(Text("No exit point has a place, so the chainage is taken to run as the line is drawn."))
-        return Ruler()
-    ruler = Ruler.fitted(own[used], leeway[used], seen[used], extent, trajectory.length)
-    if ruler is None:
-        raise InputError(
-            "The chainage or the sections that layer '{layer}' gives do not fit where its points lie along trajectory "
-            "{name}. Check the line, the ids and the unit of the chainage.",
-            layer=exits.reader.table.name,
-            name=trajectory.name,
-        )
-    if not ruler.is_the_lines:
-        progress.warn(
-            Text(
-                "The tables' chainage {own:.0f} lies at {start:.0f} m along the line, and {last:.0f} at {end:.0f} m. "
-                "Every from_m and to_m is read that way; the results count along the line.",
-                **dict(zip(("own", "last", "start", "end"), (*extent, *ruler(np.array(extent))))),
-            )
-        )
-    return ruler

@@ -14,13 +14,14 @@ from ..columns import vocabulary
 from ..columns.mapping import in_use
 from ..columns.reader import Reader
 from ..columns.results import SPREADS
-from ..columns.waterlevels import level_columns
+from ..columns.waterlevels import Loads, level_columns
 from ..errors import InputError
 from ..inputs.attach import Data, attach
 from ..inputs.ids import linked
 from ..inputs.subsoil import prefer
 from ..messages import data as say
 from ..messages import piping, terrain
+from ..norms.requirement import Requirement
 from ..notes import Notes
 from ..settings import Settings
 from ..table import Table
@@ -28,10 +29,13 @@ from ..terrain.givenpoints import Marks
 from ..terrain.line.landside import land_side, water_points
 from ..terrain.line.polyline import right_of
 from ..terrain.raster import Raster, cells_of
-from .book import Workbook, notes_added, unlinked
+from ..terrain.strip.exitvalues import doubt_the_spreads, exit_grounds
+from .book import Workbook, notes_added, with_lower_crest
+from .direction import joined_by_place
 from .distances import TO_LINES, check_against_line, seepage_path
 from .exits import ExitPoints, located
 from .layout import Layout
+from .links import is_by_exit, unlinked
 from .ruler import with_ranges
 from .sections import values_of
 
@@ -39,16 +43,25 @@ from .sections import values_of
 _SHORTEST = 10.0
 #: An exit this far to the water side of the line is there beyond doubt [m].
 _WET = 5.0
+#: Water levels from two sources differ by this much without meaning anything [m].
+_SAME_LEVEL = 0.1
 #: In these a layer of water levels goes before the exit's own.
 _WATER = {"location", *(f"{c.name}{end}" for c in vocabulary.WATER for end in ("", *(f"_{s}" for s in SPREADS)))}
 
 
 def exit_rows(
-    book: Workbook, exits: ExitPoints, lines: Table, marks: Marks, unused: Sequence[Table | None], settings: Settings
+    book: Workbook,
+    exits: ExitPoints,
+    lines: Table,
+    marks: Marks,
+    unused: Sequence[Table | None],
+    settings: Settings,
+    drawn: Sequence[Table | None] = (),
 ) -> Table:
     """A row per exit point and scenario, with all data attached. The `unused` layers are those that need a terrain.
 
     An exit's own value goes before its scenario's, that before its section's, and that before the trajectory's.
+    `drawn` are the layers that later steps join by place.
     """
     data, layout = book.given, Layout.of(book, exits)
     notes, points = layout.notes, joined(exits.points, layout.exit)
@@ -57,7 +70,15 @@ def exit_rows(
 
     own = {name: joined(values, layout.exit) for name, values in _own_values(exits, marks, data).items()}
     check_against_line(exits.reader, located(book.trajectory, exits.points)[1], exits.reader.notes)
+    table = with_lower_crest(table, joined(exits.reader.numbers("crest_level"), layout.exit), notes)
+    doubt_the_spreads(exits.reader)
     notes.adopt(exits.reader.notes, layout.exit)
+    if book.ruler.is_assumed:
+        all_named = bool(np.isfinite(exits.anchors).all() and np.isnan(exits.points).all())
+        for name in list(joined_by_place(lines, data, drawn, all_named))[:1]:
+            notes.add(layout.exit >= 0, say.DIRECTION_ASSUMED(layer=name))
+    for line in (line for line in (data.entry_line, marks.outer_toe, marks.inner_toe) if line is not None):
+        notes.add((layout.exit >= 0) & np.isnan(points[:, 0]), say.NEEDS_PLACE(layer=line.name))
     notes.add(layout.exit >= 0, terrain.GIVEN_EXITS_ONLY)
     for layer in (layer for layer in unused if layer is not None):
         notes.add(layout.exit >= 0, say.NEEDS_TERRAIN(layer=layer.name))
@@ -66,9 +87,11 @@ def exit_rows(
         notes.add((layout.exit >= 0) & np.isnan(own["aquifer_top"]), say.NO_AQUIFER_DATA)
     table = _overruled(table, own)
 
-    data = replace(_by_exit(book, table, notes), aquifer_top=None, entry_line=None)
+    own_level = _own_levels(book, exits, layout)
+    data = replace(_by_exit(book, table, layout, notes), aquifer_top=None, entry_line=None)
     table = attach(notes.write(table), data, settings, book.progress)
     rows = table["cross_section"].astype(int) - 1
+    table = _doubt_lower_water(table, own_level[rows], data, settings)
     own = {name: values[rows] for name, values in own.items() if name not in _WATER}
     return _at_the_exit(table, own, general_ground[rows], layout.tile[rows])
 
@@ -123,7 +146,7 @@ def _own_values(exits: ExitPoints, marks: Marks, data: Data) -> dict[str, Array]
     """A line that is given gives the distance that an exit lacks, and shortens one that is too long."""
     reader = exits.reader
     own = values_of(reader) | {name: reader.numbers(name) for name in TO_LINES}
-    own["ground_level"] = first_known(reader.numbers("ground_level"), reader.numbers("z"))
+    own["ground_level"] = exit_grounds(reader)
     numbers = objects(str(row + 1) for row in reader.table.origin)
     own["exit_id"] = prefer(reader.text("exit_id"), prefer(reader.text("name"), numbers))
     placed = np.flatnonzero(np.isfinite(exits.points[:, 0]))
@@ -143,10 +166,30 @@ def _sampled(raster: Raster, points: Array) -> Array:
     return levels
 
 
-def _by_exit(book: Workbook, table: Table, notes: Notes) -> Data:
+def _own_levels(book: Workbook, exits: ExitPoints, layout: Layout) -> Array:
+    levels = joined(exits.reader.numbers("water_level"), layout.exit)
+    if book.sections is None:
+        return levels
+    return first_known(levels, joined(book.sections.reader.numbers("water_level"), book.section_of_tile[layout.tile]))
+
+
+def _doubt_lower_water(table: Table, own: Array, data: Data, settings: Settings) -> Table:
+    """A layer of water levels goes before the workbook's own, which may be higher for a reason."""
+    layer = data.water_level_table if data.water_levels is None else data.water_levels
+    if layer is None or np.isnan(own).all():
+        return table
+    reader, notes = Reader(table, "data"), Notes("data", len(table))
+    used = Loads.read(reader, Requirement.read(reader, settings).p_norm, 0.0).design_level
+    notes.add(
+        own > used + _SAME_LEVEL, lambda row: say.OWN_LEVEL_HIGHER(own=own[row], used=used[row], layer=layer.name)
+    )
+    return notes_added(table, notes)
+
+
+def _by_exit(book: Workbook, table: Table, layout: Layout, notes: Notes) -> Data:
     """The data; scenarios that name their exit point hold for its stretch."""
     subsoil = book.given.subsoil
-    if subsoil is None or subsoil.has_shapes() or "exit_id" not in Reader(subsoil, "data"):
+    if subsoil is None or not is_by_exit(subsoil):
         return book.data()
     subsoil = in_use(subsoil)
     ids = Reader(subsoil, "data").text("exit_id")
@@ -158,6 +201,10 @@ def _by_exit(book: Workbook, table: Table, notes: Notes) -> Data:
         notes.add(np.arange(len(table)), unlinked(subsoil, lost, ids[lost]))
     notes.add(~absent(table["exit_id"]) & ~np.isin(np.arange(len(table)), row), say.NO_SCENARIOS(layer=subsoil.name))
     found = np.flatnonzero(row >= 0)
+    named, section = book.links(Reader(subsoil, "data")).section, book.section_of_tile[layout.tile]
+    for odd in found[(named[found] >= 0) & (named[found] != section[row[found]])].tolist():
+        concerned = (np.arange(len(table)) == row[odd]) | (section == named[odd])
+        notes.add(concerned, say.EXIT_OF_OTHER_SECTION(place=subsoil.place(odd)))
     ranged = with_ranges(subsoil.take(found), table["stretch_from"][row[found]], table["stretch_to"][row[found]])
     return replace(replace(book, given=replace(book.given, subsoil=None)).data(), subsoil=ranged)
 

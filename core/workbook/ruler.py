@@ -34,6 +34,8 @@ class Ruler:
     offset: float = 0.0
     knots: tuple[float, ...] = (0.0,)
     corrections: tuple[float, ...] = (0.0,)
+    #: Nothing shows that the chainage does not run the other way.
+    is_assumed: bool = False
 
     @classmethod
     def fitted(cls, own: Array, leeway: Array, seen: Array, extent: tuple[float, float], length: float) -> Ruler | None:
@@ -53,8 +55,12 @@ class Ruler:
         misses = [np.clip(np.abs(s * own + offset - seen) - leeway, 0, _OUTLIER).mean() for s, offset in options]
         if min(misses) > _NO_FIT:
             return None
-        simplest = next(option for option, miss in zip(options, misses) if miss <= min(misses) + _AS_GOOD)
-        return cls(*simplest)._to_the_ends(extent, length)
+        fitting = [option for option, miss in zip(options, misses) if miss <= min(misses) + _AS_GOOD]
+        # One place fits either direction, but mostly only one of the two keeps the sections on the line.
+        off_line = [np.abs(np.sort(s * np.array(extent) + offset) - (0, length)).sum() for s, offset in fitting]
+        rivals = [off for (slope, _), off in zip(fitting, off_line) if slope * fitting[0][0] < 0]
+        is_assumed = bool(rivals) and min(rivals) <= off_line[0] + _OVERSHOOT
+        return cls(*fitting[0], is_assumed=is_assumed)._to_the_ends(extent, length)
 
     def _to_the_ends(self, extent: tuple[float, float], length: float) -> Ruler:
         first, last = np.sort(self(np.array(extent))).tolist()

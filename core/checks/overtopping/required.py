@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, absent, groups, objects
+from ...arrays import Array, absent, groups, objects, only
 from ...columns.pairs import read_pairs
 from ...columns.reader import Reader
 from ...columns.waterlevels import level_columns
@@ -56,3 +56,20 @@ def doubt_the_curves(site: Conditions, curves: Curves, is_bare: Array) -> None:
     )
     notes.add(curves.known & np.isnan(computed_for) & np.isfinite(tolerable), say.CURVE_DISCHARGE_UNKNOWN)
     notes.add(curves.known & (site.settings.level_offset > 0), say.CURVE_RAISED)
+
+
+def wetting_by_curve(site: Conditions, crest: Array, used: Array, has_waves: Array) -> Array:
+    """The water level that is exceeded as often as the curve exceeds the crest; NaN without a curve.
+
+    Without a curve of the water levels, the waves take as much of the freeboard as they do at the norm.
+    """
+    reader, required = site.reader, required_crests(site)
+    used = used & required.known & np.isfinite(crest)
+    if not used.any():
+        return np.full(len(crest), np.nan)
+    at_norm = required.level(np.log(site.requirement.p_norm))
+    by_freeboard = crest - (at_norm - site.loads.design_level)
+    as_often = site.loads.curves.level(required.log_frequency(np.nan_to_num(crest)))
+    is_shown = reader.numbers("crest_discharge") <= _SAME_DISCHARGE * reader.with_default("wetting_discharge", used)
+    reader.notes.add(used & ~is_shown & ~has_waves, say.WETTING_BY_CURVE)
+    return only(used, np.where(site.loads.curves.known, as_often, by_freeboard))

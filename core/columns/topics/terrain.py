@@ -91,6 +91,8 @@ TERRAIN = (
     result("land_side", "Land side", help="`left` or `right` of the line's direction."),
     result("terrain", "Terrain source", help="`dem`, `survey` or `standard`."),
     result("exits_xz", "Given exit points", help="JSON: pairs of offset and ground level."),
+    result("exit_values", "Values of the given exit points", help="JSON. They go before those of the subsoil."),
+    result("longest_foreland", "Longest foreland", "m", "That the distances of the given exit points allow."),
     result("offset_from", "Start of line", "m", "Offsets run landward from the trajectory's line."),
     result("offset_to", "End of line", "m"),
     result("profile_xz", "Profile", help="JSON pairs of offset and level; `null` marks a gap."),

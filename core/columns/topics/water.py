@@ -19,6 +19,7 @@ LONG_TABLE = (
            "The overtopping discharge that they were computed for."),
     text("crest_curve", "Curve of the required crest level", "Pairs of level and yearly frequency, as `attachdata` "
          "writes them."),
+    text("table_doubt", "Doubt of the import", "As `importwaterlevels` writes it: `kind`, `end` or both."),
     text("location", "Location", "Links a curve to a water-level point.",
           "location_name locatie locatienaam hrd_name fragility_values_ref hydralocatieid hydralocatie "
           "hydra_locatie hydra_locatie_id hr_locatie hrd_locatie uitvoerlocatie uitvoerpunt locatie_id location_id"),

@@ -136,3 +136,19 @@ def test_a_wall_and_a_profile_that_is_passed_over_are_doubts(tmp_path):
     one = replace(SETTINGS, spacing=100)
     assert checked(imported(tmp_path, 50, wall=1), one, **WAVES)["doubts"][0] == "wall_on_slope"
     assert checked(imported(tmp_path, 50, 90), one, **WAVES)["doubts"][0] == "outer_profile_skipped"
+
+
+@pytest.mark.parametrize(
+    ("lines", "wanted", "role", "doubts"),
+    [
+        (None, "level", "water_levels", set()),
+        (None, "", "water_levels", {"kind_unknown"}),
+        (4, "level", "water_levels", {"table_ends_early"}),
+        (4, "required_crest", "crest_curves", {"table_ends_early"}),
+    ],
+)
+def test_what_the_import_doubts_reaches_the_rows(tmp_path, lines, wanted, role, doubts):
+    rows = ["Value Failure probability", *(f"{2 + n / 2} 1e-{n}" for n in range(1, 7))]
+    (file := tmp_path / "DESIGNTABLE_1.txt").write_text("\n".join(rows[:lines]) + "\n")
+    done = attach(cases.sections(100.0, SETTINGS), Data(**{role: read_levels(file, wanted=wanted)}), SETTINGS)
+    assert set(filter(None, done["doubts"])) == doubts
