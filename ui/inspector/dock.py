@@ -9,8 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
-from qgis.gui import QgsMapToolEmitPoint
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QHBoxLayout, QLabel, QScrollArea, QToolButton, QVBoxLayout, QWidget
 from qgis.utils import iface
@@ -26,14 +25,12 @@ from .. import notices
 from . import saving, texts
 from .chart import Chart
 from .marks import MapMarks
+from .pointer import Pointer
 from .shown import Loaded, Shown
 from .switches import Switches
 from .tabs import Tabs
 from .whatif import WhatIfFields
 from .worker import Worker, thread
-
-#: The mouse on the map moves the cursor of the charts within this distance of the dike [m].
-_NEAR = 200.0
 
 
 class Inspector(QDockWidget):
@@ -47,10 +44,10 @@ class Inspector(QDockWidget):
         self._thread = thread()
         self._worker, self.saver = Worker(self, self._thread), saving.Saver(self)
         self._worker.refused.connect(lambda problem: self.verdict.setText(notices.problem(problem)))
-        self.marks, self.tool = MapMarks(iface.mapCanvas()), QgsMapToolEmitPoint(iface.mapCanvas())
-        self.tool.canvasClicked.connect(self._map_clicked)
+        self.marks = MapMarks(iface.mapCanvas())
         self._build()
-        iface.mapCanvas().xyCoordinates.connect(self._map_hovered)
+        self.pointer = Pointer(iface.mapCanvas(), self.marks, self.along, self.tabs.profile)
+        self.pointer.chosen.connect(self.show_section)
         QgsProject.instance().layersRemoved.connect(self.refresh)
         QgsProject.instance().layersAdded.connect(self._layers_added)
 
@@ -59,9 +56,7 @@ class Inspector(QDockWidget):
         self.switches.source.activated.connect(self._load)
         self.switches.recoloured.connect(self._recompute)
         self.along.clicked.connect(self._go_to_chainage)
-        self.along.hovered.connect(self._chainage_hovered)
         self.tabs.asked.connect(self._go_to_chainage)
-        self.tabs.profile.hovered.connect(self._offset_hovered)
         self.what_if.changed.connect(self._recompute)
         self.heading = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self.verdict = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
@@ -125,7 +120,7 @@ class Inspector(QDockWidget):
             self._go(section)
 
     def pick_on_map(self) -> None:
-        iface.mapCanvas().setMapTool(self.tool)
+        iface.mapCanvas().setMapTool(self.pointer.tool)
 
     def _watch(self, layer: QgsVectorLayer | None) -> None:
         """Its filter, its file and its style may change while it is shown."""
@@ -171,6 +166,7 @@ class Inspector(QDockWidget):
     def _clear(self, text: str) -> None:
         self.shown = Shown(None)
         self.marks.clear()
+        self.pointer.follow(self._watched, None if self.loaded is None else self.loaded.chainages, self.section)
         self.tabs.show_cross_section(None)
         self.heading.clear()
         self.verdict.setText(html.escape(text))
@@ -210,6 +206,7 @@ class Inspector(QDockWidget):
         self.verdict.setMinimumHeight(0)
         self.verdict.setText(texts.STYLE + (shown.verdict or lacking))
         self.tabs.show_cross_section(shown)
+        self.pointer.offsets = shown.offsets
         self._enable()
 
     def _recompute(self) -> None:
@@ -226,32 +223,6 @@ class Inspector(QDockWidget):
         if self.loaded is not None:
             self._go(self.loaded.chainages.section_at(chainage, self.section))
 
-    def _in_layer(self, point: QgsPointXY) -> tuple[float, float]:
-        at = iface.mapCanvas().mapSettings().mapToLayerCoordinates(self._watched, point)
-        return at.x(), at.y()
-
-    def _map_clicked(self, point: QgsPointXY, *_: object) -> None:
-        if self.loaded is not None and (found := self.loaded.chainages.nearest(*self._in_layer(point))):
-            self.show_section(found[0])
-
-    def _map_hovered(self, point: QgsPointXY) -> None:
-        if self.loaded is None or not self.isVisible():
-            return
-        at, names = self._in_layer(point), self.loaded.results.sections["trajectory"]
-        section, chainage, distance = self.loaded.chainages.nearest(*at) or (0, math.nan, math.inf)
-        self.along.set_cursor(chainage if distance < _NEAR and names[section] == names[self.section] else math.nan)
-        self.tabs.profile.set_cursor(math.nan if self.shown.offsets is None else self.shown.offsets.offset_of(*at))
-
-    def _chainage_hovered(self, chainage: float) -> None:
-        self.along.set_cursor(chainage)
-        point = None if self.loaded is None else self.loaded.chainages.point_at(chainage, self.section)
-        self.marks.show_cursor(point, self._watched)
-
-    def _offset_hovered(self, offset: float) -> None:
-        self.tabs.profile.set_cursor(offset)
-        point = None if self.shown.offsets is None else self.shown.offsets.point_at(offset)
-        self.marks.show_cursor(point, self._watched)
-
     def _ask_picture(self) -> None:
         if self.stored is not None and (path := saving.ask_picture(self, column(self.stored.summed, "chainage")[0])):
             self.save_picture(path)
@@ -266,14 +237,14 @@ class Inspector(QDockWidget):
             self.saver.stix(folder, seen)
 
     def closeEvent(self, event: Any) -> None:
-        iface.mapCanvas().unsetMapTool(self.tool)
+        iface.mapCanvas().unsetMapTool(self.pointer.tool)
         self.marks.clear()
         super().closeEvent(event)
 
     def release(self) -> None:
         QgsProject.instance().layersRemoved.disconnect(self.refresh)
         QgsProject.instance().layersAdded.disconnect(self._layers_added)
-        iface.mapCanvas().xyCoordinates.disconnect(self._map_hovered)
+        self.pointer.release()
         self._watch(None)
         for worker in self.findChildren(Worker):
             worker.forget()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -11,10 +13,28 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ...core.errors import InputError
 
+_AT_WORK: set[int] = set()
+
 
 def thread() -> ThreadPoolExecutor:
     """For the workers that take turns in it."""
     return ThreadPoolExecutor(1, "DikeScan")
+
+
+def _among_new_objects(work: Callable[[], Any]) -> Any:
+    """Charts leave garbage, and a search for it among all of QGIS's objects stops every thread for 0.2 s.
+
+    So the objects that there were are set aside meanwhile, and the garbage is cleared before they return.
+    """
+    _AT_WORK.add(threading.get_ident())
+    gc.freeze()
+    try:
+        return work()
+    finally:
+        gc.collect()
+        _AT_WORK.discard(threading.get_ident())
+        if not _AT_WORK:
+            gc.unfreeze()
 
 
 class Worker(QObject):
@@ -48,7 +68,7 @@ class Worker(QObject):
 
     def _start(self) -> None:
         if self._asked is not None and self._future is None:
-            self._future = self._thread.submit(self._asked[0])
+            self._future = self._thread.submit(_among_new_objects, self._asked[0])
             self._future.add_done_callback(self._tell)
 
     def _tell(self, future: Future) -> None:

@@ -74,7 +74,7 @@ def filter_to_nothing(dock):
     report["filtered"] = [dock.verdict.text(), any(button.isEnabled() for button in dock.buttons.values())]
     choose(dock.switches.scheme, 1)
     dock.what_if.boxes["well_spacing"].setValue(10)
-    dock.tool.canvasClicked.emit(iface.mapCanvas().center(), Qt.MouseButton.LeftButton)
+    dock.pointer.tool.canvasClicked.emit(iface.mapCanvas().center(), Qt.MouseButton.LeftButton)
     iface.mapCanvas().xyCoordinates.emit(iface.mapCanvas().center())
     window("inspect")
     dock.what_if.reset()
