@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import first_known
+from ..arrays import Array, first_known
 from ..columns import vocabulary
 from ..columns.reader import Reader
 from ..columns.waterlevels import level_columns
@@ -23,6 +24,8 @@ from .sections import Sections
 
 #: How far a water-level point may lie along the dike from an exit that names it [m].
 _BESIDE = 150.0
+#: A fit that counts the gaps must bring the exits this much nearer their places, on average [m].
+_CLEARLY = 5.0
 
 
 def ruler_of(
@@ -49,7 +52,7 @@ def ruler_of(
         if is_assumed:
             progress.warn(Text("No exit point has a place, so the chainage is taken to run as the line is drawn."))
         return Ruler(is_assumed=is_assumed)
-    ruler = Ruler.fitted(own[used], leeway[used], seen[used], extent, trajectory.length)
+    ruler = _best_fit(trajectory, own[used], leeway[used], seen[used], extent)
     if ruler is None:
         raise InputError(
             "The chainage or the sections that layer '{layer}' gives do not fit where its points lie along trajectory "
@@ -66,6 +69,23 @@ def ruler_of(
             )
         )
     return ruler
+
+
+def _best_fit(
+    trajectory: Trajectory, own: Array, leeway: Array, seen: Array, extent: tuple[float, float]
+) -> Ruler | None:
+    """The line's chainage skips a gap between two parts, such as high ground. A water board's often does not."""
+    plain, parts = Ruler.fitted(own, leeway, seen, extent, trajectory.length), trajectory.parts
+    gaps = tuple((b.start, float(np.hypot(*(b.line.xy[0] - a.line.xy[-1])))) for a, b in zip(parts, parts[1:]))
+    if not gaps:
+        return plain
+    counted = seen + sum(width * (seen > place) for place, width in gaps)
+    across = Ruler.fitted(own, leeway, counted, extent, trajectory.length + sum(width for _, width in gaps))
+    if across is None:
+        return plain
+    across = replace(across, gaps=gaps)
+    is_better = plain is None or across.miss(own, leeway, seen) < plain.miss(own, leeway, seen) - _CLEARLY
+    return across if is_better else plain
 
 
 def joined_by_place(lines: Table, data: Data, drawn: Sequence[Table | None], all_named: bool) -> Iterator[str]:

@@ -36,6 +36,8 @@ class Ruler:
     corrections: tuple[float, ...] = (0.0,)
     #: Nothing shows that the chainage does not run the other way.
     is_assumed: bool = False
+    #: The line's chainage and the width of each gap in it, if the workbook counts on across those.
+    gaps: tuple[tuple[float, float], ...] = ()
 
     @classmethod
     def fitted(cls, own: Array, leeway: Array, seen: Array, extent: tuple[float, float], length: float) -> Ruler | None:
@@ -73,11 +75,18 @@ class Ruler:
 
     def __call__(self, own: Array) -> Array:
         straight = self.slope * own + self.offset
-        return straight + np.interp(straight, self.knots, self.corrections)
+        along = straight + np.interp(straight, self.knots, self.corrections)
+        for place, width in self.gaps:
+            along = along - np.clip(along - place, 0, width)
+        return along
+
+    def miss(self, own: Array, leeway: Array, seen: Array) -> float:
+        """How far it puts the places from where they are seen, on average [m]."""
+        return float(np.clip(np.abs(self(own) - seen) - leeway, 0, _OUTLIER).mean())
 
     @property
     def is_the_lines(self) -> bool:
-        return self.slope == 1 and self.offset == 0
+        return self.slope == 1 and self.offset == 0 and not self.gaps
 
     def on_line(self, table: Table | None) -> Table | None:
         """Any other table of the workbook that is placed by from_m and to_m."""
@@ -92,6 +101,6 @@ class Ruler:
 
 
 def with_ranges(table: Table, start: Array, end: Array) -> Table:
-    """Without the rows that end before the line starts."""
+    """Without the rows that end before the line starts, or lie in a gap of it."""
     ranged = table.with_columns({"from_m": np.maximum(start, 0.0), "to_m": end})
-    return ranged.take(np.flatnonzero(end > 0))
+    return ranged.take(np.flatnonzero(end > np.maximum(start, 0.0)))

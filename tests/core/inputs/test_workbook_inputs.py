@@ -7,7 +7,7 @@ import pytest
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data
 from dikescan.core.workbook.ruler import Ruler
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, MultiLineString, Point
 from support import cases
 from support.linked import DESIGN, EXITS, NO_PLACE, SECTIONS, SOIL, looks_safe, run, verdict
 
@@ -111,6 +111,17 @@ def test_constants_of_the_leakage_are_named():
     constants = cases.table({"name": ["k_v_onder_gws"], "value": [0.01]}, name="constants")
     done = run(data=Data(constants=constants))
     assert "k_v_onder_gws not used" in done.scenarios["note"][0] and verdict(done) == "pass"
+
+
+@pytest.mark.parametrize(("gap", "counted"), [(100, 100), (400, 400), (400, 0)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_chainage_may_count_across_a_gap_in_the_line(gap, counted, sign):
+    parts = MultiLineString([[(0, 0), (400, 0)], [(400 + gap, 0), (600 + gap, 0)]])
+    ends = np.sort(2000 + sign * np.array([[0, 150], [150, 400], [400 + counted, 600 + counted]]))
+    exits = EXITS | {"x": [70.0, 200, 350, 500 + gap], "Mvalue": 2000 + sign * np.array([70, 200, 350, 500 + counted])}
+    line = cases.table({"norm": 1000, "trajectory": "9-9"}, [parts], "line")
+    done = run(SECTIONS | {"M_van": ends[:, 0], "M_tot": ends[:, 1]}, exits, line=line)
+    assert done.assembled.sections["to_m"] == pytest.approx([150, 400, 600]) and looks_safe(done) == ["a", "b", "c"]
 
 
 def test_what_cannot_be_linked_stops_the_run():
