@@ -110,13 +110,14 @@ class Covers(Conditions):
             np.fmax.at(highest, self.subsoils.row, self.sands.first_top)
         return highest
 
-    def _entries(self, row: int, strip: Strip) -> Strip:
-        """The points in front of the dike at which the water reaches the sand."""
+    def _entries(self, row: int, strip: Strip, farthest: float = np.inf) -> Strip:
+        """The points at which the water reaches the sand, up to this far in front of the outer toe."""
         known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
-        front, crest = strip.take(strip.kind == FRONT) if len(strip) else strip, self.landmarks["outer_crest"][row]
-        lowest = known.z[known.x <= crest].min(initial=np.inf)
+        front = strip.take((strip.kind == FRONT) & (strip.offset > toe - farthest)) if len(strip) else strip
+        end, crest = max(known.x[0], toe - farthest), self.landmarks["outer_crest"][row]
+        lowest = known.z[(known.x >= end) & (known.x <= crest)].min(initial=np.interp(end, known.x, known.z))
         if lowest <= self._highest_sand[row] + _CUT:
-            x = np.arange(crest, known.x[0], -_FRONT_STEP)
+            x = np.arange(crest, end, -_FRONT_STEP)
             z = np.interp(x, known.x, known.z)
             new = lower_than_all_nearer(-x, z)
             front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
@@ -130,12 +131,11 @@ class Covers(Conditions):
 
     def _pit_limits(self, row: int, strip: Strip, points: Strip) -> Array:
         """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
-        entries = self._entries(row, strip)
-        if not len(entries):
-            return np.full(len(points), np.nan)
         # One that lies beyond the row's own entry shortens no way.
         farthest = self.intact_foreland[row] + np.abs(points.extra_foreland).max(initial=0.0) + _OFF_LINE
-        entries = entries.take(self.landmarks["outer_toe"][row] - entries.offset < farthest)
+        entries = self._entries(row, strip, farthest)
+        if not len(entries):
+            return np.full(len(points), np.nan)
         way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(
             axis=1, initial=np.inf
         )
