@@ -18,6 +18,7 @@ from ..progress import Progress
 from ..settings import Settings
 from ..table import Table
 from .joins import Targets, match
+from .layered import rivals
 from .layered.cells import without_derived
 from .layered.join import with_layers
 from .layered.logs import marks_aquifers
@@ -115,5 +116,5 @@ def read_layers(text: str) -> Table:
         raise ValueError("soil_layers is cut short; use a GeoPackage") from None
     if isinstance(layers, dict) or not layers:
         raise ValueError(layers["fault"] if layers else "soil_layers is empty")
-    names = dict.fromkeys(name for layer in layers for name in layer)
+    names = dict.fromkeys(name for layer in layers for name in layer if name != rivals.KEY)
     return Table.of("soil layers", {name: objects(layer.get(name) for layer in layers) for name in names})

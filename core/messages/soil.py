@@ -23,6 +23,41 @@ LAYERS_MORE_FAVOURABLE = doubt(
     "the soil layers count, and are more favourable than another layer in {names}",
     "Correct the soil layers, or remove those values from the other layer.",
 )
+SOUNDING_MORE_FAVOURABLE = doubt(
+    "sounding_more_favourable",
+    "the result rests on the layers of {name}; on the scenario's own layers this place falls short",
+    "Show with borings or CPTs behind the dike that those layers hold there too, and accept this doubt.",
+)
+SANDY_LAYERS = doubt(
+    "sandy_layers",
+    "CPT {name} has thin sand or a sand mixture where the scenario has cover; as an aquifer it falls short",
+    "Fill in the empty cells of is_aquifer, from a boring or from the log of the pre-drilling.",
+)
+LAYERS_BEGIN_LOW = doubt(
+    "layers_begin_low",
+    "the soil layers begin under the ground, at {level:.2f} m, and the result rests on cover above that",
+    "Give levels above datum and not depths, and the layers up to the ground.",
+)
+LAYERS_LIKE_DEPTHS = doubt(
+    "layers_like_depths",
+    "{place}: the tops rise from 0 as depths do, and are read as levels",
+    "Give levels above datum and not depths, and list the layers from the top down.",
+)
+SOUNDING_UNLEVELLED = doubt(
+    "sounding_unlevelled",
+    "CPT {name} starts at exactly 0 m, as one that was not levelled does",
+    "Give the CPT's file its surface level, or accept this doubt.",
+)
+SOUNDING_UNUSED = doubt(
+    "sounding_unused",
+    "CPT {name} shows sand that the deeper {name_2} on the same spot lacks, and is not used",
+    "Remove the CPT that is wrong, or give each its own place.",
+)
+BORROWED_SCENARIOS = doubt(
+    "borrowed_scenarios",
+    "the scenarios are those of segment '{name}', wherever that lies",
+    "Import this dike's own segments, without SEGMENT; or empty the column borrowed_from if they hold here.",
+)
 WEIGHT_FROM_CONE = doubt(
     "weight_from_cone", "the cover's weight is estimated from CPT {name} alone", "Give cover_weight."
 )
@@ -45,7 +80,9 @@ WELLS_IN_TWO_SANDS = doubt(
 NO_AQUIFER = no_result(
     "no_aquifer", "no soil layer under the ground is an aquifer; mark one in is_aquifer, or add the deeper layers"
 )
-BOTTOM_ABOVE_TOP = no_result("bottom_above_top", "{place}: the bottom is not under the top; correct it")
+BOTTOM_ABOVE_TOP = no_result(
+    "bottom_above_top", "{place}: the bottom is not under the top; give levels above datum, and not depths"
+)
 LAYERS_APART = no_result(
     "layers_apart", "{place}: the bottom is not the top of the next layer; add the layer between, or correct it"
 )

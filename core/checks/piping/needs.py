@@ -11,7 +11,7 @@ from ...mechanisms.piping import D70_TESTED
 from ...mechanisms.wellfactors import outside_table
 from ...messages import general
 from ...messages import piping as say
-from . import doubts
+from . import doubts, layered
 from .site import Site
 
 #: Where the ground this far behind the toe is this much under the general level, the note says what that level is [m].
@@ -63,7 +63,7 @@ def for_measures(site: Site) -> None:
     reader.notes.add(~site.given("d70"), say.NO_D70)
     doubts.of_inputs(site)
     reader.need(~site.given("seepage_length") & np.isnan(site.dike_width), "seepage_length, or a profile,")
-    doubts.of_wells_in_layers(site, np.flatnonzero(~reader.notes.failed))
+    layered.doubt_wells(site, np.flatnonzero(~reader.notes.failed))
 
 
 def for_wells(site: Site) -> Array:
@@ -138,4 +138,4 @@ def name_well_assumptions(site: Site) -> None:
     sealed = ~given("exit_distance") & ~given("hinterland_c") & ~given("cover_k")
     notes.add(wells & sealed, say.SEALED_HINTERLAND)
     notes.add(wells & ~given("well_outlet_level"), say.OUTLET_AT_POLDER_LEVEL)
-    doubts.of_wells_in_layers(site, np.flatnonzero(wells & ~notes.failed))
+    layered.doubt_wells(site, np.flatnonzero(wells & ~notes.failed))

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, first_known, groups, spread_out
+from ...arrays import Array, absent, first_known, groups, only, spread_out
 from ...columns.reader import Reader
 from ...inputs.layered.strata import DERIVED, Derived, Span, Strata
 from ...language import Text
@@ -30,6 +30,8 @@ _SLICE = 0.25
 _ABOVE = 1e-4
 #: A stored value that differs by this share from what the layers give was changed.
 _ROUNDING = 2e-3
+#: A stored top that lies this much above that of the layers came from other data [m].
+_HIGHER = 0.01
 _PARTS = ("mean", "sd", "cov", "shift", "family")
 
 
@@ -100,6 +102,18 @@ class Sands:
                 same &= np.isclose(stored.spread, derived.variables[name].spread, rtol=2 * _ROUNDING, atol=0)
             found[name] = self._of_layered(1.0 * (np.isfinite(stored.mean) & ~same)) > 0
         return found
+
+    def with_other_layers(self, texts: Array) -> Subsoils:
+        """The subsoils with these layers where there is a text. What was given beside their own layers stays."""
+        soils, is_other, strata = self.subsoils, ~absent(texts), Strata.read(texts)
+        top = np.minimum(strata.first_sand(strata.log, self.ground)[0], self.ground)
+        given = only(soils.aquifer_top > np.minimum(self.first_top, self.ground) + _HIGHER, soils.aquifer_top)
+        variables = dict(soils.variables)
+        for name in DERIVED:
+            mean = np.where(is_other & ~self._overruled[name], np.nan, soils.mean(name))
+            variables[name] = (replace(variables[name][0], mean=mean), replace(variables[name][1], mean=mean))
+        top = np.where(is_other, np.fmax(top, given), soils.aquifer_top)
+        return replace(soils, layers=np.where(is_other, texts, soils.layers), aquifer_top=top, variables=variables)
 
     def check(self, rows: Array) -> None:
         """Tells these rows what their layers lack as a whole."""

@@ -87,6 +87,8 @@ class Site(Hinterland):
         mean["seepage_length"] = mean["seepage_length"] + np.where(self.has_profile[rows], beyond_the_toe, 0.0)
         pit, unplaced = exits.pit_limit.copy(), np.isnan(exits.offset)
         pit[unplaced] = self.pit_limit(rows[unplaced])
+        # The row's entry is that of the sand under the hinterland. Higher sand may show anywhere in the foreland.
+        pit = np.where(exits.sand_bottom >= self.ground_by_soil[soil], np.fmin(pit, 0.0), pit)
         _move_entry(mean, exits, np.fmin(exits.entry_limit, pit))
         _add_measures(mean, exits, self.has_profile[rows])
         lacking = np.isnan(mean["seepage_length"]) & np.isfinite(mean["dike_width"])

@@ -29,6 +29,7 @@ LAYER = (
     *STRATUM,
     *SEEPAGE,
     *SOUNDING,
+    text("borrowed_from", "Borrowed from", "The segment that `importsoil` read without its line."),
     level("layers_ground", "Ground of the derived subsoil", "The level at which `attachdata` derived a row's cover "
           "and aquifer from its layers."),
     text("nearest_sounding", "Nearest sounding", "For the inspector, as `attachdata` writes it."),

@@ -15,8 +15,8 @@ LARGEST_FILE = 20 * 10**6  # bytes
 #: RD New covers no more than this [m].
 _WEST, _EAST, _SOUTH, _NORTH = -7_000, 300_000, 289_000, 629_000
 _LOWEST, _HIGHEST, _DEEPEST = -70.0, 350.0, 200.0  # m
-#: No cone bears more [MPa].
-_HARDEST = 200.0
+#: No cone bears more, and none goes down without meeting the second [MPa].
+_HARDEST, _SOFTEST = 200.0, 0.1
 #: A pressure under this [MPa] stands for no reading, also where the file does not declare it.
 _NO_READING, _PRESSURES = -1.0, ("cone", "friction", "ratio", "pore")
 
@@ -67,7 +67,8 @@ class Cpt:
                     file=file,
                 )
             )
-        if depth[used].max() > _DEEPEST or cone[used].max() > _HARDEST or np.nanmedian(friction[used] - cone[used]) > 0:
+        is_real = depth[used].max() <= _DEEPEST and _SOFTEST <= cone[used].max() <= _HARDEST
+        if not is_real or np.nanmedian(friction[used] - cone[used]) > 0:
             raise InputError(
                 "'{file}' has readings that no cone gives. Check their units, and the values for no data.", file=file
             )

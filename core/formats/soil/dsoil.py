@@ -166,6 +166,7 @@ def _layers(
             continue
         for name, profile, weight in _scenarios(segment, tables, progress):
             head = {"segment": segment.name, "scenario": name, "scenario_weight": weight}
+            head |= {} if with_lines else {"borrowed_from": segment.name}
             rows += [head | layer for layer in _profile(path, profile, tables, materials)]
         lines += [LineString(points) if with_lines else None] * (len(rows) - len(lines))
         if len(rows) > MOST_LAYERS:
@@ -182,8 +183,12 @@ def _scenarios(segment: _Segment, tables: dict[str, Records], progress: Progress
     weights: dict[int | None, float] = defaultdict(float)
     for weight, profile in tables["scenarios"][segment.model]:
         weights[profile] += weight
-    weights.pop(None, None)
-    total = sum(weights.values())
+    unread, total = weights.pop(None, 0.0), sum(weights.values())
+    if unread > 0 and abs(total - 1) <= WEIGHT_TOLERANCE:  # the rest would pass for rounded weights
+        progress.warn(
+            Text("Segment '{name}' has a 2D profile, which may be its worst, and is left out.", name=segment.name)
+        )
+        return []
     if abs(total - 1) > WEIGHT_TOLERANCE:
         progress.warn(
             Text(

@@ -24,6 +24,8 @@ _LIGHTEST, _HEAVIEST = 10.0, 22.0  # kN/m3
 _THINNEST, _LONGEST_GAP = 0.2, 0.3
 #: Soils within the cover, or within the sand, are told apart from this thickness on [m].
 _THINNEST_PART = 0.5
+#: Thinner beds of sand make a sand mixture where they fill this share of this height [m].
+_SANDY, _AROUND = 0.25, 1.0
 
 
 @dataclass(frozen=True)
@@ -89,10 +91,18 @@ def _of_readings(edges: Array, index: Array, weight: Array) -> list[Stratum]:
     found = []
     for start, stop, is_sand in _runs(edges, (zones >= SAND).astype(int), _THINNEST):
         alike = np.maximum(zones[start:stop], SAND) if is_sand else np.minimum(zones[start:stop], SAND_MIXTURE)
+        if not is_sand:
+            alike[_is_laminated(edges[start : stop + 1], zones[start:stop] >= SAND)] = SAND_MIXTURE
         for first, last, zone in _runs(edges[start : stop + 1], alike, _THINNEST_PART):
             top, bottom = edges[start + first], edges[start + last]
             found.append(Stratum(top, bottom, zone, float(weight[start + first : start + last].mean())))
     return found
+
+
+def _is_laminated(edges: Array, is_sand: Array) -> Array:
+    sand_above, middle = np.append(0.0, np.cumsum(np.diff(edges) * is_sand)), (edges[1:] + edges[:-1]) / 2
+    low, high = (np.interp(middle + way * _AROUND / 2, edges, sand_above) for way in (1, -1))
+    return low - high >= _SANDY * _AROUND
 
 
 def _runs(edges: Array, labels: Array, thinnest: float) -> list[tuple[int, int, int]]:

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import objects
 from ...table import Table
 
-_TEXTS = ("segment", "scenario", "sounding", "layer", "is_aquifer", "cone_trace")
+_TEXTS = ("segment", "borrowed_from", "scenario", "sounding", "layer", "is_aquifer", "cone_trace")
 
 
 def as_table(name: str, rows: list[dict[str, Any]], shapes: Sequence[Any] | None) -> Table:

@@ -27,8 +27,8 @@ MOST_FILES = 10_000
 _SUFFIXES = (".gef", ".xml")
 #: The cone resistance is stored as its mean over this height [m].
 _TRACE_STEP = 0.1
-#: The same name this near is the same test [m].
-_SAME_PLACE = 1.0
+#: The same name this near [m], with a cone resistance that differs by less than this share, is the same test.
+_SAME_PLACE, _SAME_CONE = 1.0, 0.02
 _THINNEST_AQUIFER = 0.5  # m
 _SOILS = {
     robertson.UNMEASURED: Text("no readings"),
@@ -68,6 +68,8 @@ def read_cpts(path: Path, progress: Progress = SILENT) -> Iterator[Cpt]:
     )
     if len(files) > MOST_FILES:
         raise InputError("'{path}' holds more than {most} files. Choose a smaller folder.", path=path, most=MOST_FILES)
+    for archive in sorted(file.name for file in path.rglob("*") if file.suffix.lower() == ".zip"):
+        progress.warn(Text("'{file}' is not read. Unpack it if it holds CPTs.", file=archive))
     for number, file in enumerate(files):
         progress.reach(number / len(files))
         try:
@@ -94,10 +96,11 @@ def _of_file(path: Path, progress: Progress) -> list[Cpt]:
 
 def _distinct(cpts: Iterator[Cpt]) -> Iterator[Cpt]:
     """The BRO delivers each test in both formats. Other tests with one name get a number."""
-    seen: dict[str, list[tuple[float, float, float]]] = {}
+    seen: dict[str, list[tuple[float, ...]]] = {}
     for cpt in cpts:
-        others, own = seen.setdefault(cpt.name, []), (cpt.x, cpt.y, cpt.depth[-1])
-        if not any(np.abs(np.subtract(own, other)).max() < _SAME_PLACE for other in others):
+        others, own = seen.setdefault(cpt.name, []), (cpt.x, cpt.y, cpt.depth[-1], cpt.surface, cpt.cone.mean())
+        margins = (_SAME_PLACE, _SAME_PLACE, _SAME_PLACE, _TRACE_STEP, _SAME_CONE * abs(own[-1]))
+        if not any(np.all(np.abs(np.subtract(own, other)) <= margins) for other in others):
             others.append(own)
             yield cpt if len(others) == 1 else replace(cpt, name=f"{cpt.name} ({len(others)})")
 

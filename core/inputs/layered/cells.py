@@ -25,6 +25,7 @@ from ..strips import Strips
 from ..subsoil import AT_THE_EXIT, without_values
 from .filling import IN_A_LAYER, completed
 from .logs import Log, filled_cells, with_spreads
+from .rivals import begins_too_low, with_rivals
 from .strata import DERIVED, Derived, Strata
 
 _FILLING = (*with_spreads(*IN_A_LAYER), "aquifer_thickness")
@@ -102,16 +103,18 @@ def with_derived(table: Table, places: list[list[Place]], toe: Array, notes: Not
 def _text(
     place: Place, known: Values, ground: float, done: dict[tuple[object, ...], tuple[str, list[Said]]]
 ) -> tuple[str, list[Said]]:
-    """Most rows share their layers: the ground matters only to a CPT, and to sand without a bottom."""
+    """Most rows share their layers: the ground matters only to a CPT, and to layers without a top or a bottom."""
     is_whole = (
         place.local is None
         and place.wide is not None
         and place.wide.sounding is None
         and "bottom_level" in place.wide.layers[-1]
+        and not begins_too_low(place.wide, ground)
     )
     key = (place.wide, place.local, None if is_whole or np.isnan(ground) else ground, *map(known.get, _FILLING))
     if key not in done:
         layers, said = completed(place.wide, place.local, known, ground)
+        layers = with_rivals(layers, place.wide, place.local, known, ground)
         done[key] = json.dumps(layers, separators=(",", ":")), said
     return done[key]
 
@@ -162,7 +165,7 @@ def _stored(derived: Derived) -> dict[str, Array]:
 def _columns(reader: Reader, changes: list[list[Values]], given: list[Values]) -> dict[str, Array]:
     """Another subsoil takes from the row what it does not store, so it stores what the row's layers have replaced."""
     columns = {}
-    for name in dict.fromkeys(name for own in changes for name in own[0]):
+    for name in dict.fromkeys([*(name for own in changes for name in own[0]), *DERIVED, "aquifer_top"]):
         is_text = name.endswith("_dist") or (name in vocabulary.INPUTS and not vocabulary.INPUTS[name].unit)
         before = reader.text(name) if is_text else reader.numbers(name)
         cells = [own[0].get(name, cell) for own, cell in zip(changes, before.tolist())]

@@ -27,6 +27,8 @@ _MARKS |= dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "nee", "onwaar")
 #: A boring's `ground_level` is its own surface, which may be the crest.
 _NOT_CARRIED = ("aquifer_k", "d70", "ground_level", "soil_layers")
 _SAME_LEVEL = 0.011  # m
+#: Two CPTs on one spot see the same sand if its tops are this near [m].
+_SAME_SAND = 0.3
 
 
 def with_spreads(*names: str) -> list[str]:
@@ -69,6 +71,8 @@ class Logs:
         reader.refuse(
             np.flatnonzero(np.isnan(columns["top_level"]) & ~reader.notes.failed), "top_level", Text("is empty")
         )
+        borrowed = reader.text("borrowed_from")
+        reader.notes.add(~absent(borrowed), lambda row: say.BORROWED_SCENARIOS(name=borrowed[row]))
         columns |= {"is_aquifer": marks, "scenario": reader.text("scenario")}
         columns["scenario_weight"] = reader.numbers("scenario_weight")
         carried = reader.normalised(column for column in vocabulary.PROPERTIES if column.name not in _NOT_CARRIED)
@@ -92,13 +96,21 @@ class Logs:
             return []
         deepest = min(rows, key=lambda row: self._cells[row].get("bottom_level", np.inf))
         name = self._cells[deepest].get("sounding")
-        return [row for row in rows if self._cells[row].get("sounding") == name]
+        own = [row for row in rows if self._cells[row].get("sounding") == name]
+        sands = [self._cells[row] for row in own if self._cells[row].get("is_aquifer")]
+        for other in (self._cells[row] for row in rows if row not in own and self._cells[row].get("is_aquifer")):
+            under_its_top = other.get("top_level", np.nan) - _SAME_SAND
+            if not any(s.get("top_level", np.nan) >= under_its_top >= s.get("bottom_level", -np.inf) for s in sands):
+                self.reader.notes.add(deepest, say.SOUNDING_UNUSED(name=other.get("sounding", "-"), name_2=name or "-"))
+        return own
 
     def _log(self, name: str | None, rows: list[int]) -> Log:
         own = (self._cells[row] for row in rows if self._cells[row].get("scenario") == name)
         weights = list({cells["scenario_weight"] for cells in own if "scenario_weight" in cells})
         if len(weights) > 1:
             self.reader.refuse(np.array(rows[:1]), "scenario_weight", Text("differs between the layers of a scenario"))
+        self._check_properties(rows)
+        self._check_datum(sorted(rows))
         rows = sorted(rows, key=lambda row: -self._cells[row].get("top_level", 0.0))
         if not self.reader.notes.failed[rows].any():
             self._check_levels(rows)
@@ -107,6 +119,24 @@ class Logs:
         properties = {key: value for row in reversed(rows) for key, value in self._properties[row].items()}
         sounding = self._cells[rows[0]].get("sounding")
         return Log(name, weights[0] if weights else np.nan, layers, rows, properties, sounding)
+
+    def _check_properties(self, rows: list[int]) -> None:
+        """They hold for the place, so only one layer's value could be used."""
+        first: dict[str, Any] = {}
+        for row in rows:
+            for name, value in self._properties[row].items():
+                if first.setdefault(name, value) != value:
+                    self.reader.refuse(np.array([row]), name, Text("differs between the layers of a scenario"))
+
+    def _check_datum(self, rows: list[int]) -> None:
+        """`rows` are in the order of the table."""
+        tops, name = [self._cells[row].get("top_level", np.nan) for row in rows], self._cells[rows[0]].get("sounding")
+        if tops[0] != 0:
+            return
+        if len(tops) > 1 and np.all(np.diff(tops) > 0):
+            self.reader.notes.add(rows[0], say.LAYERS_LIKE_DEPTHS(place=self.reader.table.place(rows[0], "top_level")))
+        elif name is not None:
+            self.reader.notes.add(rows[0], say.SOUNDING_UNLEVELLED(name=name))
 
     def _check_levels(self, rows: list[int]) -> None:
         table, notes = self.reader.table, self.reader.notes

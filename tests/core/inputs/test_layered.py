@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core.assessment import Case, assess
+from dikescan.core.checks.growth.check import check_growth
 from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.checks.piping.evaluate import PIPING, betas
 from dikescan.core.checks.piping.site import Site
@@ -17,7 +18,7 @@ from dikescan.core.design.measures import design_measures
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.pipelines.verdicts import check_pipelines
-from dikescan.core.progress import SILENT
+from dikescan.core.progress import SILENT, Progress
 from dikescan.core.report.drawing import cross_section
 from dikescan.core.report.inspection import WhatIf, inspect
 from dikescan.core.settings import Settings
@@ -199,6 +200,7 @@ def test_layers_serve_a_table_of_exits():
         (log(clay(0), sand(-2, d70="coarse"), bottom=-9), "row 2, column 'd70'"),
         (log(clay(0), sand(-2), bottom=-9, scenario_weight=0.5), "sum to 0.5"),
         (log(clay(0, scenario_weight=1), sand(-2, scenario_weight=0.5), bottom=-9), "differs between the layers"),
+        (log(clay(0, cover_k=1e-6), clay(-1, cover_k=1e-8), sand(-2), bottom=-9), "row 2, column 'cover_k': differs"),
         (log(clay(0), sand(-2)), "aquifer_thickness"),
         (log(clay(0), sand(-2), clay(-3), sand(-4, k=None), bottom=-9), "aquifer_k"),
         (log(clay(0), clay(-1, None), sand(-2), bottom=-9), "cover_weight"),
@@ -291,7 +293,7 @@ def test_a_sand_dike_on_sand_is_no_cover():
 
 def test_sand_may_begin_where_a_sounding_ends_and_where_it_has_no_readings():
     assert checked(cone((5, False), bottom=-3), table(REST))["exit_aquifer_top"][0] == -3
-    assert checked(cone((0, None), (-1.5, False), (-4, True), bottom=-5), table(REST))["doubts"][0] == "undecided_layer"
+    assert checked(cone((1, None), (-1.5, False), (-4, True), bottom=-5), table(REST))["doubts"][0] == "undecided_layer"
 
 
 SCENARIOS = layers(
@@ -382,3 +384,50 @@ def test_of_a_raster_and_the_layers_the_higher_sand_counts(top, counts):
     data = Data(aquifer_top=terrain(lambda x, y: top), layers=layers(log(clay(0), sand(-4), bottom=-20)))
     result = check_piping(attach(sections(25, **BARE), data, DESIGN), DESIGN)
     assert beta(result) == pytest.approx(beta(plain(counts, 17, 20 + counts, 2e-4, 2.5e-4)))
+
+
+def test_faulty_layers_are_not_said_to_lack_a_column():
+    warnings = []
+    faulty = layers(log(clay(0), sand(-2, is_aquifer="maybe"), bottom=-9))
+    assess(Case(dike(25, **BARE), data=Data(layers=faulty)), DESIGN, Progress(warn=warnings.append))
+    assert warnings and not any("no input layer gives d70" in text for text in warnings)
+
+
+def test_depths_in_place_of_levels_are_doubted():
+    assert attached(layers(log(clay(0), sand(3), clay(23))))["doubts"][0] == "layers_like_depths"
+    assert not attached(layers(log(sand(-3), clay(0))), aquifer_thickness=20)["doubts"][0]
+
+
+def test_a_sounding_that_was_not_levelled_is_doubted():
+    assert attached(cone((0, False), (-4, True), bottom=-5), table(REST))["doubts"][0] == "sounding_unlevelled"
+
+
+@pytest.mark.parametrize(("top", "doubts"), [(-1.0, "sounding_unused"), (-3.9, None)])
+def test_sand_that_only_the_shorter_of_two_soundings_on_one_spot_shows_is_doubted(top, doubts):
+    spot = Point(12.5, 0)
+    deep, short = (
+        log(clay(1), sand(level), bottom=end, at=spot, sounding=name)
+        for name, level, end in (("A", -4, -9), ("B", top, -5))
+    )
+    assert attached(layers(deep, short), table(REST))["doubts"][0] == doubts
+
+
+def test_sand_above_the_hinterland_is_not_given_the_entry_of_the_deep_sand():
+    perched = layers(log(clay(3), sand(1.5, 8e-4), clay(0.2), sand(-12), bottom=-20))
+    far, near = (checked(perched, dem=ground(foreland=2.0), foreland_length=length) for length in (15.0, 0.0))
+    assert far["exit_cover"][0] == 0 and far["exit_seepage_length"] == pytest.approx(near["exit_seepage_length"])
+
+
+TWO_SANDS = log(clay(0), sand(-1, 1e-5, 4e-4, weight=17.0), clay(-1.3), sand(-2, 8e-4, 1.6e-4), bottom=-40)
+
+
+def test_pipe_growth_has_the_sand_that_governs():
+    on_layers, on_plain = (
+        check_growth(checked(found, settings=AUTO, **GUMBEL, **more), AUTO)
+        for found, more in (
+            (layers(TWO_SANDS), {}),
+            (None, {"aquifer_top": -2, "cover_weight": 17, "aquifer_thickness": 38, "aquifer_k": 8e-4, "d70": 1.6e-4}),
+        )
+    )
+    assert on_layers["pf_cumulative"] == pytest.approx(on_plain["pf_cumulative"], rel=0.01)
+    assert on_plain["pf_cumulative"][0] > 1e-4

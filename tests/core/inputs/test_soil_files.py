@@ -10,6 +10,7 @@ import pytest
 from dikescan.core.checks.piping.check import check_piping
 from dikescan.core.errors import InputError
 from dikescan.core.formats.soil import dsoil, robertson, soundings
+from dikescan.core.formats.soil.cpt import Cpt
 from dikescan.core.formats.soil.dsoil import read_soil
 from dikescan.core.formats.soil.soundings import read_cpts, read_soundings
 from dikescan.core.inputs.attach import Data, attach
@@ -267,3 +268,38 @@ def test_bro_xml_passes_on_no_crew_and_may_be_utf_16(tmp_path):
     layers = read_soundings(written(tmp_path, text.replace("UTF-8", "UTF-16").encode("utf-16"), "a.xml"))
     assert layers["top_level"].tolist() == read_soundings(shared(XML))["top_level"].tolist()
     assert "PJW" in text and "PJW" not in repr([cells.tolist() for cells in layers.columns.values()])
+
+
+def test_a_segment_without_its_line_is_doubted_wherever_it_is_used():
+    exit_, layers = Table.of("exit", {"ground_level": 9.0}), read_soil(shared(SOIL), segment="36012_Piping_1")
+    assert set(attach(exit_, Data(layers=layers), DESIGN)["doubts"]) == {"borrowed_scenarios"}
+    assert "borrowed_from" not in read_soil(shared(SOIL))
+
+
+def test_a_2d_profile_of_little_weight_does_not_pass_for_rounding(tmp_path):
+    script = """INSERT INTO SoilProfile2D (SP2D_ID, SP2D_Name) VALUES (1, 'a');
+        UPDATE StochasticSoilProfile SET Probability = Probability - 0.01 WHERE SSP_ID = 1;
+        INSERT INTO StochasticSoilProfile (Probability, SSM_ID, SP2D_ID) VALUES (0.01, 1, 1)"""
+    layers, log = said(read_soil, edited(tmp_path, script))
+    assert "36012_Piping_1" not in layers["segment"] and "'36012_Piping_1' has a 2D profile" in log
+
+
+def test_megapascals_that_are_called_kilopascals_are_no_peat(tmp_path):
+    with pytest.raises(InputError, match="Check their units"):
+        read_soundings(written(tmp_path, gef(unit="kPa")))
+
+
+def test_clay_with_many_thin_sand_beds_is_undecided():
+    """Half of the soil from 2 to 4 m is sand, in beds of 0.14 m."""
+    depth = np.arange(1, 301) / 50
+    is_sand = (depth > 2) & (depth < 4) & (np.arange(300) % 15 < 7)
+    cone, friction = np.where(is_sand, 12.0, 0.5), np.where(is_sand, 0.08, 0.03)
+    layers = soundings._layers(Cpt("S", 150000, 450000, 0.0, depth, cone, friction, cone), np.nan)
+    assert not any(own["is_aquifer"] == "no" and own["top_level"] > -3.2 > own["bottom_level"] for own in layers)
+
+
+def test_a_folder_loses_no_other_test_of_the_same_name_and_names_its_archives(tmp_path):
+    for name, content in (("a.gef", gef()), ("b.gef", gef()), ("c.gef", gef(scale=0.5)), ("levering.zip", b"PK")):
+        written(tmp_path, content, name)
+    layers, log = said(read_soundings, tmp_path)
+    assert set(layers["sounding"]) == {"S-Ø1", "S-Ø1 (2)"} and "'levering.zip' is not read" in log
