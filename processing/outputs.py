@@ -19,7 +19,7 @@ from qgis.core import (
 )
 
 from ..core import notes
-from ..core.language import Text, listed, tr
+from ..core.language import Text, listed, marked, tr
 from ..core.progress import Progress
 from ..core.table import Table
 from . import compat
@@ -104,7 +104,7 @@ class Outputs:
         self._run.progress.info(
             Text(
                 "{label}: {counts} ok, {counts_2} with a warning, {counts_3} without a result.",
-                label=output.label,
+                label=marked(output.label),
                 counts=counts[notes.OK],
                 counts_2=counts[notes.WARNING],
                 counts_3=counts[notes.NO_RESULT],
