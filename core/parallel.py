@@ -13,7 +13,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -63,7 +63,9 @@ def processes() -> int:
     return cores() if _MAY_FORK.get() else 1
 
 
-def side_by_side(work: Callable[[Item, Pause], Outcome], items: Sequence[Item], pause: Pause) -> Iterator[Outcome]:
+def side_by_side(
+    work: Callable[[Item, Pause], Outcome], items: Sequence[Item], pause: Pause
+) -> Generator[Outcome, None, None]:
     """The outcomes in order. They must be picklable, and be all that `work` leaves behind."""
     count = min(processes(), len(items))
     if count > 1:
@@ -78,7 +80,7 @@ def side_by_side(work: Callable[[Item, Pause], Outcome], items: Sequence[Item], 
 
 def _forked(
     work: Callable[[Item, Pause], Outcome], items: Sequence[Item], pause: Pause, count: int, stop: Any
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     def unless_stopped() -> None:
         if stop.is_set():
             raise CancelledError

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -111,9 +112,10 @@ def in_batches(
             return work([Row.of(slopes, row, (found or {}).get(row)) for row in rows[batch].tolist()], batch, pause)
 
     done = np.cumsum(effort) / max(sum(effort), 1e-9)
-    for share, batch, outcomes in zip(done.tolist(), batches, side_by_side(of_batch, batches, progress.pause)):
-        yield from zip(batch.tolist(), outcomes)
-        progress.reach(share)
+    with closing(side_by_side(of_batch, batches, progress.pause)) as each:
+        for share, batch, outcomes in zip(done.tolist(), batches, each):
+            yield from zip(batch.tolist(), outcomes)
+            progress.reach(share)
 
 
 def _variables(slopes: Slopes, rows: Array, all_curves: bool, progress: Progress) -> Iterator[bytes]:

@@ -130,7 +130,9 @@ class Strata:
     def _position(self, x: Array, state: Array) -> Array:
         """In columns from the state's first, and short of its last."""
         first, per_metre, last = self._grid.take(state, axis=1)
-        return np.fmin(np.fmax((x - first) * per_metre, 0), last - 1e-6)
+        position = (x - first) * per_metre
+        position[~(position > 0)] = 0.0  # NaN too
+        return np.minimum(position, last - 1e-6, out=position)
 
     def column(self, x: Array, state: Array) -> Array:
         """The nearest."""
@@ -140,8 +142,8 @@ class Strata:
         position = self._position(x, state)
         left = position.astype(np.intp)
         share, left = position - left, left + self.start.take(state)
-        before = values.take(left, axis=-1)
-        return before + share * (values.take(left + 1, axis=-1) - before)
+        before = values.take(left, axis=-1, mode="clip")
+        return before + share * (values.take(left + 1, axis=-1, mode="clip") - before)
 
     def level(self, x: Array, state: Array) -> Array:
         """Of the ground."""

@@ -102,12 +102,13 @@ class Slope:
 
     def total_stress(self, z: Array) -> Array:
         """For levels (..., column), without the load."""
-        stress = self.ponding + np.zeros(z.shape)
+        stress, lighter = self.ponding + np.zeros(z.shape), self.soils.weight - self.soils.dry_weight
+        any_lighter = lighter.any()
         for top, bottom, soil in zip(self.tops, [*self.tops[1:], -np.inf], self.soil):
-            if np.any(top > bottom):
-                floor, weight = np.maximum(z, bottom), self.soils.weight[soil]
-                stress += weight * np.maximum(top - floor, 0)
-                lighter = weight - self.soils.dry_weight[soil]
-                if lighter.any():
-                    stress -= lighter * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
+            floor = np.maximum(z, bottom)
+            above = np.maximum(top, floor) - floor
+            if above.any():
+                stress += self.soils.weight.take(soil) * above
+                if any_lighter:
+                    stress -= lighter.take(soil) * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
         return stress

@@ -35,6 +35,7 @@ _HOLLOWS_PER_LAYER = 3
 ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(5, 32, 32, (0.4, 0.12)), Stage(5, 32, 60, (0.22, 0.04))
 #: A small slide is as shallow as it may be, and creeps along that limit in small steps.
 _AT_LEAST_DEPTH = Stage(7, 48, 48, (0.45, 0.05))
+_AFRESH = Stage(4, 32, 60, (0.4, 0.06))
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
 _HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.06, 2), (FINE, 0.01, 1))
 #: Per stage, what the best family may still have to gain in ln F: a slide that is refined already has that much lead.
@@ -159,7 +160,15 @@ class Searches(Landscape):
             creeps = np.isin(found.state, found.state[is_small])
             parts = ((found.where(~creeps), stage), (found.where(creeps), _AT_LEAST_DEPTH))
             found = Families.joined([self.refined(part, self.shear, part.state, own) for part, own in parts])
-        return found.where(np.isfinite(found.factor))
+        found = found.where(np.isfinite(found.factor))
+        return found if rivals is None else self._once_more(found, rivals)
+
+    def _once_more(self, found: Families, rivals: Array) -> Families:
+        """The rim of a crater gives the factor many small hollows, so a slide that could govern starts afresh."""
+        over_rival = np.log(found.factor / rivals.take(2 * found.state + found.circles))
+        could_govern = np.isfinite(within(over_rival, found.state, 0.03, 0.0))
+        again = found.where(could_govern)
+        return Families.joined([found.where(~could_govern), self.refined(again, self.shear, again.state, _AFRESH)])
 
 
 @dataclass(frozen=True)

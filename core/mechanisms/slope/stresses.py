@@ -63,10 +63,16 @@ def _has_other_daily_ground(slope: Slope) -> bool:
 def differs(lines: Array) -> Array:
     """Per column: whether its lines have moved since the last column for which that held."""
     moved = np.zeros(lines.shape[1])
-    np.cumsum(np.fmax.reduce(np.abs(lines[:, 1:] - lines[:, :-1]), axis=0), out=moved[1:])
+    np.cumsum(_largest(np.abs(lines[:, 1:] - lines[:, :-1])), out=moved[1:])
     steps, is_new = np.floor(moved / _ALIKE), np.ones(len(moved), dtype=bool)
     is_new[1:] = steps[1:] > steps[:-1]
     return is_new
+
+
+def _largest(values: Array) -> Array:
+    """Per column. Passing over NaN is slow, and seldom needed."""
+    largest = values.max(axis=0)
+    return np.fmax.reduce(values, axis=0) if np.isnan(largest).any() else largest
 
 
 def stresses_in(slopes: Sequence[Slope], lines: Sequence[Array], datums: Array) -> tuple[list[Stresses], Array]:
