@@ -127,8 +127,8 @@ def _with_data(case: Case, settings: Settings, progress: Progress) -> tuple[Case
         case = replace(case, sections=book.section_table(), other_results=book.ruler.on_line(case.other_results))
         has_terrain = case.dem is not None or case.profiles is not None or has_standard_profile(case.trajectory)
         if book.exits is not None and has_distances(case.marks.exits) and not has_terrain:
-            unused = (case.water_bodies, case.berms)
-            return case, exit_rows(book, book.exits, case.trajectory, case.marks, unused, settings)
+            unused, drawn = (case.water_bodies, case.berms), (case.wells, case.pipelines)
+            return case, exit_rows(book, book.exits, case.trajectory, case.marks, unused, settings, drawn)
     layers = (case.dem, case.profiles, (case.data.water_levels, case.data.entry_line))
     table = cut(case.trajectory, settings, *layers, progress.part(0.0, 0.55), case.marks, case.water_bodies)
     table, data = (table, case.data) if book is None else (book.on_terrain(table), book.data())

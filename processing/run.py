@@ -121,6 +121,10 @@ class Run:
         return reading.with_table(source, table)
 
     def _read(self, name: str) -> reading.Source:
+        if str(self.parameters.get(name)).lower().endswith(".prfl"):
+            raise InputError(
+                "{name}: a .prfl file is no layer. Run 'importprofiles' on it, and give the result.", name=name
+            )
         described = self.inputs.get(name)
         source = described and self._open(name, described)
         if described is None or (source is None and described.provider != "text"):

@@ -63,7 +63,7 @@ def check_growth(
         reader.notes.add(own[: 0 if found else None], general.NOT_CONVERGED)
         for name, value in found.items():
             columns[name][own] = value
-    outside = _outside(site)
+    outside = _outside(site, worst)
     reader.notes.add(rows, say.GROWTH_NOT_STATUTORY)
     if settings.pipe_growth == "on" and "pf_piping" in reader:
         before = reader.numbers("pf_piping")
@@ -119,9 +119,12 @@ def _crossed(reader: Reader, pipes: Table | None) -> Array:
     return crossed
 
 
-def _outside(site: Site) -> Array:
-    d70, k = site.mean("d70"), site.mean("aquifer_k")
-    outside = (d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001) | (k > 1e-3)
+def _outside(site: Site, worst: Exits) -> Array:
+    """The row's own sand, or that of its governing exit."""
+    at_exit = site.distributions(worst, PIPING.quantities, probabilistic=True)
+    d70, k = (np.append(site.mean(name), at_exit[name].mean) for name in ("d70", "aquifer_k"))
+    untested = (d70 < D70_TESTED[0] * 0.999) | (d70 > D70_TESTED[1] * 1.001) | (k > 1e-3)
+    outside = np.bincount(np.append(np.arange(len(site.method)), worst.row), untested) > 0
     site.reader.notes.add(outside, say.OUTSIDE_GROWTH_MODEL)
     return outside
 

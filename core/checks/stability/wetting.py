@@ -10,6 +10,7 @@ from ...messages import stability as say
 from ...progress import SILENT
 from ..conditions import Conditions
 from ..overtopping import Crests
+from ..overtopping.required import wetting_by_curve
 
 _WAVES = ("wave_height", "wave_loc")
 #: The overtopping check's own criteria, which do not bear on the wetting.
@@ -17,15 +18,16 @@ _UNRELATED = ("stone_size", *(f"tolerable_discharge{suffix}" for suffix in ("", 
 
 
 def wetting_levels(site: Conditions) -> Array:
-    """Per row, to the centimetre below. Without waves it is the crest."""
+    """Per row, to the centimetre below. Without waves or required crest levels it is the crest."""
     reader, given = site.reader, site.reader.numbers("wetting_level")
     crest = np.fmax(*(site.level_at(site.landmarks[name]) for name in ("outer_crest", "inner_crest")))
     crest = first_known(reader.numbers("crest_level"), crest)
-    wavy = np.isnan(given) & site.has_profile & ~reader.notes.failed
-    wavy &= np.any([reader.numbers(name) > 0 for name in _WAVES], axis=0)
+    sought = np.isnan(given) & site.has_profile & ~reader.notes.failed
+    wavy = sought & np.any([reader.numbers(name) > 0 for name in _WAVES], axis=0)
     level = crest.copy()
     if wavy.any():
         level[wavy] = _under_waves(site, crest, reader.with_default("wetting_discharge", wavy), wavy)[wavy]
+    level = np.fmin(level, wetting_by_curve(site, crest, sought, wavy))
     return np.floor(100 * first_known(given, np.fmin(level, crest)) + 1e-6) / 100
 
 

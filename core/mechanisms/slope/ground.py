@@ -50,7 +50,7 @@ class Strata:
             np.arange(len(slopes)),
             np.array([[-np.inf], [np.inf]]).repeat(len(slopes), axis=1),
             np.concatenate([slope.surface for slope in slopes]),
-            np.concatenate([is_new.cumsum() + (start - 1) for is_new, start in zip(new, starts)]),
+            np.concatenate([is_new.cumsum(dtype=np.intp) + (start - 1) for is_new, start in zip(new, starts)]),
             np.hstack([_thrust(slope) for slope in slopes]),
             Stresses.joined(parts),
         )
@@ -71,7 +71,7 @@ class Strata:
         parts, starts = stresses_in(slopes, distinct, self.datum[like])
         shared = [self.shared[self.start[state] :][: len(slope.x)].copy() for slope, state in zip(slopes, like)]
         for own, window, is_new, start in zip(shared, windows, new, starts):
-            own[window] = is_new.cumsum() + (len(self.stresses) + start - 1)
+            own[window] = is_new.cumsum(dtype=np.intp) + (len(self.stresses) + start - 1)
         first, last = np.array([slope.x[own][[0, -1]] for slope, own in zip(slopes, windows)]).T
         return Strata(
             (*self.slopes, *slopes),
