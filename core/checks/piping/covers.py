@@ -9,8 +9,10 @@ import numpy as np
 
 from ...arrays import Array, absent, first_known, groups
 from ...errors import InputError
-from ...terrain.strip.points import FRONT, NO_POINTS, Strip, lower_than_all_nearer
+from ...terrain.strip.gathered import PIT
+from ...terrain.strip.points import FRONT, NO_POINTS, TILE, Strip, lower_than_all_nearer
 from ..conditions import Conditions
+from .outcrops import Outcrops
 from .sands import Sands
 from .subsoils import Subsoils
 
@@ -129,17 +131,31 @@ class Covers(Conditions):
         on_slope = front.offset > toe
         return front.take(np.where(on_slope, (cover <= 0) & (level < self.general_ground[row]), cover <= _CUT))
 
+    @cached_property
+    def _outcrops(self) -> Outcrops | None:
+        if not np.any(self.intact_foreland > 0):
+            return None
+        above_pits = self.level_at(self.landmarks["outer_toe"]) - PIT
+        may_have = (self._highest_sand + _CUT >= above_pits) | ~absent(self.aquifers)
+        rows = np.flatnonzero(may_have & self.has_profile)
+        return Outcrops.of(self.reader, rows, lambda row: self._entries(row, self.strip(row)))
+
     def _pit_limits(self, row: int, strip: Strip, points: Strip) -> Array:
         """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
         # One that lies beyond the row's own entry shortens no way.
         farthest = self.intact_foreland[row] + np.abs(points.extra_foreland).max(initial=0.0) + _OFF_LINE
         entries = self._entries(row, strip, farthest)
+        if self._outcrops is not None and farthest > _OFF_LINE:
+            entries = Strip.joined(entries, self._outcrops.beside(row, self.landmarks["inner_toe"][row]))
         if not len(entries):
             return np.full(len(points), np.nan)
-        way = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside).min(
-            axis=1, initial=np.inf
-        )
-        limit = way - first_known(points.path, points.offset - self.landmarks["outer_toe"][row])
+        known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
+        ways = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside)
+        ways -= first_known(points.path, points.offset - toe)[:, None]
+        # On level ground one cell stands for its tile, so the border of another subsoil may lie nearer.
+        is_level = (entries.soil != 0) & ~(np.fmin(entries.ground, entries.deepest) < known.at(toe) - PIT)
+        ways[:, is_level] -= np.clip(ways[:, is_level], 0, TILE)
+        limit = ways.min(axis=1)
         return np.where(limit < self.intact_foreland[row] + points.extra_foreland, limit, np.nan)
 
     def pit_limit(self, rows: Array) -> Array:

@@ -29,8 +29,10 @@ _SAME = 0.05
 _MISSED = 0.15
 #: A hollow of the first depth whose bottom is this near the polder level holds water [m].
 _HOLLOW, _AT_THE_WATER = 0.2, 0.1
+#: In a terrain without any gap a deeper hollow may be filled-in water, which stood this far from that level [m].
+_DEEP_HOLLOW, _SEASONS = 0.4, 0.5
 #: Water is level: so many tiles reach down to within this of its lowest cell [m].
-_LEVEL_TILES, _RIPPLE = 4, 0.04
+_LEVEL_TILES, _RIPPLE = 4, 0.06
 #: A bank this far above the polder level is not the water's edge [m].
 _HIGH_BANK = 0.6
 #: No cover is thicker, and a thicker one than the second is seldom seen [m].
@@ -94,12 +96,14 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     lowest = exits.take(lowest_per_group(exits.row, exits.ground))
     row, reader = lowest.row, site.reader
     polder = site.subsoils.mean("polder_level")[site.subsoils.index(row, lowest.soil)]
-    is_surface = (np.abs(lowest.ground - polder) <= _AT_THE_WATER) & (reader.text("terrain")[row] == "dem")
-    is_surface &= (lowest.ground < site.general_ground[row] - _HOLLOW) & ~site.has_given_exits[row]
+    off_level, depth = np.abs(lowest.ground - polder), site.general_ground[row] - lowest.ground
+    at_the_level = (off_level <= _AT_THE_WATER) & (depth > _HOLLOW)
+    is_surface = at_the_level | ((off_level <= _SEASONS) & (depth > _DEEP_HOLLOW))
+    is_surface &= (reader.text("terrain")[row] == "dem") & ~site.has_given_exits[row]
     for own in np.flatnonzero(is_surface).tolist():
         strip = site.strip(int(row[own]))
         as_low = (strip.kind == LOWEST) & (strip.ground < lowest.ground[own] + _RIPPLE)
-        is_surface[own] = as_low.sum() >= _LEVEL_TILES
+        is_surface[own] = as_low.sum() >= _LEVEL_TILES and (at_the_level[own] or np.isnan(strip.deepest).all())
     freeboard = reader.numbers("bank_level")[row] - polder
     deeper = np.where(freeboard > _HIGH_BANK, freeboard, np.where(is_surface, ASSUMED_DEPTH, 0.0))
     dug = replace(lowest, ground=lowest.ground - deeper, cover=np.maximum(lowest.cover - deeper, 0))
@@ -159,6 +163,12 @@ def of_inputs(site: Site) -> None:
     of_soils(say.POLDER_ABOVE_GROUND, above > _FLOODED, above)
     is_own = np.arange(len(soils.row)) < len(site.method)
     under = np.where(is_own, np.fmin(site.ground_by_soil, toe[soils.row]) - polder, np.nan)
+    # Behind a canal's dike the land goes on falling past the toe.
+    for row in np.flatnonzero(under[is_own] > _DRAINED).tolist():
+        if site.has_profile[row]:
+            known = site.profiles[row].known()
+            hinterland = known.at(np.linspace(site.landmarks["inner_toe"][row], known.x[-1], 50))
+            under[row] = np.fmin(under[row], np.median(hinterland) - polder[row])
     of_soils(say.POLDER_FAR_UNDER_GROUND, under > _DRAINED, under)
 
     crest, level = site.reader.numbers("crest_level"), site.loads.design_level

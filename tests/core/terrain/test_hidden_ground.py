@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from dikescan.core.checks.piping import check_piping
+from dikescan.core.settings import Settings
 from dikescan.core.table import Table
 from shapely.geometry import LineString, Point, box
 from support.terrains import SOIL, WATER, Dike, Pit, doubts, lowest
@@ -121,3 +123,31 @@ def test_a_gap_without_banks_in_a_lone_survey_may_be_a_ditch_between_sheet_piles
     unseen, dug = surveyed(999999.0), surveyed(-4.8)
     assert lowest(dug) < lowest(surveyed(0.0)) - 0.3
     assert "unseen_ground" in doubts(unseen) or lowest(unseen) <= lowest(dug) + 0.15
+
+
+def test_filled_in_water_that_stood_off_the_polder_level_is_doubted_where_nothing_else_has_a_gap():
+    pond = CLEAN.changed(pits=(Pit(50, 45, 20, 4),))
+    filled = np.maximum(pond.levels, -0.85)
+    assert doubts(pond.assessed(dem=pond.dem(filled))) == {"water_surface"}
+    assert not doubts(with_gap(OFFSET < -60, filled))
+
+
+def test_land_that_goes_on_falling_behind_a_canals_dike_has_its_own_polder_level():
+    dike = CLEAN.changed(soil=SOIL | {"polder_level": -3.0, "aquifer_top": -9.0})
+    falling = dike.levels - np.clip((OFFSET - dike.toe) / 25, 0, 2.4)
+    assert "polder_far_under_ground" in doubts(dike.assessed())
+    assert "polder_far_under_ground" not in doubts(dike.assessed(dem=dike.dem(falling)))
+
+
+@pytest.mark.parametrize("spacing", [10, 50, 100])
+def test_sand_on_a_level_foreland_is_an_entry_for_the_stretches_beside_it(spacing):
+    soil = SOIL | {"foreland_length": 35.0}
+    dike, outcrop = CLEAN.changed(pits=(Pit(58, 25, 4, 2, 1.0),), soil=soil), box(X + 20, Y + 22, X + 46, Y + 50)
+    elsewhere = box(X - 99, Y - 300, X + 199, Y + 300).difference(outcrop)
+    subsoil = Table.of("soil", soil | {"aquifer_top": [soil["aquifer_top"], -0.1]}, [elsewhere, outcrop])
+    found = lowest(dike.assessed({"subsoil": subsoil}, {"spacing": spacing}))
+    # From the outcrop's corner to the near edge of the pit's floor.
+    way = np.hypot(58 - 46, 25 + 22) - 2
+    exit_ = {"ground_level": -2.0, "dike_width": 41.0, "exit_from_toe": 2.5, "foreland_length": way - 43.5}
+    expected = check_piping(Table.of("exit", soil | WATER | exit_ | {"norm": 10_000}), Settings())["beta_piping"][0]
+    assert expected - 0.4 < found < expected + 0.15 and expected < lowest(dike.assessed()) - 0.7
