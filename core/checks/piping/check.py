@@ -15,7 +15,7 @@ from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Dot, Table
 from ...terrain.frames import Frames
-from . import doubts, needs
+from . import doubts, layered, needs
 from .evaluate import PIPING, Outcome, betas, explain, governing, likeliest
 from .exits import Exits
 from .site import Site
@@ -35,7 +35,8 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
         worst = governing(site, PIPING, exits, exits.row, progress.part(0.0, 0.3))
         worst = doubts.with_unseen_ground(site, PIPING, worst, deepest, progress.part(0.3, 0.5))
         outcome = explain(site, PIPING, worst, progress.part(0.5, 0.6))
-        doubts.of_exits(site, exits, unsearched, worst, outcome.beta, progress.part(0.6, 0.7))
+        doubts.of_exits(site, exits, unsearched, worst, outcome.beta, progress.part(0.6, 0.65))
+        layered.doubt_rivals(site, worst.row, outcome.beta, progress.part(0.65, 0.7))
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
         site.reader.notes.add(rows[outcome.exits.cover <= 0], say.NO_COVER)

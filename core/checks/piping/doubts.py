@@ -13,10 +13,9 @@ import numpy as np
 from ...arrays import Array, lowest_per_group, spread_out
 from ...messages import Said
 from ...messages import piping as say
-from ...messages.soil import WELLS_IN_TWO_SANDS
 from ...normal import probability, reliability
 from ...norms.classes import boi_class
-from ...progress import SILENT, Progress
+from ...progress import Progress
 from ...terrain.gaps import ASSUMED_DEPTH
 from ...terrain.strip.points import LOWEST, NO_SOIL
 from .evaluate import PIPING, Mechanism, lowest_beta
@@ -125,24 +124,6 @@ def _of_long_forelands(site: Site, exits: Exits, worst: Exits, beta: Array, prog
     worse = site.requirement.wbi_grade(after, budget) > site.requirement.wbi_grade(before, budget)
     worse |= boi_class(after, *norms) != boi_class(before, *norms)
     site.reader.notes.add(worse & (shortened < beta - _SAME), say.LONG_FORELAND)
-
-
-def of_wells_in_layers(site: Site, rows: Array) -> None:
-    """Wells are computed in each sand as if they stood in it, which matters where two sands fall short without them."""
-    if site.sands is None or not len(rows):
-        return
-    exits = site.exits(rows)
-    sands, sand = np.unique(
-        np.column_stack([exits.row, exits.soil, site.sands.run_of(exits)]), axis=0, return_inverse=True
-    )
-    strips, strip, counts = np.unique(sands[:, :2], axis=0, return_inverse=True, return_counts=True)
-    strip, sand = strip.ravel(), sand.ravel()
-    several = np.flatnonzero(counts[strip[sand]] > 1)
-    if len(several):
-        worst, beta = lowest_beta(site, PIPING, exits.take(several), sand[several], SILENT)
-        short = several[worst][~(beta >= required_beta(site)[exits.row[several[worst]]])]
-        is_twice = np.bincount(strip[sand[short]], minlength=len(strips)) > 1
-        site.reader.notes.add(np.unique(strips[is_twice, 0]).astype(int), WELLS_IN_TWO_SANDS)
 
 
 def of_inputs(site: Site) -> None:
