@@ -229,7 +229,8 @@ def _check_weights(notes: Notes, rows: Array, present: list[list[int]], placed: 
     for row in np.flatnonzero(~notes.failed).tolist() if unsound.any() else ():
         for label in (label for label in present[rows[row]] if unsound[label]):
             names = ", ".join(str(subsoil.origin[own] + 1) for own in placed.sets[label][:8])
-            notes.add(row, say.OVERLAPPING_SUBSOIL(layer=subsoil.name, names=names, total=totals[label]))
+            total = first_known(weights[list(placed.sets[label])], 1.0).sum()  # an empty weight is 1
+            notes.add(row, say.OVERLAPPING_SUBSOIL(layer=subsoil.name, names=names, total=total))
 
 
 def _name_the_unused(subsoil: Table, used: set[int], progress: Progress) -> None:

@@ -169,11 +169,11 @@ def _only(local: _Source, label: int, before: int, notes: Notes) -> Log | None:
 
 
 def _check_weights(source: _Source, label: int, name: str | None, before: int, notes: Notes) -> None:
-    total = source.weights(label, name).sum() if label else 1.0
-    if not abs(total - 1) <= WEIGHT_TOLERANCE:
+    weights = source.weights(label, name) if label else np.ones(1)
+    if not abs(weights.sum() - 1) <= WEIGHT_TOLERANCE:
         table = source.logs.reader.table
         rows = ", ".join(str(table.origin[log.rows[0]] + 1) for log in source.at(label, name)[:8])
-        notes.add(before, data.OVERLAPPING_SUBSOIL(layer=table.name, names=rows, total=total))
+        notes.add(before, data.OVERLAPPING_SUBSOIL(layer=table.name, names=rows, total=first_known(weights, 1.0).sum()))
 
 
 def _adopt_faults(notes: Notes, of_table: Notes, logs: list[list[Log | None]]) -> None:

@@ -49,7 +49,7 @@ def without(columns, row):
         ({"exits": EXITS | {"mv_exit": [0, 0, np.nan, 0]}, "sections": SECTIONS | {"maaiveld": 0.0}}, "ac", "lower"),
         ({"soil": SOIL | {"Scenariokans": [1, 0.7, 0.2, 0, 1]}}, "ac", "sum to 0.9"),
         ({"soil": SOIL | {"Scenariokans": [1, 0.7, 0.3, 0, 0.5]}}, "ab", "sum to 0.5"),
-        ({"soil": SOIL | {"Scenariokans": [1, 1, np.nan, 0, 1]}}, "ac", "sum to nan"),
+        ({"soil": SOIL | {"Scenariokans": [1, 1, np.nan, 0, 1]}}, "ac", "sum to 2"),
         ({"soil": SOIL | {"Scenariokans": [1, 0, 0, 0, 1]}}, "ac", "no scenario with a weight"),
         ({"soil": SOIL | {"VakID": ["1", "2", "7", "2", "3"], "Scenariokans": [1, 1, 1, 0, 1]}}, "", "id '7' links"),
         ({"soil": SOIL | {"VakID": ["1", "2", None, "2", "3"], "Scenariokans": [1, 1, 1, 0, 1]}}, "", "row 3: its id"),
