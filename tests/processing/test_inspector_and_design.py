@@ -9,10 +9,12 @@ from dikescan.core.report.results import Results
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
 from dikescan.ui.design import outcome
+from dikescan.ui.design.chain import Chain
 from dikescan.ui.design.earlier import Earlier
 from dikescan.ui.inspector import texts
 from dikescan.ui.inspector.shown import Loaded, Shown
-from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QEventLoop
 from support import cases
 from support.layers import column, layer, run
 
@@ -67,19 +69,23 @@ def test_a_run_of_a_selection_is_repeated_whatever_is_selected_now(project, tmp_
     only = QgsProcessingFeatureSourceDefinition(lines.id(), True)
     sections = run("assess", TRAJECTORY=only, LEVEL_OFFSET=0.25, **QUICK, **outputs)["OUT_SECTIONS"]
     lines.selectByExpression("trajectory = 'a'")
-    context = QgsProcessingContext()
-    again = Earlier.of(sections).parameters(context)
-    assert column(context.getMapLayer(again["TRAJECTORY"]), "trajectory").tolist() == ["b"]
+    again = Earlier.of(sections).parameters()
+    chain, loop = Chain(Earlier.of(sections), {}), QEventLoop()
+    chain.ended.connect(loop.exit)
+    chain.start()
+    assert loop.exec(), chain.feedback.errors
+    compared = QgsVectorLayer(f"{tmp_path}/run with measures.gpkg|layername=comparison")
+    assert column(compared, "trajectory").tolist() == ["b", "b"] and set(column(compared, "change")) == {"better"}
     assert again["LEVEL_OFFSET"] == 0.25 and again["SPACING"] == 100
     twin = project.addMapLayer(layer("LineString", cases.DIKE, shapes[:1]))
     with pytest.raises(InputError, match="Several layers could be 'made'"):
-        Earlier.of(sections).parameters(context)
+        Earlier.of(sections).parameters()
     lines.setName("renamed")
     with pytest.raises(InputError, match="no longer holds the line"):
-        Earlier.of(sections).parameters(context)
+        Earlier.of(sections).parameters()
     project.removeMapLayer(twin)
     with pytest.raises(InputError, match="not in the project under that name"):
-        Earlier.of(sections).parameters(context)
+        Earlier.of(sections).parameters()
 
 
 def test_compare_as_an_algorithm_and_results_that_cannot_be_designed_for(tmp_path):

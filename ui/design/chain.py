@@ -42,9 +42,10 @@ class Chain(QObject):
         self.assessed: dict[str, Any] = {}
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
+        self._inputs = earlier.parameters()
         design = {"INPUT": earlier.layer("scenarios"), "SECTIONS": earlier.layer("sections"), **earlier.settings}
         design |= dict(choices) | dict.fromkeys(_MEASURES, str(earlier.path))
-        again = earlier.parameters(self._context) | {"WELLS": earlier.layer("screens"), "BERMS": earlier.layer("berms")}
+        again = self._inputs | {"WELLS": earlier.layer("screens"), "BERMS": earlier.layer("berms")}
         again |= dict.fromkeys(running.OUTPUTS, str(self.path))
         compare = {"BEFORE": earlier.layer("sections"), "AFTER": f"{self.path}|layername=sections"}
         compare |= {"MEASURES": earlier.layer("measures"), "OUTPUT": f"{self.path}|layername=comparison"}

@@ -11,7 +11,6 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsFeatureRequest,
     QgsMapLayer,
-    QgsProcessingContext,
     QgsProject,
     QgsRasterLayer,
     QgsSpatialIndex,
@@ -68,17 +67,16 @@ class Earlier:
     def layer(self, name: str) -> str:
         return f"{self.path}|layername={name}"
 
-    def parameters(self, context: QgsProcessingContext) -> dict[str, Any]:
-        """Those of `assess`, without its wells and berms. The context keeps the layers that are not in the project."""
+    def parameters(self) -> dict[str, Any]:
+        """Those of `assess`, without its wells and berms. They keep alive the layers that are not in the project."""
         state, chosen, _ = recall()
         found, chosen = dict(self.settings), chosen if state else {}  # without a state, they are a guess
         for parameter in (p for p in Assess.PARAMETERS if isinstance(p, (Layer, Raster))):
             if parameter.name in self.inputs and parameter.name not in _REPLACED:
                 layer = self._input(parameter, chosen.get(parameter.name))
                 layer = self._assessed_lines(layer) if parameter.name == "TRAJECTORY" else layer
-                if QgsProject.instance().mapLayer(layer.id()) is None:
-                    context.temporaryLayerStore().addMapLayer(layer)
-                found[parameter.name] = layer.id()
+                # By its id, the run can tell that a layer of the project has been removed meanwhile.
+                found[parameter.name] = layer if QgsProject.instance().mapLayer(layer.id()) is None else layer.id()
         choices = json.loads(self.inputs.get("COLUMNS") or "{}")
         choices = {role: own for role, own in choices.items() if role.upper() not in _REPLACED}
         return found | {"COLUMNS": json.dumps(choices) if choices else ""}
