@@ -41,8 +41,8 @@ class Course:
         return self.reader.numbers("inner_toe_offset")
 
     def runs(self, has: Array, *sizes: Array) -> Iterator[Array]:
-        """Unbroken rows of cross-sections with the same sizes."""
-        placed = np.flatnonzero(has & np.isfinite(self.frames.normal[:, 0] + self.start + self.end))
+        """Unbroken rows of cross-sections with the same sizes. Without a toe there is no place to draw a measure."""
+        placed = np.flatnonzero(has & np.isfinite(self.frames.normal[:, 0] + self.start + self.end + self._toe))
         keys = zip(*(map(str, values[placed]) for values in (self.reader.text("trajectory"), *sizes)))
         for members in groups(keys).values():
             rows = placed[members][np.argsort(self.start[placed[members]])]
@@ -50,7 +50,7 @@ class Course:
 
     def along(self, rows: Array, behind_toe: Array | float) -> Array:
         """Points from the start of the first row's stretch to the end of the last's."""
-        offsets = np.nan_to_num(self._toe[rows] + behind_toe)
+        offsets = self._toe[rows] + behind_toe
         points, (first, last) = self.frames.places(rows, offsets, 0 * offsets), rows[[0, -1]]
         chainage = self.reader.numbers("chainage")
         start = points[0] - self._forward[first] * (chainage[first] - self.start[first])
@@ -60,7 +60,7 @@ class Course:
     def _neighbours(self) -> dict[int, Array]:
         """For the directions -1 and 1: per row the next one that has a toe, or -1."""
         found = {direction: np.full(len(self.start), -1) for direction in (-1, 1)}
-        for rows in self.runs(np.isfinite(self._toe)):
+        for rows in self.runs(np.ones(len(self.start), dtype=bool)):
             found[1][rows[:-1]], found[-1][rows[1:]] = rows[1:], rows[:-1]
         return found
 

@@ -8,6 +8,7 @@ from dikescan.core.report.inspection import WhatIf
 from dikescan.core.report.results import Results
 from dikescan.core.settings import Settings
 from dikescan.core.table import Table
+from dikescan.processing.layers.resultset import table_of
 from dikescan.ui.design import outcome
 from dikescan.ui.design.chain import Chain
 from dikescan.ui.design.earlier import Earlier
@@ -55,6 +56,13 @@ def test_a_row_without_terrain_can_be_shown():
     assert "no result" in shown.verdict and "Complete the data" in shown.steps
 
 
+def follow(chain):
+    loop = QEventLoop()
+    chain.ended.connect(loop.exit)
+    chain.start()
+    assert loop.exec(), chain.feedback.errors
+
+
 @pytest.fixture
 def project():
     yield QgsProject.instance()
@@ -70,10 +78,7 @@ def test_a_run_of_a_selection_is_repeated_whatever_is_selected_now(project, tmp_
     sections = run("assess", TRAJECTORY=only, LEVEL_OFFSET=0.25, **QUICK, **outputs)["OUT_SECTIONS"]
     lines.selectByExpression("trajectory = 'a'")
     again = Earlier.of(sections).parameters()
-    chain, loop = Chain(Earlier.of(sections), {}), QEventLoop()
-    chain.ended.connect(loop.exit)
-    chain.start()
-    assert loop.exec(), chain.feedback.errors
+    follow(Chain(Earlier.of(sections), {}))
     compared = QgsVectorLayer(f"{tmp_path}/run with measures.gpkg|layername=comparison")
     assert column(compared, "trajectory").tolist() == ["b", "b"] and set(column(compared, "change")) == {"better"}
     assert again["LEVEL_OFFSET"] == 0.25 and again["SPACING"] == 100
@@ -109,3 +114,17 @@ def test_what_a_design_has_not_achieved_is_said():
     assert "now meets" not in said and "Sections with measures: 2." in said and "EUR 70,000" in said
     for text in ("misses its target in: b.", "reach the target in: c.", "Worse than before: d.", "first run, in: g."):
         assert text in said
+
+
+def test_a_run_without_terrain_is_designed_for_and_not_assessed_again(project, tmp_path):
+    line = layer("LineString", {"norm": 10_000, "water_level": 4.0}, ["LineString(150000 450000, 150200 450000)"])
+    distances = {"exit_to_entry": 60.0, "exit_to_outer_toe": 45.0, "exit_to_inner_toe": 5.0, "ground_level": 0.0}
+    exits = layer("Point", distances | cases.SOIL | {"aquifer_k": 6e-4}, [f"Point({x} 449975)" for x in (150050, 150150)])
+    outputs = dict.fromkeys(("OUT_SECTIONS", "OUT_SCENARIOS", "OUT_SUMMARY"), tmp_path / "run.gpkg")
+    sections = run("assess", TRAJECTORY=line, EXIT_POINTS=exits, **QUICK, **outputs)["OUT_SECTIONS"]
+    follow(Chain(Earlier.of(sections), {}))
+    stored = {name: QgsVectorLayer(Earlier.of(sections).layer(name)) for name in ("screens", "berms", "totals")}
+    assert stored["screens"].featureCount() == stored["berms"].featureCount() == 0
+    assert column(stored["totals"], "total_investment")[0] > 0 and Earlier.of(sections).has_measures
+    assert "Investment: EUR" in outcome.without_terrain(table_of(stored["totals"]))
+    assert not (tmp_path / "run with measures.gpkg").exists()

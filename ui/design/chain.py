@@ -28,7 +28,7 @@ class _Step:
 
 class Chain(QObject):
     stepped, advanced = pyqtSignal(object), pyqtSignal(int)
-    #: Whether all three have succeeded. If not, `feedback` has the error, unless it was cancelled.
+    #: Whether all have succeeded. If not, `feedback` has the error, unless it was cancelled.
     ended = pyqtSignal(bool)
 
     def __init__(self, earlier: Earlier, choices: Mapping[str, Any]) -> None:
@@ -42,7 +42,7 @@ class Chain(QObject):
         self.assessed: dict[str, Any] = {}
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
-        self._inputs = earlier.parameters()
+        self._inputs = earlier.parameters() if earlier.has_terrain else {}
         design = {"INPUT": earlier.layer("scenarios"), "SECTIONS": earlier.layer("sections"), **earlier.settings}
         design |= dict(choices) | dict.fromkeys(_MEASURES, str(earlier.path))
         again = self._inputs | {"WELLS": earlier.layer("screens"), "BERMS": earlier.layer("berms")}
@@ -53,7 +53,7 @@ class Chain(QObject):
             _Step(Text("Designing wells and berms..."), "designmeasures", design, "OUTPUT", (0, 45)),
             _Step(Text("Assessing the dike with the measures..."), "assess", again, "OUT_SECTIONS", (45, 98)),
             _Step(Text("Comparing..."), "compare", compare, "OUTPUT", (98, 100)),
-        ]
+        ][: 3 if earlier.has_terrain else 1]
         self._is_cancelled = False
 
     def start(self) -> None:
@@ -68,7 +68,7 @@ class Chain(QObject):
 
     def cancel(self) -> None:
         """Once the second run is written it is compared, so that no earlier comparison stays beside it."""
-        if self.task is not None and len(self._steps) > 1:
+        if self.task is not None and not self.assessed:
             self._is_cancelled = True
             self.task.cancel()
 

@@ -119,6 +119,9 @@ class DesignDialog(QDialog):
         self._enable(can_start)
 
     def _read(self, earlier: Earlier) -> str:
+        if not earlier.has_terrain:
+            totals = QgsVectorLayer(earlier.layer("totals"), "", "ogr") if earlier.has_measures else None
+            return outcome.without_terrain(table_of(totals) if totals is not None and totals.isValid() else None)
         path = with_measures(earlier.path)
         if path.is_file() and geopackage.is_geopackage(path) and "comparison" in geopackage.layer_names(path):
             found = table_of(QgsVectorLayer(f"{path}|layername=comparison", "", "ogr"))
@@ -176,7 +179,7 @@ class DesignDialog(QDialog):
     def _ended(self, chain: Chain, succeeded: bool) -> None:
         self._last = chain  # its task still uses its context and feedback
         try:
-            if succeeded:
+            if succeeded and chain.assessed:
                 maps.load(
                     chain.earlier, chain.path, (k for name, k in running.OUTPUTS.items() if name in chain.assessed)
                 )

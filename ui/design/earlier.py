@@ -47,6 +47,9 @@ class Earlier:
     #: By parameter: those that are not at their default, and the layers as the summary names them.
     settings: dict[str, Any]
     inputs: dict[str, str]
+    #: A run of exit points alone has no ground to build the measures on.
+    has_terrain: bool
+    has_measures: bool
 
     @classmethod
     def of(cls, sections: QgsVectorLayer | None) -> Earlier:
@@ -62,7 +65,8 @@ class Earlier:
         if "TRAJECTORY" not in stored(summary, "inputs") or "INPUT" in stored(summary, "inputs"):
             raise InputError("Layer '{name}' was made step by step. Assess with the toolbar.", name=sections.name())
         settings = {name.upper(): value for name, value in stored(summary, "settings").items()}
-        return cls(path.resolve(), settings, stored(summary, "inputs"))
+        has_terrain = "inner_toe_offset" in found["scenarios"].fields().names()
+        return cls(path.resolve(), settings, stored(summary, "inputs"), has_terrain, "measures" in found)
 
     def layer(self, name: str) -> str:
         return f"{self.path}|layername={name}"

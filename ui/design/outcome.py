@@ -27,6 +27,26 @@ def _euros(amount: float) -> str:
     return local_number(f"{round(amount, -3 if amount > 5000 else -1):,.0f}") if amount > 0 else ""
 
 
+def _costs(table: Table) -> str:
+    costs = {name: _euros(np.nansum(column(table, f"total_{name}"))) or "0" for name in ("investment", "present_value")}
+    return plain(tr("Investment: EUR {investment}. Present value: EUR {present_value}.", **costs))
+
+
+def without_terrain(totals: Table | None) -> str:
+    """`totals` are those of the design, once there is one."""
+    said = caution(
+        Text(
+            "This run has no terrain, so measures cannot be drawn or assessed again. Start gives their sizes and "
+            "costs, in the layer 'measures' and in the report."
+        )
+    )
+    if totals is None:
+        return said
+    left = np.nansum(column(totals, "length_unsolved"))
+    unsolved = problem(Text("On {length:.0f} m no wells or berm can reach the target.", length=left)) if left else ""
+    return _costs(totals) + unsolved + said
+
+
 def in_words(comparison: Table) -> str:
     """As rich text. What the measures have not achieved is said as plainly as what they have."""
     advised, advice = _is_advised(comparison), comparison["advice"]
@@ -36,11 +56,10 @@ def in_words(comparison: Table) -> str:
         names = [str(name) for name in comparison["section"][rows]]
         return listed(names[:_MOST_NAMED] + ["..."] * (len(names) > _MOST_NAMED))
 
-    costs = {name: _euros(np.nansum(column(comparison, f"total_{name}"))) for name in ("investment", "present_value")}
     said = [plain(tr("No section gets wells or a berm."))]
     if advised.any():
         said = [plain(tr("Sections with measures: {count}.", count=int(advised.sum())))]
-        said.append(plain(tr("Investment: EUR {investment}. Present value: EUR {present_value}.", **costs)))
+        said.append(_costs(comparison))
     # A screen runs on into the next section, but nothing reaches further than that.
     is_near = np.convolve(advised | (advice == "out_of_range"), np.ones(5))[2:-2] > 0
     has_changed = ~is_near & np.isin(comparison["change"].astype(str), ["better", "worse"])
