@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array, first_known, spread_out
+from ..checks.piping.layered import sand_for_wells
 from ..mechanisms.wellfactors import outside_table
 from . import costs
 from .search import cheapest
@@ -83,8 +84,8 @@ class Designer:
     def well_costs(self) -> Array:
         """(section, penetration, spacing); infinite outside the table of well factors."""
         site = self.trials.site
-        thickness, radius = site.mean("aquifer_thickness"), site.mean("well_radius")
-        deepest, cover = (self._largest(values)[:, None, None] for values in (thickness, site.general_cover))
+        (thickness, depth), radius = sand_for_wells(site), site.mean("well_radius")
+        deepest, cover = (self._largest(values)[:, None, None] for values in (thickness, depth))
         outside = self._largest(outside_table(thickness[:, None], SPACINGS, radius[:, None]))[:, None]
         return np.where(outside, np.inf, costs.wells(SPACINGS, PENETRATIONS[:, None] * deepest, cover, site.settings))
 
