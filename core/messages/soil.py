@@ -28,6 +28,11 @@ SOUNDING_MORE_FAVOURABLE = doubt(
     "the result rests on the layers of {name}; on the scenario's own layers this place falls short",
     "Show with borings or CPTs behind the dike that those layers hold there too, and accept this doubt.",
 )
+PIPE_ON_OTHER_LAYERS = doubt(
+    "pipe_on_other_layers",
+    "a pipe in reach would not pass on other soil layers that may lie here, such as the scenario's without the CPT",
+    "Show with borings or CPTs along the pipe which layers lie there.",
+)
 SANDY_LAYERS = doubt(
     "sandy_layers",
     "CPT {name} has thin sand or a sand mixture where the scenario has cover; as an aquifer it falls short",

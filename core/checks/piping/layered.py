@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, groups, objects, spread_out
+from ...arrays import Array, absent, groups, spread_out
 from ...inputs.layered import rivals
 from ...messages import DECLARED
 from ...messages.piping import UNSEEN_GROUND
@@ -23,43 +23,54 @@ from .site import Site
 _SAME = 0.05
 
 
+@dataclass(frozen=True)
+class Rival:
+    """The site on other layers, and per subsoil what to say if they decide; None where they are the same."""
+
+    site: Site
+    said: Array
+
+    @property
+    def rows(self) -> Array:
+        """A mask of those with other layers."""
+        return self.site.subsoils.any_in_row(~absent(self.said))
+
+
+def rivals_of(site: Site) -> list[Rival]:
+    """One for each kind of doubt."""
+    if site.sands is None:
+        return []
+    texts = site.subsoils.layers
+    found: dict[str, Array] = {}
+    for text, soils in groups(texts).items():
+        if site.sands.strata.log[soils[0]] >= 0 and f'"{rivals.KEY}"' in text:
+            for rival in json.loads(text)[0][rivals.KEY]:
+                layers, said = found.setdefault(rival["doubt"], np.full((2, len(texts)), None))
+                layers[soils], said[soils] = json.dumps(rival["layers"]), DECLARED[rival["doubt"]](**rival["values"])
+    return [Rival(replace(site, subsoils=site.sands.with_other_layers(own)), said) for own, said in found.values()]
+
+
 def doubt_rivals(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
     """Doubts those of these rows that a rival of their layers takes under their `beta`, and under the requirement."""
-    if site.sands is None:
-        return
-    notes, required, found = site.reader.notes, required_beta(site), _rivals(site.subsoils.layers)
+    notes, required, found = site.reader.notes, required_beta(site), rivals_of(site)
     beta = spread_out(beta, rows, len(site.method))
-    for number, (code, of_soils) in enumerate(found.items()):
-        has_one = np.array([rival is not None for rival in of_soils], dtype=bool)
-        concerned = rows[site.subsoils.any_in_row(has_one)[rows]]
+    for number, rival in enumerate(found):
+        concerned = rows[rival.rows[rows]]
         if not len(concerned):
             continue
-        texts = objects(rival and rival["text"] for rival in of_soils)
-        other = replace(site, subsoils=site.sands.with_other_layers(texts))
-        exits, deepest, _ = other.all_exits(concerned)
+        exits, deepest, _ = rival.site.all_exits(concerned)
         # A row that holds with its unseen ground at the deepest must do so on the rival too.
         holds = np.zeros(len(beta), dtype=bool)
         for row in np.unique(deepest.row).tolist():
             holds[row] = beta[row] >= required[row] and UNSEEN_GROUND.code not in doubts_of(notes.entries(row))
         exits = Exits.joined(exits, deepest.take(np.flatnonzero(holds[deepest.row])))
-        exits = exits.take(np.flatnonzero(has_one[site.subsoils.index(exits.row, exits.soil)]))
+        said = rival.said[site.subsoils.index(exits.row, exits.soil)]
+        exits, said = exits.take(np.flatnonzero(~absent(said))), said[~absent(said)]
         share = progress.part(number / len(found), (number + 1) / len(found))
-        worst, instead = lowest_beta(other, PIPING, exits, exits.row, share)
+        worst, instead = lowest_beta(rival.site, PIPING, exits, exits.row, share)
         own = exits.row[worst]
-        decides = worst[~(instead >= np.minimum(beta[own] - _SAME, required[own]))]
-        for row, soil in zip(exits.row[decides], site.subsoils.index(exits.row[decides], exits.soil[decides])):
-            notes.add(row, DECLARED[code](**of_soils[soil]["values"]))
-
-
-def _rivals(texts: Array) -> dict[str, Array]:
-    """Per doubt, the rival of each subsoil that has one, with its layers as a `text`."""
-    found: dict[str, Array] = {}
-    for text, soils in groups(texts).items():
-        if text is not None and f'"{rivals.KEY}"' in text and text.rstrip().endswith("}]"):
-            for rival in json.loads(text)[0][rivals.KEY]:
-                own = found.setdefault(rival["doubt"], objects([None] * len(texts)))
-                own[soils] = rival | {"text": json.dumps(rival["layers"])}
-    return found
+        for decides in worst[~(instead >= np.minimum(beta[own] - _SAME, required[own]))].tolist():
+            notes.add(exits.row[decides], said[decides])
 
 
 def _short_sands(site: Site, rows: Array) -> Exits:

@@ -43,11 +43,12 @@ def _others(
 ) -> Iterator[tuple[str, dict[str, Any], Log, Log | None]]:
     if scenario is None:
         return
-    if begins_too_low(scenario, ground):
-        yield say.LAYERS_BEGIN_LOW.code, {"level": scenario.layers[0]["top_level"]}, _raised(scenario, ground), local
+    from_the_ground = _raised(scenario, ground) if begins_too_low(scenario, ground) else scenario
+    if from_the_ground is not scenario:
+        yield say.LAYERS_BEGIN_LOW.code, {"level": scenario.layers[0]["top_level"]}, from_the_ground, local
     if local is None:
         return
-    yield say.SOUNDING_MORE_FAVOURABLE.code, {"name": local.sounding or local.name or "-"}, scenario, None
+    yield say.SOUNDING_MORE_FAVOURABLE.code, {"name": local.sounding or local.name or "-"}, from_the_ground, None
     # Where the cone has no readings, nothing speaks against the scenario.
     may_be_sand = ["is_aquifer" not in layer and "cone_weight" in layer for layer in local.layers]
     if any(may_be_sand):
