@@ -60,7 +60,7 @@ UNSEEN_GROUND = doubt(
 )
 WATER_SURFACE = doubt(
     "water_surface",
-    "the hollow at {offset:.0f} m landward ends at the polder level: the DEM may show its water, and not its bed",
+    "the hollow at {offset:.0f} m landward ends near the polder level: the DEM may show its water, and not its bed",
     "Give its bed as WATER_BODIES.",
 )
 DEPTH_FROM_BANK = doubt(

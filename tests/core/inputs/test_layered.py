@@ -431,3 +431,49 @@ def test_pipe_growth_has_the_sand_that_governs():
     )
     assert on_layers["pf_cumulative"] == pytest.approx(on_plain["pf_cumulative"], rel=0.01)
     assert on_plain["pf_cumulative"][0] > 1e-4
+
+
+@pytest.mark.parametrize("settings", [DESIGN, AUTO])
+def test_a_sounding_is_doubted_where_the_scenario_that_it_replaces_falls_short(settings):
+    """Over 3 m of terrain behind the toe, all of which is in the CPT's reach."""
+    settings, more = replace(settings, reach_land=25.0), GUMBEL if settings is AUTO else {}
+    deep = cone((5, False), (-12, True), bottom=-15)
+
+    def doubts(top, sounding):
+        scenario = layers(log(clay(20), sand(top, 8e-4), bottom=-30))
+        return checked(scenario, sounding, settings, **more)["doubts"][0] or ""
+
+    assert "sounding_more_favourable" in doubts(-0.5, deep)
+    assert "sounding_more_favourable" not in doubts(-10, deep)
+    assert "sounding_more_favourable" not in doubts(-2, cone((5, False), (-0.5, True), bottom=-5))
+
+
+@pytest.mark.parametrize(("weight", "doubts"), [(19.0, "sandy_layers"), (None, None)])
+def test_a_sand_mixture_where_the_scenario_has_cover_is_doubted_and_a_dug_hole_is_not(weight, doubts):
+    sounding = cone((5, False), (-0.5, None), (-12, True), bottom=-15).with_columns({"cone_weight": [19, weight, 19]})
+    assert checked(layers(log(clay(20), sand(-12, 8e-4), bottom=-30)), sounding)["doubts"][0] == doubts
+
+
+@pytest.mark.parametrize(("thickness", "doubts"), [(1.0, "layers_begin_low"), (12.0, None)])
+def test_cover_above_the_first_layer_is_doubted_where_it_decides(thickness, doubts):
+    """As when depths are typed with a minus sign, for a ground that lies at 7 m."""
+    assert checked(layers(log(clay(-7), sand(-7 - thickness, 8e-4), bottom=-40)))["doubts"][0] == doubts
+
+
+def test_wells_are_priced_for_the_sand_that_needs_them():
+    on_layers, on_plain = (
+        design_measures(rows, DESIGN) for rows in (checked(layers(TWO_SANDS)), plain(-2, 17, 38, 8e-4, 1.6e-4))
+    )
+    one_well, expected = (own["wells_investment"] * own["wells_spacing"] for own in (on_layers, on_plain))
+    assert one_well == pytest.approx(expected)
+
+
+def test_pipe_growth_is_not_credited_in_a_deeper_sand_outside_its_range():
+    gravel = layers(TWO_SANDS[:3], log(sand(-2, 3e-3), bottom=-40))
+    settings = replace(AUTO, pipe_growth="on")
+    assert check_growth(checked(gravel, settings=AUTO, **GUMBEL), settings)["piping_model"][0] == "instantaneous"
+
+
+def test_a_sounding_does_not_hide_that_its_scenario_begins_too_low():
+    scenario = layers(log(clay(-11), sand(-12, 8e-4), bottom=-40))
+    assert "sounding_more_favourable" in checked(scenario, cone((5, False), (-12, True), bottom=-15))["doubts"][0]
