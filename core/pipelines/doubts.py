@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from .. import notes as entries
 from ..arrays import Array
+from ..checks.piping.layered import rivals_of
 from ..language import Text
 from ..messages import Said
 from ..messages import pipelines as say
+from ..messages.soil import PIPE_ON_OTHER_LAYERS
 from ..notes import Entry, Notes
 from ..progress import Progress
 from .damage import LIMIT, Damage, by_label, damage, worst_window
@@ -133,6 +135,26 @@ class Doubts:
                 if len(full):
                     said = say.PIPE_PRESSURE_MATTERS(pressure=NETWORK_PRESSURE["transport"])
                     self._tell(members, points.section[full], said)
+        return in_doubt
+
+    def of_rival_layers(self, identity: Array, label: Array, found: Damage, progress: Progress) -> Array:
+        """The pipes that pass on the soil layers, and not on a rival of those."""
+        points, in_doubt = self.failures.points, np.zeros(len(label), dtype=bool)
+        rows, frequency = self.sections.row[points.section], self.pipes.rate[points.pipe] * points.length
+        for rival in rivals_of(self.dike.site):
+            tried = np.isin(points.section, identity[rival.rows])
+            dike, sizes = replace(self.dike, site=rival.site, slopes=None), self.failures.sizes.copy()
+            sizes[~tried] = np.nan
+            again = damage(dike, identity, self.pipes, points, progress, sizes)
+            usual, instead = (each.terms(self.dike, rows, frequency)["piping"] for each in (found, again))
+            for which in self.per_main(label):
+                before, after = (
+                    worst_window(points.chainage[which], own[which])[0] for own in (usual, np.fmax(usual, instead))
+                )
+                if before < LIMIT <= after:
+                    members, harmful = label == label[points.pipe[which[0]]], which[instead[which] > usual[which]]
+                    in_doubt |= members
+                    self._tell(members, points.section[harmful], PIPE_ON_OTHER_LAYERS())
         return in_doubt
 
     def of_lacking_data(self, members: Array, name: str, which: Array) -> bool:

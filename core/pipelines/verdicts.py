@@ -80,6 +80,7 @@ def check_pipelines(
     unplaced = doubts.of_the_layer(drawn, skipped, np.nan if zone.any() else distance_if_far(list(courses), sections))
     judge = _Judge(dike, sections, pipes, failures, found, doubts)
     guessed = doubts.of_guesses(identity, label, found, progress.part(split, 0.98))
+    guessed |= doubts.of_rival_layers(identity, label, found, progress.silent())
     columns = judge.columns(label, zone == 2, unplaced, skipped, guessed)
     columns |= pipes.columns() | _own_craters(pipes, failures, in_3d)
     progress.reach(1.0)

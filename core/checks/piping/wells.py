@@ -6,19 +6,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...arrays import Array, first_known, joined, lowest_per_group, spread_out
+from ...arrays import Array, absent, first_known, joined, lowest_per_group, spread_out
 from ...columns import vocabulary
 from ...columns.reader import Reader
 from ...errors import InputError, MissingColumnError
 from ...language import Text
 from ...messages import piping as say
+from ...messages.data import NEEDS_PLACE
 from ...normal import probability, reliability
 from ...notes import Notes
 from ...progress import SILENT, Progress
 from ...settings import Settings
 from ...table import Table
 from ...terrain.frames import Frames, read_sides
-from ...terrain.line.polyline import Polyline, lines_in
+from ...terrain.line.polyline import Polyline, dot, lines_in
 from ...terrain.strip.points import probes
 from . import doubts, needs
 from .check import check_piping
@@ -153,6 +154,10 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> tupl
     partly = (source < 0) & (np.bincount(owner, met >= 0, len(table)) > 0)
     notes.add(partly, say.SCREEN_PARTLY)
     from_end[partly] = -1.0
+    toe = _inner_toes(reader, frames)
+    unplaced = (source >= 0) & np.isnan(toe) & ~absent(reader.text("exit_id"))
+    notes.add(unplaced, NEEDS_PLACE(layer=screens.name))
+    source[unplaced], from_end[unplaced] = -1, -1.0
     for row in np.setdiff1d(np.arange(len(screens)), met):
         progress.warn(
             Text("The well screen in {place} meets no cross-section on the land side.", place=screens.place(row))
@@ -160,10 +165,17 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> tupl
     given, own = drawn.normalised(vocabulary.WELLS), reader.normalised(vocabulary.WELLS)
     notes.adopt(drawn.notes, source)
     given = {name: joined(values, source) for name, values in given.items()}
-    given["well_from_toe"] = np.where(source >= 0, offset - reader.numbers("inner_toe_offset"), np.nan)
+    given["well_from_toe"] = np.where(source >= 0, offset - toe, np.nan)
     for name in set(own) & set(given):
         given[name] = np.where(source >= 0, given[name], own[name])
     return table.with_columns(given), from_end
+
+
+def _inner_toes(reader: Reader, frames: Frames) -> Array:
+    """Their offsets. A row that is made of an exit point has no profile, but knows how far behind the toe it lies."""
+    exits = np.column_stack([reader.numbers("x"), reader.numbers("y")])
+    by_exit = dot(exits - frames.origin, frames.normal) - np.nan_to_num(reader.numbers("exit_from_toe"))
+    return first_known(reader.numbers("inner_toe_offset"), np.where(absent(reader.text("exit_id")), np.nan, by_exit))
 
 
 def _first_met(lines: list[tuple[int, Polyline]], starts: Array, ends: Array) -> tuple[Array, Array, Array]:

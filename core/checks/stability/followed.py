@@ -20,7 +20,7 @@ from ...normal import BETA_LIMIT
 from .designpoints import DesignPoints, Strengths, series_beta
 
 _SLICES = 80
-_THOROUGH, _AT_EACH_LEVEL = Stage(7, 32, 36, (0.4, 0.07)), Stage(4, 20, 44, (0.22, 0.05))
+_THOROUGH, _AT_EACH_LEVEL = Stage(7, 32, 36, (0.4, 0.07), 20), Stage(4, 20, 44, (0.22, 0.05))
 #: What the likeliest family may still have to gain in beta, before each stage: one that is refined has that much lead.
 _LEADS = (0.5, 0.3, 0.1, 0.1)
 

@@ -21,8 +21,6 @@ _ELITE = 6
 _STEP_OF_PLACES, _STEP_OF_SHAPES = np.array([[0.7], [1.0], [0.4]]), np.array([[0.8], [1.5]])
 #: A deeper slide is also a wider one: some steps go this way, along the valley of the safety factor.
 _DEEPER = np.array([[-0.3], [0.5], [-1.0], [0.0], [0.0]])
-#: A circle has three genes of the five, and needs fewer trials: these, in place of a stage's own.
-_TRIALS_OF_CIRCLES = {32: 20, 48: 32}
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ class Stage:
     slices: int
     #: The size of a step in the first and the last round, in unit steps.
     steps: tuple[float, float]
+    #: In place of `trials`, for a circle, which has three genes of the five.
+    circle_trials: int | None = None
 
 
 @cache
@@ -41,7 +41,7 @@ def _draws(stage: Stage, are_circles: bool) -> tuple[Array, Array]:
     A step leaves some genes alone, since a best surface often lies on an edge: of the load, a ditch or a layer.
     """
     generator = np.random.default_rng(0)
-    trials, genes = (_TRIALS_OF_CIRCLES.get(stage.trials, stage.trials), ACTIVE) if are_circles else (stage.trials, 5)
+    trials, genes = (stage.circle_trials or stage.trials, ACTIVE) if are_circles else (stage.trials, 5)
     mixes = 0.35 * generator.standard_normal((stage.rounds, _ELITE, trials))
     mixes[:, :, ::2] = 0.0
     steps = generator.standard_normal((stage.rounds, 5, trials // 2))

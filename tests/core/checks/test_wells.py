@@ -7,7 +7,7 @@ from dikescan.core.mechanisms.wellfactors import well_factors
 from dikescan.core.mechanisms.wells import Screen
 from dikescan.core.settings import Settings
 from shapely.geometry import LineString
-from support import shared_csv
+from support import linked, shared_csv
 from support.cases import DESIGN, beside, sections, table
 from support.miranda import RING_36, RING_52, ring
 
@@ -122,3 +122,18 @@ def test_screens_need_cross_sections_and_a_spacing():
         check_wells(table(EXAMPLE), table(SCREEN, [beside(20)]), DESIGN)
     with pytest.raises(InputError, match="well_spacing"):
         check_wells(sections(), table({"name": "a"}, [LineString([(0, 0), (1, 1)])]), DESIGN)
+
+
+def test_a_drawn_screen_stands_where_it_is_drawn_among_exit_points():
+    """The toe is 20 m from the line and the screen 5 m behind it; the last exit lies 145 m behind the wells."""
+    far = {"y": [-30.0, -30.0, -30.0, -170.0], "L_bit": [10.0, 10.0, 10.0, 150.0], "L_but": [60.0, 60.0, 60.0, 200.0]}
+    exits = linked.EXITS | far | {"L_intrede": [80.0, 80.0, 80.0, 220.0], "waterstand": 4.0}
+    screen = table({"well_spacing": 10, "well_penetration": 1.0}, [LineString([(-50, -25), (650, -25)])], "screens")
+    rows = linked.run(exits=exits, wells=screen).scenarios
+    assert rows["well_from_toe"] == pytest.approx(5.0) and np.isfinite(rows["beta_wells"]).all()
+
+
+def test_a_drawn_screen_earns_nothing_at_an_exit_point_without_a_place():
+    screen = table({"well_spacing": 10, "well_penetration": 1.0}, [LineString([(-50, -5), (650, -5)])], "screens")
+    rows = linked.run(exits=linked.EXITS | linked.NO_PLACE, wells=screen).scenarios
+    assert np.isnan(rows["beta_wells"]).all() and all("needs_place" in doubts for doubts in rows["doubts"])
