@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Union
 
 from qgis.core import QgsApplication, QgsTask
@@ -26,7 +27,11 @@ class _Task(QgsTask):
 
     def run(self) -> bool:
         try:
-            self.result = self._work(Progress(lambda share: self.setProgress(100 * share), cancelled=self.isCanceled))
+            progress = Progress(lambda share: self.setProgress(100 * share), cancelled=self.isCanceled)
+            # QGIS reuses its threads, with a new Python state each time. The pybind11 in matplotlib remembers the state
+            # of the thread that first loaded it, and crashes on it there later. A new thread has no such past.
+            with ThreadPoolExecutor(1) as thread:
+                self.result = thread.submit(self._work, progress).result()
             self.error = None
         except Exception as error:  # raised again on the main thread
             self.error = error
