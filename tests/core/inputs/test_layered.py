@@ -477,3 +477,17 @@ def test_pipe_growth_is_not_credited_in_a_deeper_sand_outside_its_range():
 def test_a_sounding_does_not_hide_that_its_scenario_begins_too_low():
     scenario = layers(log(clay(-11), sand(-12, 8e-4), bottom=-40))
     assert "sounding_more_favourable" in checked(scenario, cone((5, False), (-12, True), bottom=-15))["doubts"][0]
+
+
+@pytest.mark.parametrize(("top", "decides"), [(-3, True), (-14, False)])
+def test_a_pipe_that_passes_only_on_the_layers_of_a_sounding_is_doubted(top, decides):
+    scenario = layers(log(clay(20), sand(top, 8e-4), bottom=-30))
+    pipe = table(
+        {"substance": "water", "material": "steel", "diameter": 200, "pressure": 2.0, "depth": 1.0}, [beside(30, 0, 25)]
+    )
+    alone, sharpened = (
+        check_pipelines(checked(scenario, sounding), pipe, replace(DESIGN, trajectory_length=20000)).pipelines
+        for sounding in (None, cone((5, False), (-15, True), bottom=-16))
+    )
+    assert (alone["verdict"][0] == "fail") == decides and sharpened["verdict"][0] != "fail"
+    assert ("pipe_on_other_layers" in (sharpened["doubts"][0] or "")) == decides
