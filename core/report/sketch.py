@@ -54,7 +54,7 @@ def seepage_path(figure: Figure, path: SeepagePath) -> None:
     first, last, sand = -0.12 * path.length, 1.15 * path.length, path.ground - path.cover
     inner = max(path.length - path.from_toe, 0.3 * path.length)
     outer = max(inner - float(np.nan_to_num(path.dike_width, nan=0.6 * inner)), 0.0)
-    crest, floor = max(path.water_level, path.ground) + 0.8, sand - 3
+    crest, floor = max(path.water_level, path.ground) + 0.8, np.fmin(sand - 3, path.polder_level - 0.5)
     dike = outer + (inner - outer) * np.array([0, 0.42, 0.58, 1]), [path.ground, crest, crest, path.ground]
     axes.fill_between([first, last], sand, floor, color=_SAND, linewidth=0, label=tr("aquifer"))
     if path.water_level > sand:

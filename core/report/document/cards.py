@@ -56,6 +56,8 @@ def _card(results: Results, rows: Array, name: str, colouring: Colouring, doubts
     meaning = legend.label(grade) if grade.name else wording.capital(tr("no result"))
     if colouring.hidden_misses(own)[0]:
         meaning = tr("{meaning}; a cross-section misses its requirement", meaning=meaning)
+    elif grade.name and grade.name not in (*legend.FAILING, *legend.MISSING) and texts(own, "doubts")[0]:
+        meaning = tr("{meaning}; a doubt could hide a weaker dike", meaning=meaning)
     blocks: list[Block] = [Heading(f"{title}\n{meaning}")]
     mechanisms = whose(sections, row)
     if any(result.pf == result.pf for result in mechanisms):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -207,4 +208,5 @@ def _scale_bar(view: View) -> list[Mark]:
     length, y = metres * 1000 / view.scale, view.height - 4
     end = f"{metres:.0f} m" if metres < 1000 else f"{wording.number(metres / 1000)} km"
     halves = [box(4 + half * length / 2, y, length / 2, 1.1, fill, INK) for half, fill in enumerate((INK, WHITE))]
-    return [*halves, *(Label(x, y - 1.8, t, 6, anchor=0.5, halo=True) for x, t in ((4, "0"), (4 + length, end)))]
+    paper = replace(box(2, y - 3.4, length + 7, 5.5, WHITE), opacity=0.8)
+    return [paper, *halves, *(Label(x, y - 1.8, t, 6, anchor=0.5, halo=True) for x, t in ((4, "0"), (4 + length, end)))]

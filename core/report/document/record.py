@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass
 from ... import notes
 from ...columns.results import COLUMNS
 from ...language import local_number, tr
+from ...messages.cells import DEFAULT_VALUE
 from ...settings import Settings
 from .. import wording
 from ..results import Results, settings_of, stored
@@ -96,4 +97,6 @@ def _with_labels(entry: notes.Entry) -> str:
         is_column = word[0] in COLUMNS and (word[0] in named or "_" in word[0])
         return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else tr(word[0]) if word[0] in _UNITS else word[0]
 
-    return re.sub(r"\w+", label, entry.shown())
+    shown = re.sub(r"\w+", label, entry.shown())
+    is_value = entry.code == DEFAULT_VALUE.code  # whose number is text, with its unit
+    return re.sub(r"\d\.\d", lambda number: local_number(number[0]), shown) if is_value else shown

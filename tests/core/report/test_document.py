@@ -168,7 +168,9 @@ def test_an_accepted_doubt_and_planned_measures_are_on_the_first_page():
         found = results(100.0, settings={"accept": accept}, d70=1e-3)
         inputs = json.dumps({"BERMS": "berms (a.gpkg)"} if accept else {})
         found = changed(found, sections={"settings": json.dumps({"accept": accept})}, summary={"inputs": inputs})
-        first = " ".join(printed(typeset(contents.report(found, COVER).blocks)[0]))
+        blocks = contents.report(found, COVER).blocks
+        first = " ".join(printed(typeset(blocks)[0]))
+        assert any(text.endswith("; a doubt could hide a weaker dike") for text in texts_of(blocks)) != expected
         assert "d70 is outside" in first and "d70_untested" not in first
         assert ("The engineer answers for this." in first) == ("with planned measures" in first) == expected
 
