@@ -68,7 +68,8 @@ def _is_level_in_metres(held: str | None, unit: str) -> bool:
 def _factor(unit: str, column: Column) -> float:
     factor = units.factor(unit, column.unit) if unit else 1.0
     if factor is None:
-        raise ValueError(Text("is not a number in {unit}; enter a number or leave the cell empty", unit=column.unit))
+        expected = marked(column.unit)
+        raise ValueError(Text("is not a number in {unit}; enter a number or leave the cell empty", unit=expected))
     return factor
 
 

@@ -31,7 +31,6 @@ OTHER_RESULT = info("other_result", "{mechanism} has {pf:.1e} a year from '{sour
 OTHER_NOT_RELEVANT = info("other_not_relevant", "{mechanism} plays no part here, according to '{source}'")
 OTHER_REPLACES = info("other_replaces", "for {mechanism} that replaces DikeScan's own {pf:.1e}")
 OTHER_IN_PART = info("other_in_part", "for {mechanism} DikeScan's own result holds on the other {metres:.0f} m")
-OTHER_NOT_HERE = info("other_not_here", "{mechanism} is not given on {metres:.0f} m, and is not covered here")
 OTHER_AS_BISHOP = info(
     "other_as_bishop", "the stability factor has Bishop's model factor, the highest; give stability_model"
 )
@@ -50,6 +49,16 @@ OTHER_IS_ZERO = doubt(
     "other_is_zero",
     "{place} is 0, which may be a small probability that was rounded",
     "Give its digits, or write NR where the mechanism is not relevant.",
+)
+OTHER_NOT_HERE = doubt(
+    "other_not_here",
+    "{mechanism} is not given on {metres:.0f} m, and is not covered here",
+    "Give its result here too, or NR where it is not relevant; section * stands for all the rest.",
+)
+OTHER_DISMISSES = doubt(
+    "other_dismisses",
+    "{place} sets {mechanism} aside without a result for this place, where DikeScan's own misses the requirement",
+    "Give a probability for this section, or remove the row so that DikeScan's own counts.",
 )
 OTHER_LENGTH_EFFECT = doubt(
     "other_length_effect",

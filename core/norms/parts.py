@@ -49,6 +49,8 @@ class Part:
     left: Sequence[Span]  # what no other result covers
     is_whole: bool
     grade: float  # WBI
+    #: Our cross-sections that miss their requirement, and that another result has replaced.
+    overruled: int = 0
 
     @property
     def pf(self) -> float:
@@ -80,19 +82,21 @@ def parts_of(
         known = [result for result in results if not np.isnan(result.pf)]
         awaited = [result for result in results if np.isnan(result.pf)]
         left = uncovered([span], settled(results))
-        before, ours, grades = Ours(), Ours(), []
+        before, ours, grades, overruled = Ours(), Ours(), [], 0
         if key in checked.pf:
             before = _ours(key, [span], stretches, checked, settings)
             ours = _ours(key, left, stretches, checked, settings) if known else before
             is_whole = not left or (len(ours.rows) > 0 and bool(np.isfinite(ours.each).all()))
             grades = checked.grades[key][ours.rows].tolist()
+            missing = before.rows[before.each > checked.table[f"pf_required_{key}"][before.rows]]
+            overruled = len(np.setdiff1d(missing, ours.rows))
         else:
             is_object = bool(known) and (others[key].kind.is_local or all(r.placed.by is By.POINT for r in known))
             is_whole = not awaited and (not left or is_object)
         if known:
             grades.append(_wbi_grade(known, others[key], stretches, checked, settings))
         grade = float(classes.overall(np.array(grades if is_whole or not known else [*grades, np.nan])))
-        parts[key] = Part(before, ours, key in checked.pf, known, awaited, left, is_whole, grade)
+        parts[key] = Part(before, ours, key in checked.pf, known, awaited, left, is_whole, grade, overruled)
     return parts
 
 

@@ -53,6 +53,8 @@ def of_other_results(parts: Mapping[str, Part], added: Array | None) -> Iterator
             yield from result.said
             if result.placed.by is By.NUMBER and part.is_checked and not part.pf >= part.before.pf:
                 yield say.OTHER_BY_NUMBER(place=result.given.place)
+            if part.overruled and (result.pf == 0 or result.placed.by is By.REST):
+                yield say.OTHER_DISMISSES(place=result.given.place, mechanism=title)
         for result in part.awaited:
             yield say.OTHER_AWAITED(place=result.given.place, mechanism=title)
         metres = sum(span.length for span in part.left)

@@ -48,5 +48,6 @@ class ExportRiskeer(Algorithm):
         folder = Path(self.parameterAsString(run.parameters, "FOLDER", run.context))
         run.progress.reach(1.0)
         write_folder(folder, files, self.files_read)
+        made.warn_of_older((file.name for file in folder.iterdir()), run.progress)
         run.progress.info(Text("{count} files for Riskeer are in '{folder}'.", count=len(files), folder=folder))
         return {"FOLDER": str(folder)}

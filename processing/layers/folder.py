@@ -21,6 +21,8 @@ def write_folder(folder: Path, files: Mapping[str, bytes], read: Sequence[Read] 
     """`files` are the contents by name. The folder is made if need be, and nothing that is `read` is replaced."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError):
+        raise InputError("'{path}' is a file, or lies in one. Choose a folder.", path=folder) from None
     except OSError as error:
         why = cause(error, [folder.parent])
         raise InputError(

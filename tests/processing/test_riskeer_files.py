@@ -174,3 +174,21 @@ def test_a_rough_profile_reaches_the_overtopping_check_and_is_exported_again(qgi
     assert imported == pytest.approx(typed, abs=1e-3) and typed < smooth - 0.3
     export(tmp_path / "b", INPUT=results[0])
     assert (tmp_path / "b/DP00020.prfl").read_bytes() == (tmp_path / "a/DP00020.prfl").read_bytes()
+
+
+def test_a_wide_gap_is_a_section_of_its_own(qgis, tmp_path):
+    parts = ["LINESTRING(150000 450000, 150100 450000)", "LINESTRING(150160 450000, 150260 450000)"]
+    line = layer("LineString", SHAPE | {"trajectory": "1-1"}, parts)
+    assert "counts those 60 m" in export(tmp_path, INPUT=cut(line), TRAJECTORY=line)
+    _, names, _ = check(tmp_path, LineString([(150000, 450000), (150260, 450000)]))
+    assert names == ("1", "gap at 100 m", "2")
+    back = assess(TRAJECTORY=line, SECTIONS=tmp_path / "sections.shp", SPACING=100, LAND_SIDE="right")["OUT_SECTIONS"]
+    assert [(row["section"], row["from_m"], row["to_m"]) for row in rows(back)] == [("1", 0, 100), ("2", 100, 200)]
+
+
+def test_files_of_an_earlier_export_are_named_and_a_file_is_no_folder(qgis, tmp_path):
+    line = layer("LineString", SHAPE, [BENT])
+    export(tmp_path, INPUT=cut(line, SPACING=400))
+    assert "not of this export: DP00178.prfl." in export(tmp_path, INPUT=cut(line, SPACING=200))
+    with pytest.raises(Failed, match="is a file"):
+        export(tmp_path / "surfacelines.csv" / "more", INPUT=cut(line, SPACING=400))

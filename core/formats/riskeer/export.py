@@ -26,6 +26,7 @@ from .outerprofiles import some
 
 #: Riskeer's tolerance for the length of the sections [m].
 _SAME_LENGTH = 1.0
+_ENDINGS = (".prfl", "sections.shp", "referenceline.shp", "dikeprofiles.shp", "surfacelines.csv")
 _LEFT_OUT, _OFF_THE_LINE, _BRIDGED = (
     Text("These cross-sections have no whole dike profile, and are left out: {names}."),
     Text("These cross-sections do not cross the dike line just once between their ends, and are left out: {names}."),
@@ -39,6 +40,14 @@ class Export:
 
     texts: dict[str, str] = field(default_factory=dict)
     shapefiles: dict[str, Table] = field(default_factory=dict)
+
+    def warn_of_older(self, present: Iterable[str], progress: Progress) -> None:
+        """`present` are the names in the folder. Those of another export would be imported along with these."""
+        own = {name.lower() for name in (*self.texts, *self.shapefiles)}
+        older = sorted(name for name in present if name.lower().endswith(_ENDINGS) and name.lower() not in own)
+        if older:
+            text = Text("The folder also holds files that are not of this export: {names}.", names=some(older))
+            progress.warn(text)
 
 
 @dataclass(frozen=True)
@@ -128,7 +137,14 @@ def _compare_lengths(trajectory: Trajectory, line: Polyline, whole: float, progr
             )
         )
     if line.length > trajectory.length + _SAME_LENGTH:
-        progress.warn(Text("The gaps in trajectory {name} are bridged with straight lines.", name=trajectory.name))
+        progress.warn(
+            Text(
+                "The gaps in trajectory {name} are bridged with straight lines. Riskeer's chainage counts those "
+                "{metres:.0f} m and DikeScan's does not, so bring results back by section name.",
+                name=trajectory.name,
+                metres=line.length - trajectory.length,
+            )
+        )
 
 
 def _add_profiles(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from shapely.geometry import LineString
@@ -11,6 +11,7 @@ from ...arrays import Array, groups
 from ...columns.pairs import read_pairs
 from ...columns.reader import Reader
 from ...errors import InputError
+from ...language import tr
 from ...norms.division import Span, tile, users_spans
 from ...progress import Progress
 from ...table import Table
@@ -45,10 +46,15 @@ def from_cross_sections(name: str, reader: Reader, frames: Frames, rows: Array) 
 
 
 def unbroken(trajectory: Trajectory) -> Polyline | None:
-    """With small gaps bridged, as at a sluice; None with a wider one."""
-    lines = [part.line.xy for part in trajectory.parts]
-    gaps = (np.hypot(*(after[0] - before[-1])) for before, after in zip(lines, lines[1:]))
-    return Polyline.through(np.vstack(lines)) if all(gap <= SMALL_GAP for gap in gaps) else None
+    """With its gaps bridged; None where a bridge would cross the line, or run back over it."""
+    line = Polyline.through(np.vstack([part.line.xy for part in trajectory.parts]))
+    ends = [(before.line.xy[-1], after.line.xy[0]) for before, after in zip(trajectory.parts, trajectory.parts[1:])]
+    return None if any(_is_wide(*pair) for pair in ends) and not LineString(line.xy).is_simple else line
+
+
+def _is_wide(end: Array, start: Array) -> bool:
+    """Wider than a sluice."""
+    return bool(np.hypot(*(start - end)) > SMALL_GAP)
 
 
 def sections_on(trajectory: Trajectory, given: Reader | None, alone: bool, length: float, progress: Progress) -> Table:
@@ -63,11 +69,18 @@ def sections_on(trajectory: Trajectory, given: Reader | None, alone: bool, lengt
     extents = [(part.start, part.start + part.line.length) for part in trajectory.parts]
     spans = tile(spans, extents, length, progress)
     names = [span.name or str(count) for count, span in enumerate(spans, start=1)]
-    return Table.of("sections", {"Vaknaam": names}, _chained(spans, trajectory))
+    chained = list(_chained(spans, names, trajectory))
+    shapes = [LineString(Polyline.through(xy).xy) for _, xy in chained]
+    return Table.of("sections", {"Vaknaam": [name for name, _ in chained]}, shapes)
 
 
-def _chained(spans: Sequence[Span], trajectory: Trajectory) -> list[LineString]:
-    """Each runs on to where the next starts, and so across a gap."""
+def _chained(spans: Sequence[Span], names: list[str], trajectory: Trajectory) -> Iterator[tuple[str, Array]]:
+    """Each runs on to where the next starts. A wide gap is a section itself, so that no result is taken to cover it."""
     lines = [max(trajectory.between(span.start, span.end), key=lambda xy: LineString(xy).length) for span in spans]
-    ends = [*(line[:1] for line in lines[1:]), lines[-1][-1:]]
-    return [LineString(Polyline.through(np.vstack(pair)).xy) for pair in zip(lines, ends)]
+    ends = [*(line[0] for line in lines[1:]), lines[-1][-1]]
+    for name, span, line, end in zip(names, spans, lines, ends):
+        if _is_wide(line[-1], end):
+            yield name, line
+            yield tr("gap at {chainage:.0f} m", chainage=span.end), np.array([line[-1], end])
+        else:
+            yield name, np.vstack([line, end])

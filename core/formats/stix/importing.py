@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,7 @@ class Imported:
 
 
 def read_stix(path: Path, progress: Progress = SILENT) -> Table:
-    """In a folder, a file that cannot be read gets a row that says so."""
+    """A file or a calculation that cannot be read gets a row that says so, unless none can."""
     is_folder = path.is_dir()
     files = sorted(f for f in path.rglob("*") if f.suffix.lower() == ".stix" and f.is_file()) if is_folder else [path]
     if not files:
@@ -60,7 +61,7 @@ def read_stix(path: Path, progress: Progress = SILENT) -> Table:
         progress.reach(number / len(files))
         own: list[Imported | InputError]
         try:
-            own = [*read_file(file)]
+            own = read_file(file)
         except InputError as error:
             own = [error]
         name = file.relative_to(path).as_posix() if is_folder else file.name
@@ -84,11 +85,31 @@ def read_stix(path: Path, progress: Progress = SILENT) -> Table:
     return remarks.write(unread.write(Table.of(path.stem, columns)))
 
 
-def read_file(path: Path) -> list[Imported]:
+def read_file(path: Path) -> list[Imported | InputError]:
+    """A calculation that cannot be read, such as a scenario that is still empty, does not cost the others."""
     archive = Archive.read(path)
+    faults: list[InputError] = []
+    listed: list[tuple[Calculation, str]] = []
+    drawn: list[tuple[Calculation, Drawing]] = []
+    found: list[Imported] = []
+    with _noting_a_fault(faults, path):
+        each = at_most(list(calculations(archive)), MOST_CALCULATIONS, Text("calculations"))
+        listed = [(own, own.name) for own in each]
+    for own, name in listed:
+        with _noting_a_fault(faults, path, name):
+            drawn.append((own, own.drawing()))
+    for own, drawing in _worth_a_row(drawn):
+        with _noting_a_fault(faults, path, own.name):
+            found.append(_imported(own, drawing))
+    return [*_doubting_low_water(found), *faults]
+
+
+@contextmanager
+def _noting_a_fault(faults: list[InputError], path: Path, name: str = "") -> Iterator[None]:
+    """`name` is that of the calculation."""
     try:
         with np.errstate(all="ignore"):
-            found = [_imported(*pair) for pair in _worth_a_row(archive)]
+            yield
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         if isinstance(error, KeyError):
             problem = Text("it lacks '{name}'", name=str(error.args[0])[:40])
@@ -96,18 +117,18 @@ def read_file(path: Path) -> list[Imported]:
             problem = error.args[0]
         else:
             problem = Text("a value in it is of the wrong kind")
-        raise InputError(
-            "'{file}' cannot be read: {problem}. Correct it in D-Stability, and save it again.",
-            file=path.name,
-            problem=problem,
-        ) from None
-    return _doubting_low_water(found)
+        faults.append(
+            InputError(
+                "'{file}' cannot be read: {problem}. Correct it in D-Stability, and save it again.",
+                file=path.name,
+                problem=Text("{problem}, in calculation '{name}'", name=name, problem=problem) if name else problem,
+            )
+        )
 
 
-def _worth_a_row(archive: Archive) -> list[tuple[Calculation, Drawing]]:
+def _worth_a_row(drawn: list[tuple[Calculation, Drawing]]) -> list[tuple[Calculation, Drawing]]:
     """Each with a result. One without is left out if it repeats another, or is the ordinary day before its flood."""
-    listed = at_most(list(calculations(archive)), MOST_CALCULATIONS, "Calculations")
-    drawings = [own.drawing() for own in listed]
+    drawings = [drawing for _, drawing in drawn]
     keys = [[Drawing((), (stage,)).text() for stage in drawing.stages] for drawing in drawings]
     plain = [replace(drawing, stored=None).text() for drawing in drawings]
     kept = []
@@ -116,7 +137,7 @@ def _worth_a_row(archive: Archive) -> list[tuple[Calculation, Drawing]]:
         leads_up = any(_highest_water(drawing) < _highest_water(other) for other in longer)
         repeats = any(text == plain[number] and (n < number or drawings[n].stored) for n, text in enumerate(plain))
         if drawing.stored is not None or not (repeats or (leads_up and not drawing.stages[-1].loads)):
-            kept.append((listed[number], drawing))
+            kept.append(drawn[number])
     return kept
 
 
@@ -163,7 +184,7 @@ def _imported(calculation: Calculation, drawing: Drawing) -> Imported:
 def _doubting_low_water(found: list[Imported]) -> list[Imported]:
     """Of several water levels in one file, we cannot tell which is the norm's."""
     levels = np.array([own.cells.get("water_level", np.nan) for own in found])
-    is_lower = levels < np.fmax.reduce(levels) - _SAME_LEVEL
+    is_lower = levels < np.fmax.reduce(levels, initial=np.nan) - _SAME_LEVEL
     return [
         replace(own, drawing=own.drawing.noting(say.STIX_LOW_WATER(level=float(level)))) if lower else own
         for own, level, lower in zip(found, levels, is_lower)

@@ -54,7 +54,7 @@ class Calculation:
         """Raises LookupError, TypeError or ValueError on a part that is missing or makes no sense."""
         values = Values(self.settings.get("CalculationType", "Deterministic") == "Deterministic")
         reading = _Reading(self.archive, values, -1.0 if mirrored else 1.0)
-        stages = tuple(map(reading.stage, at_most(self.stages, MOST_STAGES, "Stages")))
+        stages = tuple(map(reading.stage, at_most(self.stages, MOST_STAGES, Text("stages"))))
         limits = (self.settings.get(self.settings.get("AnalysisType", "")) or {}).get("SlipPlaneConstraints") or {}
         entry = None
         if limits.get("IsZoneAConstraintsEnabled"):
@@ -93,7 +93,7 @@ class _Reading:
     soils: dict[str, Soil] = field(default_factory=dict)
 
     def points(self, listed: list[Part], least: int = 1) -> Array:
-        listed = at_most(listed, MOST_POINTS, "Points", least)
+        listed = at_most(listed, MOST_POINTS, Text("points in a line"), least)
         return np.array([(self.sign * number(point, "X"), number(point, "Z", -1e4, 1e4)) for point in listed])
 
     def line(self, listed: list[Part]) -> Array:
@@ -135,7 +135,8 @@ class _Reading:
         filled = self.archive.part("soillayers", stage["SoilLayersId"])["SoilLayers"]
         soil_of, layers = {own["LayerId"]: own["SoilId"] for own in filled}, []
         library = {soil["Id"]: soil for soil in self.archive.parts["soils"][0]["Soils"]}
-        for layer in at_most(self.archive.part("geometries", stage["GeometryId"])["Layers"], MOST_LINES, "Layers"):
+        drawn = self.archive.part("geometries", stage["GeometryId"])["Layers"]
+        for layer in at_most(drawn, MOST_LINES, Text("layers")):
             identity = soil_of.get(layer["Id"], "")
             if identity not in library:
                 raise ValueError(Text("its layer '{layer}' has no soil", layer=label(layer) or label(layer, "Id")))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,8 +23,12 @@ from .values import CROSS_SECTION, PROBABILITIES, SECTION, read_values, worst_va
 
 _VALUES = (*PROBABILITIES, "beta", "stability_factor", "fos_stability", "return_period")
 _PREFIXES = {"pf": "pf", "faalkans": "pf", "beta": "beta", "fos": "stability_factor"}
+#: Anywhere in a header, these tell of a result.
+_RESULT_WORDS = {*_PREFIXES, "kans", "probability", "betrouwbaarheidsindex", "sf", "stabiliteitsfactor"}
+_RESULT_WORDS |= {"veiligheidsfactor", "overstromingskans", "vakkans", "doorsnedekans", "terugkeertijd"}
 _SCALES = dict.fromkeys((SECTION, "vak", "dijkvak"), SECTION)
 _SCALES |= dict.fromkeys((CROSS_SECTION, "doorsnede", "dwarsdoorsnede", "dwarsprofiel"), CROSS_SECTION)
+_NUMBER = re.compile(r"[-<>\s]*\d(?:[-+\d.,/:%\s]|e|op|in)*", re.IGNORECASE)
 _YES = dict.fromkeys(("yes", "ja", "true", "waar", "1"), True)
 _YES |= dict.fromkeys(("no", "nee", "false", "onwaar", "0"), False)
 
@@ -107,12 +112,21 @@ def stop_at_a_bad_cell(reader: Reader) -> None:
 
 
 def _refuse_unread_results(reader: Reader) -> None:
-    """A column that starts like a result and is not read could hold a worse one."""
+    """A column that is named like a result and is not read could hold a worse one."""
     taken = {header.text for name in _VALUES for header, _ in headers.candidates(reader.table).get(name, ())}
     for text in reader.table.columns:
-        is_result = headers.split(text)[0].partition("_")[0] in _PREFIXES
-        if is_result and text not in taken and not all(map(numbers.is_empty, reader.table[text].tolist())):
+        cells = [cell for cell in reader.table[text].tolist() if not numbers.is_empty(cell)]
+        if cells and text not in taken and _looks_like_a_result(text, cells):
             raise _would_not_count(reader.table, text)
+
+
+def _looks_like_a_result(header: str, cells: list[Any]) -> bool:
+    """By its first word; or, if it holds numbers, by any word or by being named after a mechanism."""
+    words = headers.split(header.replace("β", " beta "))[0].split("_")
+    if words[0] in _PREFIXES:
+        return True
+    is_named = bool(_RESULT_WORDS.intersection(words)) or kind_of(header).key in KINDS
+    return is_named and headers.meaning(header) is None and any(_NUMBER.fullmatch(str(cell)) for cell in cells)
 
 
 def _would_not_count(table: Table, column: str) -> InputError:

@@ -331,7 +331,7 @@ BAD = {
     "X is nan": _changed(lambda p: p[GEOMETRY]["Layers"][0]["Points"][0].update(X="NaN")),
     "Width is 90": _changed(lambda p: p[GEOMETRY]["Layers"][0]["Points"][0].update(X=9e5)),
     "wrong kind": _changed(lambda p: p[WATER].update(HeadLines=[7])),
-    "0 Layers": _changed(lambda p: p[GEOMETRY].update(Layers=[])),
+    "0 layers": _changed(lambda p: p[GEOMETRY].update(Layers=[])),
 }
 
 
@@ -349,6 +349,17 @@ def test_in_a_folder_a_bad_file_gets_a_row_without_result(tmp_path):
     table = check_stability(read_stix(tmp_path), NORM)
     assert table["stix_file"].tolist() == ["old/cut.STIX", "whole.stix"]
     assert table["status"].tolist() == ["no_result", "ok"] and "'cut.STIX' is cut short" in table["note"][0]
+
+
+def test_an_empty_scenario_does_not_cost_the_others(file, untouched):
+    parts = plain()
+    scenario = next(part for name, part in parts.items() if name.startswith("scenarios/"))
+    parts["geometries/geometry_9.json"] = parts[GEOMETRY] | {"Id": "990", "Layers": []}
+    stages, own = [scenario["Stages"][0] | {"GeometryId": "990"}], scenario["Calculations"][:1]
+    parts["scenarios/scenario_9.json"] = {"Id": "991", "Label": "new", "Stages": stages, "Calculations": own}
+    table = check_stability(read_stix(saved(parts, file)), NORM)
+    assert table["status"].tolist() == ["ok", "no_result"] and table["fos_stability"][0] == untouched["fos_stability"]
+    assert "0 layers" in table["note"][1] and "in calculation 'new" in table["note"][1]
 
 
 def test_a_cell_that_a_shapefile_has_cut_gives_no_result(file):

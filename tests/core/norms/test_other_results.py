@@ -342,3 +342,29 @@ def test_a_stored_conclusion_is_dutch_beside_a_name_of_the_users():
     finally:
         set_language("en")
     assert dutch.count("betrouwbaarheid sluiting kunstwerk en 'zettingsvloeiing'") == 2
+
+
+@pytest.mark.parametrize("header", ["STBI", "Piping (STPH)", "Aangescherpte faalkans per vak [1/jaar]", "β", "SF"])
+def test_a_result_under_a_header_that_is_not_read_stops_the_run(header):
+    for given in (row(pf_section=1e-8), {"section": "B", "pf_piping": 1e-8}):
+        with pytest.raises(InputError, match="would not count"):
+            run(given | {header: "1/300"})
+
+
+def test_words_under_such_a_header_are_no_result():
+    described = row(pf_section=1e-8, bekleding="gras", hoogte=5.2, kunstwerk="sluis 2", faalkanseis=1e-5)
+    assert verdict(run(described)) == ("pass", None)
+
+
+def test_a_weak_result_of_ours_is_not_waved_away():
+    weak = ours(pf_piping=[1e-8, 1e-8, 0.01, 1e-8, 1e-8, 1e-8])
+    for waved in (row(pf="NR"), row(section="*", pf="NR"), row(section="*", pf_section=1e-9)):
+        done = run(waved, own=weak)
+        assert list(done.sections["doubts"]) == [None, "other_dismisses", None] and verdict(done)[0] == "incomplete"
+    assert verdict(run(row(pf_section=1e-9), row(section="*", pf="NR"), own=weak)) == ("pass", None)
+
+
+def test_a_section_without_an_added_mechanism_is_no_plain_green():
+    assert list(run(row("GEBU", pf=1e-6)).sections["doubts"]) == ["other_not_here", None, "other_not_here"]
+    accepting = replace(SETTINGS, accept="other_not_here")
+    assert verdict(run(row("GEBU", pf=1e-6), settings=accepting)) == ("incomplete", None)

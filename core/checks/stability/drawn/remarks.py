@@ -112,10 +112,13 @@ def _why_higher(slope: Slope, stored: Stored) -> Text:
     wall = int(np.argmax(falls * at_centre))
     if stored.model != BISHOP and falls[wall] * at_centre[wall] > _WALL:
         return Text(
-            "a circle of its slide is centred on a step of {height:.1f} m in the ground at {offset:.1f} m, and on that "
-            "same slide we find {factor:.3f}",
+            "on its own slip surface we find {factor:.3f}; the cause is not known, but one of its circles is centred "
+            "on a step of {height:.1f} m in the ground at {offset:.1f} m, where the factor is sensitive",
             height=falls[wall],
             offset=slope.x[wall + 1],
             factor=there,
         )
-    return Text("on its own slip surface we find {factor:.3f}, so the strengths or loads differ", factor=there)
+    return Text(
+        "on its own slip surface we find {factor:.3f}, so the cause is not the search; compare strengths and loads",
+        factor=there,
+    )
