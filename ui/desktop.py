@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from typing import Any
 
@@ -21,6 +22,12 @@ from ..processing.package import ICON, lacking_libraries
 
 MENU = "&DikeScan"
 _MODULES = {"inspect": "inspector", "design": "design", "export": "export"}
+
+
+def _load(module: str) -> None:
+    """Not in the task's own thread, which QGIS reuses: pybind11 would crash there in a later task."""
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(import_module, module).result()
 
 
 class Desktop:
@@ -76,7 +83,7 @@ class Desktop:
         if name not in _MODULES or lacking_libraries() or module in sys.modules:
             self._guarded(work)
         else:
-            self._loading[name] = QgsTask.fromFunction("DikeScan", lambda _: import_module(module), on_finished=loaded)
+            self._loading[name] = QgsTask.fromFunction("DikeScan", lambda _: _load(module), on_finished=loaded)
             QgsApplication.taskManager().addTask(self._loading[name])
 
     def _guarded(self, work: Callable[[], None]) -> None:

@@ -119,7 +119,9 @@ def test_what_a_design_has_not_achieved_is_said():
 def test_a_run_without_terrain_is_designed_for_and_not_assessed_again(project, tmp_path):
     line = layer("LineString", {"norm": 10_000, "water_level": 4.0}, ["LineString(150000 450000, 150200 450000)"])
     distances = {"exit_to_entry": 60.0, "exit_to_outer_toe": 45.0, "exit_to_inner_toe": 5.0, "ground_level": 0.0}
-    exits = layer("Point", distances | cases.SOIL | {"aquifer_k": 6e-4}, [f"Point({x} 449975)" for x in (150050, 150150)])
+    exits = layer(
+        "Point", distances | cases.SOIL | {"aquifer_k": 6e-4}, [f"Point({x} 449975)" for x in (150050, 150150)]
+    )
     outputs = dict.fromkeys(("OUT_SECTIONS", "OUT_SCENARIOS", "OUT_SUMMARY"), tmp_path / "run.gpkg")
     sections = run("assess", TRAJECTORY=line, EXIT_POINTS=exits, **QUICK, **outputs)["OUT_SECTIONS"]
     follow(Chain(Earlier.of(sections), {}))

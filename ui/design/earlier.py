@@ -10,10 +10,10 @@ from typing import Any
 from qgis.core import (
     QgsCoordinateTransform,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsMapLayer,
     QgsProject,
     QgsRasterLayer,
-    QgsSpatialIndex,
     QgsVectorLayer,
 )
 
@@ -116,14 +116,14 @@ class Earlier:
     def _assessed_lines(self, lines: QgsVectorLayer) -> QgsVectorLayer:
         """The run may have been of a selection, which has changed since."""
         sections = QgsVectorLayer(self.layer("sections"), "", "ogr")
-        drawn = sections.getFeatures(QgsFeatureRequest().setNoAttributes())
-        index = QgsSpatialIndex(drawn, None, QgsSpatialIndex.Flag.FlagStoreFeatureGeometries)
+        shapes = [feature.geometry() for feature in sections.getFeatures(QgsFeatureRequest().setNoAttributes())]
+        assessed = QgsGeometry.collectGeometry([shape for shape in shapes if not shape.isNull()])
         to_sections, kept = QgsCoordinateTransform(lines.crs(), sections.crs(), QgsProject.instance()), []
         for feature in lines.getFeatures(QgsFeatureRequest().setNoAttributes()):
             line = feature.geometry()
             line.transform(to_sections)
             middle = line.interpolate(line.length() / 2)
-            if not middle.isNull() and index.nearestNeighbor(middle.asPoint(), 1, _ON_A_SECTION):
+            if not middle.isNull() and 0 <= assessed.distance(middle) <= _ON_A_SECTION:
                 kept.append(feature.id())
         if not kept:
             raise InputError(
