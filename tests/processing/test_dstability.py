@@ -80,7 +80,7 @@ def test_a_folder_gets_all_files_or_none(qgis, tmp_path):
     with pytest.raises(InputError, match=r"second\.stix"):
         write_folder(tmp_path, {"first.stix": whole + b"new", "second.stix": whole[:-300], "third.txt": b"3"})
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == {"first.stix": whole}
-    with pytest.raises(InputError, match="FOLDER cannot be written"):
+    with pytest.raises(InputError, match="is a file, or lies in one"):
         write_folder(tmp_path / "first.stix", {"a.txt": b""})
 
 

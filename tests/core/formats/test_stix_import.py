@@ -254,7 +254,17 @@ def test_other_kinds_of_state(file, stress, expected):
     parts = plain()
     parts[STATE]["StatePoints"][0]["Point"] = {"X": 50.0, "Z": -3.0}
     parts[STATE]["StatePoints"][0]["Stress"] |= stress | {"StateType": next(iter(stress))}
-    assert 0.85 * expected < at(slope_of(parts, file), 50, -3.0)[2] < expected + 0.1
+    assert 0.93 * expected < at(slope_of(parts, file), 50, -3.0)[2] < expected + 0.1
+
+
+def test_an_ocr_loses_little_by_its_rounding_under_the_dike(file):
+    parts = plain()
+    parts[STATE]["StatePoints"][0]["Stress"] |= {"Ocr": 2.0, "StateType": "Ocr"}
+    slope = slope_of(parts, file)
+    level = np.full(len(slope.x), -3.0)
+    daily = slope.daily.total_stress(level) - slope.daily.water.pressure(level)
+    for x in range(-10, 20, 2):
+        assert 0.95 < at(slope, x, -3.0)[2] / (2 * daily[np.abs(slope.x - x).argmin()]) <= 1.001
 
 
 def test_new_soil_does_not_inherit_the_yield_stress_of_the_old(file):

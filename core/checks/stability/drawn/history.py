@@ -17,7 +17,7 @@ from .ground import TOUCH, Ground, merged, soil_table
 from .model import Soil, State, level_on
 
 #: A layer whose POP varies with depth is cut into so many bands, and a soil has at most so many values of it.
-_BANDS, _POPS = 8, 16
+_BANDS, _POPS = 16, 64
 #: A state line belongs to the layer that lies this near [m].
 _ON_A_LINE = 0.05
 
