@@ -96,8 +96,10 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(lacking_libraries())
         from .layers.disk.inputs import read_by
         from .layers.sources import describe_inputs
+        from .start.parts import behind_the_choice
 
         self._inputs = describe_inputs(self, parameters, context)
+        self.all_lines = behind_the_choice(self, parameters, context) if "TRAJECTORY" in self._inputs else None
         self._written: list[str] = []
         self.files_read = read_by(self, parameters, context, self._inputs)
         return True
