@@ -16,6 +16,7 @@ from dikescan.core.language import CATALOGUES, GAP, read_po
 from dikescan.core.messages import DECLARED, words
 from dikescan.processing.maps import styles
 from dikescan.processing.provider import ALGORITHMS
+from dikescan.processing.start.inputlayers import input_layers
 
 ROOT = Path(__file__).resolve().parent.parent
 #: The calls that take a text to translate, and the position of that argument.
@@ -51,6 +52,7 @@ def texts() -> dict[str, str]:
         "The toolbox": toolbox,
         "A legend": styles.legend_texts(),
         "The name of a column": [*(column.label for column in COLUMNS.values()), *SPREADS.values()],
+        "In the form of a new layer": [own.column.help for kind in input_layers().values() for own in kind.fields],
         "A word or unit that is filled in elsewhere": words.WORDS,
         "In the results of an earlier release": words.RETIRED,
     }
