@@ -15,15 +15,14 @@ from matplotlib.path import Path
 
 from ..core.arrays import Array
 from ..core.errors import InputError
-from ..core.language import tr
 from ..core.norms.classes import BOI, WBI, Grade
+from ..core.report.legend import DOUBT, INK, MISSES, NO_RESULT, OTHERS, Colouring, label, texts
+from ..core.table import Table
 from ..core.terrain.line.polyline import simple_shapes
 
-NO_RESULT = Grade("", "#A6A6A6", "No result: see the note")
-DOUBT = Grade("doubt", "#FFFFFF", "Hatched: a doubt could hide a weaker dike")
 _SCHEMES = {"class_boi": BOI, "class_wbi": WBI}
-_INK = "#303030"
-_WIDTH = 6.0  # points
+_WIDTH, _EDGE = 6.0, 5.5  # points
+_CORE = 0.35  # of the width
 _HATCH_ANGLE = np.radians(50)
 #: So many strokes of hatching fit across the map.
 _STROKES = 90
@@ -40,6 +39,8 @@ def plot(
     **style: Any,
 ) -> Axes:
     """Draws sections in the colours of their class: grey without a result, and hatched where there is a doubt.
+
+    A red core marks a cross-section that misses its requirement, and a purple edge another program's result.
 
     `column` is any of the `class_boi` and `class_wbi` columns, such as `class_wbi_piping`. `style`, such as `alpha`,
     goes to matplotlib.
@@ -63,7 +64,13 @@ def plot(
     rank = [ranks.get(name, ranks[""]) for name in sections[column]]
     lines.sort(key=lambda pair: rank[pair[0]])
     points = [np.array(part.coords)[:, :2] for _, part in lines]
-    for colours, width in ((_INK, linewidth + 1.5), ([order[rank[row]].colour for row, _ in lines], linewidth)):
+    marked = _marked(sections, column)
+    for colours, width in (
+        ([OTHERS.colour if marked[OTHERS][row] else "none" for row, _ in lines], linewidth + _EDGE),
+        (INK, linewidth + 1.5),
+        ([order[rank[row]].colour for row, _ in lines], linewidth),
+        ([MISSES.colour if marked[MISSES][row] else "none" for row, _ in lines], linewidth * _CORE),
+    ):
         ax.add_collection(
             LineCollection(points, colors=colours, linewidths=width, **{"capstyle": "butt", "zorder": 2, **style})
         )
@@ -76,12 +83,21 @@ def plot(
     ax.autoscale_view()
     ax.ticklabel_format(style="plain", useOffset=False)
     if legend:
-        _legend(ax, scheme)
+        _legend(ax, scheme, [mark for mark, rows in marked.items() if rows.any()])
     return ax
 
 
 def _scheme(column: object) -> Sequence[Grade] | None:
     return next((scheme for start, scheme in _SCHEMES.items() if str(column).startswith(start)), None)
+
+
+def _marked(sections: geopandas.GeoDataFrame, column: str) -> dict[Grade, Array]:
+    _, scheme, mechanism = f"{column}_".split("_", 2)
+    colouring = Colouring(scheme, mechanism.rstrip("_"))
+    names = [name for name in (column, colouring.named("class_wbi"), colouring.source_column) if name in sections]
+    table = Table.of("sections", {name: sections[name].to_numpy(object, na_value=None) for name in names})
+    is_others = np.array(texts(table, colouring.source_column)) != ""
+    return {MISSES: colouring.hidden_misses(table), OTHERS: is_others}
 
 
 def _stroke(direction: Array) -> Path:
@@ -102,14 +118,19 @@ def _hatch(ax: Axes, lines: Sequence[Any], spacing: float, linewidth: float, zor
         hatching.set_paths(strokes)
 
 
-def _legend(ax: Axes, scheme: Sequence[Grade]) -> None:
+def _legend(ax: Axes, scheme: Sequence[Grade], marks: Sequence[Grade]) -> None:
     def line(colour: str, width: float) -> Line2D:
         return Line2D([], [], color=colour, linewidth=width, solid_capstyle="butt")
 
     grades = [*scheme, DOUBT, NO_RESULT]
-    keys: list[tuple[Line2D, ...]] = [(line(_INK, _WIDTH + 1.5), line(grade.colour, _WIDTH)) for grade in grades]
+    keys: list[tuple[Line2D, ...]] = [(line(INK, _WIDTH + 1.5), line(grade.colour, _WIDTH)) for grade in grades]
     keys[-2] += (Line2D([], [], color="black", linestyle="", marker=_stroke(np.array([1, 0])), markersize=9),)
-    labels = [f"{grade.name}: {tr(grade.meaning)}" if grade in scheme else tr(grade.meaning) for grade in grades]
+    plain = (line(INK, _WIDTH + 1.5), line("white", _WIDTH))
+    of_marks = {
+        MISSES: (*plain, line(MISSES.colour, _WIDTH * _CORE)),
+        OTHERS: (line(OTHERS.colour, _WIDTH + _EDGE), *plain),
+    }
+    keys, labels = keys + [of_marks[mark] for mark in marks], [label(grade) for grade in (*grades, *marks)]
     ax.legend(keys, labels, numpoints=3, fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1.01, 1))
 
 

@@ -55,6 +55,15 @@ def test_a_doubt_is_hatched_however_short_its_section():
     assert is_hatched(colours(three(["a_doubt", None, None], last=20_000).plot(), 0, 100))
 
 
+def test_a_green_section_that_misses_a_requirement_has_a_red_core(tmp_path):
+    sections = three().assign(class_wbi=["IVv", None, "Vv"], other_results=[None, None, "piping"])
+    axes = as_sections(sections).plot(linewidth=12)
+    assert colours(axes, 5, 95) == {"#C00000"} and colours(axes, 205, 295) == {"#FF0000"}
+    labels = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert labels[-2].startswith("Red core") and labels[-1].startswith("Purple edge")
+    pyplot.savefig(tmp_path / "marks.png")
+
+
 def test_what_is_derived_from_sections_plots_alike():
     sections = three()
     derived = [sections[sections["pf"] < 3], sections.to_crs(4326).to_crs(28992), sections.iloc[:2]]
