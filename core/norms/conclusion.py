@@ -30,8 +30,12 @@ def outcome(record: Mapping[str, Any], covered: Sequence[str], whole: bool, is_l
         "pass": of_its_share if share < 0.999 else of_all,
         "incomplete": Text("{subject} cannot be judged yet{grade}", subject=subject, grade=grade),
     }[record["verdict"]]
-    pf = Text("at least {total:.1e}", total=total) if is_least else f"{total:.1e}"
-    sentences = [Text("{outcome}: {pf} a year against a norm of 1/{norm:.0f}.", outcome=verdict, pf=pf, norm=norm)]
+    values = {"outcome": verdict, "total": total, "norm": norm}
+    sentences = [
+        Text("{outcome}: at least {total:.1e} a year against a norm of 1/{norm:.0f}.", **values)
+        if is_least
+        else Text("{outcome}: {total:.1e} a year against a norm of 1/{norm:.0f}.", **values)
+    ]
     if not is_least and share / norm < total <= 1 / norm:
         sentences.append(
             Text("That is within the norm, but over the {share:.0%} of it meant for these mechanisms.", share=share)

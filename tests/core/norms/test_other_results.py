@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from dikescan.core import notes
 from dikescan.core.errors import InputError
-from dikescan.core.language import set_language
+from dikescan.core.language import set_language, tr
 from dikescan.core.messages import overtopping, piping
 from dikescan.core.norms.assembly import assemble
 from dikescan.core.norms.others.whose import whose
@@ -368,3 +368,13 @@ def test_a_section_without_an_added_mechanism_is_no_plain_green():
     assert list(run(row("GEBU", pf=1e-6)).sections["doubts"]) == ["other_not_here", None, "other_not_here"]
     accepting = replace(SETTINGS, accept="other_not_here")
     assert verdict(run(row("GEBU", pf=1e-6), settings=accepting)) == ("incomplete", None)
+
+
+@pytest.mark.parametrize(("mechanism", "words"), [("piping", ": 7,0e-02 per"), ("GEBU", ": minstens 7,0e-02 per")])
+def test_the_dutch_verdict_has_a_decimal_comma(mechanism, words):
+    conclusion = run(row(mechanism, pf_section=0.07)).summary["conclusion"][0]
+    set_language("nl")
+    try:
+        assert words in tr(conclusion)
+    finally:
+        set_language("en")
