@@ -33,7 +33,7 @@ class ImportedRows(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._table: Table | None = None
-        self.source, self.row, self.chart, self.notes = QComboBox(), QComboBox(), Chart(165), QTextBrowser()
+        self.source, self.row, self.chart, self.notes = QComboBox(), QComboBox(), Chart(80), QTextBrowser()
         self.source.activated.connect(self._load)
         self.row.currentIndexChanged.connect(self._show)
         self.notes.setMaximumHeight(80)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache, partial
 
 from qgis.PyQt.QtCore import QUrl, pyqtSignal
-from qgis.PyQt.QtWidgets import QTabWidget, QTextBrowser
+from qgis.PyQt.QtWidgets import QSizePolicy, QTabWidget, QTextBrowser
 
 from ...core.language import tr
 from ...core.report import charts, drawing, growth, remedies
@@ -39,6 +39,9 @@ class Tabs(QTabWidget):
         ):
             self.addTab(widget, title)
         self.currentChanged.connect(self._fill_text)
+        # The tallest page, even a hidden one, would otherwise push the fields below off a small screen.
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(200)
 
     def show_imported(self, is_all_there_is: bool) -> None:
         """The tab is there while the project has rows from D-Stability."""
