@@ -20,7 +20,7 @@ from ..normal import reliability
 from ..norms.assembly import Assembled
 from ..norms.classes import BOI, WBI
 from ..norms.division import Span, read_stretches
-from ..norms.others.whose import whose
+from ..norms.others.whose import OURS, whose
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
@@ -99,7 +99,8 @@ class _Division:
         }
 
     def _is_replaced(self, section: int, mechanism: str) -> bool:
-        return f"source_{mechanism}" in self.sections and bool(self.sections[f"source_{mechanism}"][section])
+        source = self.sections[f"source_{mechanism}"][section] if f"source_{mechanism}" in self.sections else None
+        return bool(source) and not _is_partly_ours(source)
 
     def for_what_is_unknown(self, section: int) -> list[Step]:
         own = list(notes.entries_of(self.sections["note"][section]))
@@ -109,12 +110,18 @@ class _Division:
         return [steps.for_gaps(entries + own), *steps.for_doubts(own)]
 
 
+def _is_partly_ours(source: str | None) -> bool:
+    return source is not None and source.endswith(f", {OURS}")
+
+
 def _of_other_programs(sections: Table, section: int) -> list[Step]:
     def misses(key: str) -> bool:
         names = (f"class_{scheme}_{key}" for scheme in ("boi", "wbi"))
         return any(name in sections and sections[name][section] in _TOO_WEAK for name in names)
 
     theirs = whose(sections, section) if "other_results" in sections else []
+    # A part that they do not make worse is covered by our own step.
+    theirs = [own for own in theirs if not (_is_partly_ours(own.source) and own.pf <= own.own_pf)]
     return [steps.for_other_result(own.title, own.source, own.pf) for own in theirs if own.source and misses(own.key)]
 
 

@@ -12,12 +12,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
-from ..arrays import groups
+from ..arrays import Array, groups
 from ..columns.column import in_full
 from ..columns.results import alias
 from ..language import local_number, tr
 from ..normal import reliability
+from ..norms.others.whose import whose
 from ..table import Table
+from .legend import MISSING
 from .results import Results, column
 
 #: Okabe and Ito's colours, which stay apart for the colour-blind.
@@ -114,6 +116,7 @@ def beta_along(
         say(axes, tr("No results on this trajectory"))
         return
     axes.plot([], [], "k--", linewidth=0.9, label=tr("required"))
+    missed |= _other_results(axes, results.sections, trajectory, mechanism, (start + end) / 2)
     bars = ((missed, 0.07, "#D7191C", tr("misses it")), (~known, 1, "#DDDDDD", tr("no result")))
     for where, top, colour, text in (bar for bar in bars if bar[0].any()):
         look = {"color": colour, "linewidth": 0, "label": text, "transform": axes.get_xaxis_transform()}
@@ -124,6 +127,20 @@ def beta_along(
     if marked == marked:
         axes.axvline(marked, color="black", linewidth=1)
     axes.legend(fontsize=7, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, labelspacing=0.2)
+
+
+def _other_results(axes: Axes, sections: Table, trajectory: object, mechanism: str, middles: Array) -> Array:
+    """Draws the sections' betas that other programs give. Returns which of `middles` lie where those miss."""
+    missed, drawn = np.zeros(len(middles), dtype=bool), []
+    for row in np.flatnonzero(sections["trajectory"] == trajectory) if "other_results" in sections else ():
+        start, end = sections["from_m"][row], sections["to_m"][row]
+        for own in (own for own in whose(sections, row) if own.source and mechanism in ("", own.key)):
+            drawn.append((np.clip(reliability(own.pf), -1, _HIGHEST_BETA), start, end))
+            if f"class_wbi_{own.key}" in sections and sections[f"class_wbi_{own.key}"][row] in MISSING:
+                missed |= (middles >= start) & (middles <= end)
+    if drawn:
+        axes.hlines(*np.array(drawn).T, color="#7B3294", linewidth=2.5, zorder=3, label=tr("another program"))
+    return missed
 
 
 def fragility_and_influence(figure: Figure, curves: Table | None, row: Table) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from html import escape
 
 from ..columns import results, vocabulary
@@ -22,8 +23,11 @@ def _cells(table: Table, name: str) -> list[str]:
     return [cell_text(name, value) for value in table[name].tolist()]
 
 
-def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
-    """Each mechanism against its requirement, and beside it what the changes make of that."""
+def verdict_html(stored: Inspection, changed: Inspection | None, replaced: Collection[str] = ()) -> str:
+    """Each mechanism against its requirement, and beside it what the changes make of that.
+
+    For those that are `replaced`, another program's result counts, so ours is not said to meet anything.
+    """
     shown = [stored, *([changed] if changed else [])]
     header = ["", tr("required"), tr("as stored"), *([tr("with the changes")] if changed else [])]
     is_statutory = "piping_model" not in stored.summed and "pf_interaction" not in stored.summed
@@ -31,7 +35,7 @@ def verdict_html(stored: Inspection, changed: Inspection | None) -> str:
     for name in (name for name in MECHANISMS if f"pf_{name}" in stored.summed):
         title = tr(in_full(name)) + ("" if is_statutory or rows else f" ({tr('Not the statutory method')})")
         texts = (title, *_cells(stored.summed, f"pf_required_{name}"))
-        rows.append("".join([*map(_plain, texts), *(_judged(seen.summed, name) for seen in shown)]))
+        rows.append("".join([*map(_plain, texts), *(_judged(seen.summed, name, name in replaced) for seen in shown)]))
     if column(stored.summed, "pf_pipelines")[0] > 0:
         rows.append("".join(map(_plain, (tr("added by pipelines"), "", *_cells(stored.summed, "pf_pipelines")))))
     head = "".join(f"<th>{escape(text)}</th>" for text in header)
@@ -42,9 +46,11 @@ def _plain(text: str) -> str:
     return f"<td>{escape(text)}</td>"
 
 
-def _judged(row: Table, mechanism: str) -> str:
+def _judged(row: Table, mechanism: str, is_replaced: bool) -> str:
     """A miss brings its own ink and paper, so that it stands out in a dark theme too."""
     grade, pf = row[f"class_wbi_{mechanism}"][0], _cells(row, f"pf_{mechanism}")[0]
+    if is_replaced and grade:
+        return _plain(f"{pf}  {tr('replaced')}")
     if grade not in MISSING:
         return _plain(f"{pf}  {tr('meets it') if grade else tr('no result')}")
     return f'<td style="color:#8B0016; background-color:{BAD}"><b>{escape(pf)}  {escape(tr("misses it"))}</b></td>'

@@ -1,9 +1,12 @@
 """What the inspector shows and what Design runs again, on real layers. The windows are tried in the desktop."""
 
+from functools import partial
+
 import pytest
 from dikescan.core.assessment import Case, assess
 from dikescan.core.errors import InputError
 from dikescan.core.inputs.attach import Data
+from dikescan.core.report import charts
 from dikescan.core.report.inspection import WhatIf
 from dikescan.core.report.results import Results
 from dikescan.core.settings import Settings
@@ -46,6 +49,13 @@ def test_another_programs_result_is_named_and_has_its_own_step():
     done = assess(Case(cases.dike(200.0), other_results=theirs), Settings(land_side="right", spacing=100))
     results = loaded(done).results
     assert "&lt;Riskeer&gt;" in texts.remarks(results, 0) and "Riskeer" not in texts.remarks(results, 1)
+    verdicts = [Shown.of(loaded(done), section, "", WhatIf()).verdict for section in (0, 1)]
+    assert "replaced" in verdicts[0] and "replaced" not in verdicts[1]
+    axes = charts.draw(
+        partial(charts.beta_along, results=results, trajectory=results.sections["trajectory"][0]), 6, 2
+    ).axes[0]
+    (theirs,) = (drawn for drawn in axes.collections if drawn.get_label() == "another program")
+    assert theirs.get_segments()[0].ravel() == pytest.approx([0, 2.326, 100, 2.326], abs=0.05)
     first, second = results.sections["next_step"]
     assert "By '<Riskeer>'" in first and "wells" not in first and "wells" in second
 

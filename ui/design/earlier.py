@@ -25,6 +25,7 @@ from ...processing.layers import geopackage
 from ...processing.layers.resultset import ResultSet, file_of, table_of
 from ...processing.layers.sources import describe
 from ...processing.parameters import Layer, Parameter, Raster
+from ...processing.start.parts import some_lines
 from ..assess.stored import recall
 
 #: The design gives these anew, with what they held.
@@ -129,9 +130,7 @@ class Earlier:
             raise InputError(
                 "Layer '{layer}' no longer holds the line that was assessed. Assess again.", layer=lines.name()
             )
-        return (
-            lines if len(kept) == lines.featureCount() else lines.materialize(QgsFeatureRequest().setFilterFids(kept))
-        )
+        return lines if len(kept) == lines.featureCount() else some_lines(lines, kept)
 
 
 def _records(layer: QgsMapLayer, role: str) -> set[str]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.norms.classes import WBI
+from ...core.norms.others.whose import OURS, whose
 from ...core.report.inspection import Inspection, WhatIf, inspect
 from ...core.report.numbers import numbers_html, verdict_html
 from ...core.report.results import Results, column
@@ -75,4 +76,6 @@ class Shown:
             None if changes == WhatIf() else inspect(rows, results.settings, changes, results.pipelines, mechanism)
         )
         seen = changed or stored
-        return cls(stored, Offsets.of(seen), changed, verdict_html(stored, changed), numbers_html(seen), steps)
+        theirs = [own for own in whose(results.sections, section) if own.source]
+        verdict = verdict_html(stored, changed, [own.key for own in theirs if OURS not in str(own.source).split(", ")])
+        return cls(stored, Offsets.of(seen), changed, verdict, numbers_html(seen), steps)

@@ -43,7 +43,7 @@ def remarks(results: Results, section: int) -> str:
         lines.append((_MISSED, tr("This section misses its requirement for {names}.", names=listed(missed))))
     for own in (own for own in mechanisms if own.source):
         said = {"name": own.title, "source": own.source, "pf": cell_text("pf_total", own.pf) or Text("no result")}
-        lines.append((_NOTED, tr("For {name} the result of '{source}' counts: {pf}. Below are our own.", **said)))
+        lines.append((_NOTED, tr("For {name} the result of '{source}' counts: {pf}.", **said)))
     if doubts := _cell(sections, "doubts", section):
         lines.append((_NOTED, tr("Doubts: {codes}. The colour may be too good.", codes=doubts.replace(",", ", "))))
     if results.has_planned_measures:
