@@ -28,8 +28,9 @@ _SAME = 0.05
 _MISSED = 0.15
 #: A hollow of the first depth whose bottom is this near the polder level holds water [m].
 _HOLLOW, _AT_THE_WATER = 0.2, 0.1
-#: In a terrain without any gap a deeper hollow may be filled-in water, which stood this far from that level [m].
-_DEEP_HOLLOW, _SEASONS = 0.4, 0.5
+#: In a terrain without any gap a deeper hollow may be filled-in water. That stood up to this far under the polder
+#: level, as in winter, or this far above it. Further under it lies an ordinary ditch's bed [m].
+_DEEP_HOLLOW, _IN_WINTER, _RISEN = 0.4, 0.25, 0.4
 #: Water is level: so many tiles reach down to within this of its lowest cell [m].
 _LEVEL_TILES, _RIPPLE = 4, 0.06
 #: A bank this far above the polder level is not the water's edge [m].
@@ -95,9 +96,9 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     lowest = exits.take(lowest_per_group(exits.row, exits.ground))
     row, reader = lowest.row, site.reader
     polder = site.subsoils.mean("polder_level")[site.subsoils.index(row, lowest.soil)]
-    off_level, depth = np.abs(lowest.ground - polder), site.general_ground[row] - lowest.ground
-    at_the_level = (off_level <= _AT_THE_WATER) & (depth > _HOLLOW)
-    is_surface = at_the_level | ((off_level <= _SEASONS) & (depth > _DEEP_HOLLOW))
+    off_level, depth = lowest.ground - polder, site.general_ground[row] - lowest.ground
+    at_the_level = (np.abs(off_level) <= _AT_THE_WATER) & (depth > _HOLLOW)
+    is_surface = at_the_level | ((off_level >= -_IN_WINTER) & (off_level <= _RISEN) & (depth > _DEEP_HOLLOW))
     is_surface &= (reader.text("terrain")[row] == "dem") & ~site.has_given_exits[row]
     for own in np.flatnonzero(is_surface).tolist():
         strip = site.strip(int(row[own]))

@@ -127,7 +127,7 @@ def test_a_gap_without_banks_in_a_lone_survey_may_be_a_ditch_between_sheet_piles
 
 def test_filled_in_water_that_stood_off_the_polder_level_is_doubted_where_nothing_else_has_a_gap():
     pond = CLEAN.changed(pits=(Pit(50, 45, 20, 4),))
-    filled = np.maximum(pond.levels, -0.85)
+    filled = np.maximum(pond.levels, -0.7)
     assert doubts(pond.assessed(dem=pond.dem(filled))) == {"water_surface"}
     assert not doubts(with_gap(OFFSET < -60, filled))
 

@@ -75,7 +75,8 @@ LESS = (water_unseen, hollows_unseen, cut_short, coarser, only_surveys, water_un
 def test_a_random_dike(seed):
     dike, draw = random_dike(seed)
     every_cell, found = dike.by_every_cell(), {}
-    looks_like_water = any(abs(pit.depth + dike.soil["polder_level"]) <= 0.1 for pit in dike.pits)
+    depths = [pit.depth for pit in dike.pits] + ([dike.ditch[1]] if dike.ditch else [])
+    looks_like_water = any(depth + dike.soil["polder_level"] <= 0.25 for depth in depths)
     for spacing in (10, 25, 100):
         found[spacing] = dike.assessed(settings={"spacing": spacing})
         assert lowest(found[spacing]) == pytest.approx(every_cell, abs=0.15), f"spacing {spacing}"
