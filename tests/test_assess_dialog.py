@@ -5,9 +5,9 @@ from dikescan.core.language import set_language
 from dikescan.core.settings import Settings
 from dikescan.ui import layers, notices, preflight
 from dikescan.ui.assess import findings, offers, running
-from dikescan.ui.assess.lacks import lacks
-from dikescan.ui.assess.pickers import INPUTS
-from qgis.core import QgsApplication, QgsVectorLayer
+from dikescan.ui.assess.lacks import elsewhere, lacks
+from dikescan.ui.assess.pickers import INPUTS, Pickers
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from support import cleandike, shared
 from support.layers import layer
 
@@ -123,3 +123,23 @@ def test_what_a_run_said_in_dutch_is_not_taken_for_english(qgis):
         assert "sterkten of een lagentabel" in notices.caution(feedback.warnings[0])
     finally:
         set_language("en")
+
+
+@pytest.mark.parametrize(("x", "count"), [(150_500, 0), (151_900, 0), (152_100, 1)])
+def test_pipes_of_another_area_are_named(made, x, count):
+    pipes = layer("LineString", {"diameter": 300}, [f"LineString({x} 449900, {x} 450100)"])
+    assert len(list(elsewhere(preflight.look({"TRAJECTORY": made["dike"], "PIPELINES": pipes}, False)))) == count
+
+
+def test_a_layer_that_an_import_pushes_out_is_named(made):
+    QgsProject.instance().addMapLayers(list(made.values()))
+    pickers = Pickers(None)
+    try:
+        pickers.put_in({"WATER_LEVELS": made["levels"], "LAYERS": made["cpts"]})
+        pickers.put_in({"WATER_LEVELS": made["far levels"], "LAYERS": made["strata"], "SUBSOIL": made["cpts"]})
+        assert [text.split(":")[0] for text in pickers.ousted.values()] == ["Layer 'levels' no longer counts"]
+        pickers.choose({"WATER_LEVELS": made["levels"]})
+        assert not pickers.ousted
+    finally:
+        pickers.release()
+        QgsProject.instance().clear()

@@ -18,7 +18,7 @@ def test_from_a_bare_line_to_a_map(qgis, tmp_path):
     with wcs.Coverage(lambda x, y: 1 + np.clip(6 - (np.abs(y - 450_000) - 2.5) / 3, 0, 6)) as server:
         report = drive(tmp_path, "start.py", DIKESCAN_TERRAIN_URL=server.url)
     assert all(query["BBOX"].startswith(("149", "150")) for query in server.asked if "BBOX" in query)
-    for check in (follows_the_selection, says_what_is_lacking, runs_as_shown, minds_removed_layers):
+    for check in (follows_the_selection, says_what_is_lacking, runs_as_shown, minds_removed_layers, asks_first):
         check(report)
     assert report["unsaved"]["file"].startswith(str(tmp_path / "Documents" / "DikeScan"))
     assert report["saved"]["file"] == str(tmp_path / "my_dike_9-1_results.gpkg")
@@ -31,6 +31,10 @@ def test_from_a_bare_line_to_a_map(qgis, tmp_path):
 def follows_the_selection(report):
     assert report["numbers"] == ["9-1", "10-1"] and report["hatched"] == [160_000, 150_000]
     assert "Only a part of trajectory 10-1" in report["a part"]["text"]
+    assert "Only a part of trajectory 10-1" in report["filtered to a part"]["text"]
+    assert "Only a part" not in report["filtered to a whole"]["text"]
+    assert [name.partition("_")[2] for name in report["files"]] == [*["10-1_part_results.gpkg"] * 2, "9-1_results.gpkg"]
+    assert report["reach"] == 160 + 50
     assert "Only a part" not in report["terrain elsewhere"]["text"]
     assert not report["nothing selected"]["starts"] and "No line is selected" in report["nothing selected"]["text"]
 
@@ -62,6 +66,16 @@ def runs_as_shown(report):
     assert json.loads(second["settings"]).items() >= {"section_rule": "at_least_one", "level_offset": 0.5}.items()
     assert len(report["options"]) > 20 and not any("_" in text for text in report["options"])
     assert report["tab"] == "All settings (2)" and report["kept"] == ["1/100000", "at_least_one"]
+
+
+def asks_first(report):
+    for here, before in (("10-1", "9-1"), ("9-1", "10-1")):
+        asked = report[f"typed, in {here}"]
+        assert not asked["starts"] and f"typed for trajectory {before}: Polder level" in asked["text"]
+    assert report["keep"]["starts"] and "polder level" not in report["keep"]["text"].lower()
+    assert report["remove"]["starts"] and "No layer gives the polder level" in report["remove"]["text"]
+    assert "replaces the results in my_dike_9-1_results.gpkg" in report["again"]["text"]
+    assert "replaces" not in report["complete"]["text"]
 
 
 def minds_removed_layers(report):

@@ -5,15 +5,19 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsDataProvider,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
 )
+from qgis.PyQt.QtCore import QThread
 
 from ...core.errors import InputError
 from ...core.language import tr
@@ -85,6 +89,7 @@ class FetchTerrain(Algorithm):
         ),
         _RasterOutput("OUTPUT", "Terrain model", "A GeoTIFF in RD New, with no data beyond the tiles."),
     )
+    _fetched: Path | None = None
 
     def compute(self, run: Run) -> dict[str, str]:
         from ...core.columns.typed import number_of
@@ -106,7 +111,20 @@ class FetchTerrain(Algorithm):
         lines = [line for shape in table.shapes() for line in lines_in(shape)]
         tiles = plan(table.name, lines, number_of("REACH", reach, _REACH.limits))
         download(tiles, service, path, self.parameterAsBool(run.parameters, "ACCEPT_GAPS", run.context), run.progress)
+        self._fetched = path
         return {"OUTPUT": str(path)}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """A layer that shows the file would keep the extent and the heights of the raster that was replaced."""
+        from ..layers.disk.targets import same_file
+
+        project = context.project()
+        if self._fetched and project is not None and project.thread() == QThread.currentThread():
+            for layer in project.mapLayers().values():
+                if layer.providerType() == "gdal" and same_file(Path(layer.source()), self._fetched):
+                    layer.setDataSource(layer.source(), layer.name(), "gdal", QgsDataProvider.ProviderOptions())
+                    layer.triggerRepaint()
+        return {}
 
     def _destination(self, run: Run) -> Path:
         path = Path(self.parameterAsOutputLayer(run.parameters, "OUTPUT", run.context)).resolve()

@@ -11,7 +11,7 @@ from dikescan.processing import headless
 from dikescan.processing.algorithms import fetchterrain
 from dikescan.processing.start import service, tiles
 from osgeo import gdal
-from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsProcessingContext
+from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsProcessingContext, QgsProject, QgsRasterLayer
 from shapely.geometry import LineString, box
 from support import cleandike, wcs
 from support.layers import Failed, Log, assess, changed, column, layer
@@ -270,3 +270,14 @@ def test_the_fetched_terrain_gives_the_known_beta(server, tmp_path):
     whole = assess(**given, DEM=fetch(server, tmp_path / "whole.tif", line=dike, REACH=200))["OUT_CROSS_SECTIONS"]
     assert column(whole, "beta_piping") == pytest.approx([cleandike.BETA], abs=0.06)
     assert not column(whole, "doubts")[0]
+
+
+def test_a_layer_shows_the_raster_that_replaced_its_file(server, tmp_path):
+    project, context = QgsProject(), QgsProcessingContext()
+    context.setProject(project)
+    shown = project.addMapLayer(QgsRasterLayer(fetch(server, tmp_path / "ahn.tif"), "terrain"))
+    other = layer("LineString", {"norm": 1e4}, ["LineString(160100 449900, 160150 449900)"])
+    parameters = {"TRAJECTORY": other, "REACH": 20, "URL": server.url, "OUTPUT": shown.source()}
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("dikescan:fetchterrain")
+    assert algorithm.run(parameters, context, Log())[1]
+    assert shown.isValid() and shown.extent().xMinimum() == 160_000

@@ -1,6 +1,7 @@
 """The empty input layers: their forms, and that what is typed in them reaches an assessment as it was meant."""
 
 import pytest
+from dikescan.core.language import catalogue
 from dikescan.core.pipelines import spelling
 from dikescan.processing import headless
 from dikescan.processing.algorithms.newinputs import ROLES
@@ -109,3 +110,8 @@ def test_a_second_run_keeps_what_was_typed(qgis, tmp_path):
 def test_a_temporary_file_is_warned_of(qgis, capsys):
     assert new_inputs("TEMPORARY_OUTPUT", KINDS="3")["WELLS"].isValid()
     assert "gone when QGIS closes" in capsys.readouterr().err
+
+
+def test_the_help_in_the_forms_is_dutch():
+    helps = {field.column.help for kind in input_layers().values() for field in kind.fields} - {""}
+    assert len(helps) > 25 and helps - set(catalogue("nl")) == set()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,7 @@ from .norm import typed_norm
 from .pickers import Pickers
 from .selection import Selection
 from .settings import SettingEditors
+from .typedvalues import KEEP, REMOVE, TypedValues
 
 
 class AssessDialog(QDialog):
@@ -49,8 +51,9 @@ class AssessDialog(QDialog):
         super().__init__(iface.mainWindow())
         self._assessed = assessed
         self.task: QgsProcessingAlgRunnerTask | None = None
-        #: The window of the importer that was opened last.
-        self.importer: Any = None
+        #: The importers' windows, in the order of opening. One may be closed, and still at work.
+        self.importers: list[Any] = []
+        self._typed = TypedValues()
         self.preview = LandSidePreview(iface.mapCanvas())
         #: None while the layers have to be read again.
         self._look: preflight.Look | None = None
@@ -76,6 +79,7 @@ class AssessDialog(QDialog):
         self.selection.changed.connect(self._read_soon)
         self.settings.changed.connect(self._check_soon)
         self.norm.textChanged.connect(self._read_soon)
+        self.file.fileChanged.connect(self._check_soon)
         QgsProject.instance().cleared.connect(self.hide)
 
     def _checks(self) -> QVBoxLayout:
@@ -113,10 +117,11 @@ class AssessDialog(QDialog):
         self.selection.watch(chosen.get("TRAJECTORY"))
         self.selected_only.setChecked(self.selected_only.isChecked() or state.get("selected", False))
         self.columns.choices, self._look = state.get("columns", {}), None
+        self._typed = TypedValues(state.get("typed_for", []))
         self._check()
 
     def _store(self) -> None:
-        state = self.settings.values() | {"columns": self.columns.choices}
+        state = self.settings.values() | {"columns": self.columns.choices, "typed_for": self._typed.meant_for}
         state |= {"selected": self.selected_only.isChecked(), "follows": self.selection.follows}
         state |= {"file": QgsProject.instance().writePath(self.file.filePath())}
         stored.store(state, self.inputs.chosen(), self.inputs.lost)
@@ -139,7 +144,7 @@ class AssessDialog(QDialog):
     def results_file(self) -> Path:
         if self.file.filePath():
             return with_extension(home.folder() / self.file.filePath(), ".gpkg")
-        return home.beside_project(f"{self.selection.name()}_results".lstrip("_"), ".gpkg")
+        return home.beside_project(self.selection.results_name(), ".gpkg")
 
     def _picked(self, role: str) -> None:
         self.columns.choices.pop(role, None)
@@ -156,7 +161,7 @@ class AssessDialog(QDialog):
         if self.isVisible():
             self._soon.start()
 
-    def _check(self) -> None:
+    def _check(self) -> findings.Findings:
         self._soon.stop()
         self.preview.hide()
         self._choices = dict(self.columns.choices)
@@ -170,11 +175,16 @@ class AssessDialog(QDialog):
             found.stop(str(error))
         if self._look is None:
             self.columns.fill({}, False)
+        found.stoppers += self._typed.questions(self.columns.choices, self.selection.names())
+        found.warnings += self.inputs.ousted.values()
+        with suppress(OSError):  # the run says what is wrong with the folder
+            found.replaces = self.results_file().name if self.results_file().is_file() else ""
         self.tabs.count_hidden()
         self.file.lineEdit().setPlaceholderText(home.described(self.results_file()))
         self.messages.setHtml(found.html())
         self.start.setText(tr("Start anyway") if found.lacks else tr("Start"))
         self.start.setEnabled(not found.stoppers and self.task is None)
+        return found
 
     def _check_contents(self, found: findings.Findings) -> None:
         """Raises `InputError` for what would stop the run."""
@@ -189,7 +199,7 @@ class AssessDialog(QDialog):
         self._overrule_columns(norm)
         look = look.with_choices({"TRAJECTORY": norm})
         found.add_contents(look, chosen, settings)
-        found.warnings += self.selection.warnings(look.tables["TRAJECTORY"], settings)
+        found.warnings += self.selection.warnings()
         has_terrain = bool({"DEM", "PROFILES"} & set(chosen))
         found.warnings += self.preview.show_for(look, settings.land_side, has_terrain)
 
@@ -204,6 +214,10 @@ class AssessDialog(QDialog):
         address = link.toString()
         if address.startswith(findings.WITHOUT):
             self.inputs.lost.pop(address.removeprefix(findings.WITHOUT))
+            self._check()
+        elif address in (KEEP, REMOVE):
+            self._typed.answer(address, self.columns.choices)
+            self._look = None
             self._check()
         elif address.startswith(findings.TYPE):
             self._ask_value(address.removeprefix(findings.TYPE))
@@ -221,8 +235,9 @@ class AssessDialog(QDialog):
 
     def take_up(self, offer: offers.Offer) -> None:
         try:
-            trajectory = self._trajectory().get("TRAJECTORY")
-            self.importer = offers.take_up(offer, trajectory, self.selection.name(), self._imported)
+            trajectory, settings = self._trajectory().get("TRAJECTORY"), self.settings.read()
+            reach = max(settings.reach_land, settings.reach_water)
+            self.importers.append(offers.take_up(offer, trajectory, self.selection.name(), self._imported, reach))
         except InputError as error:
             self.messages.setHtml(problem(str(error)))
 
@@ -230,7 +245,7 @@ class AssessDialog(QDialog):
         chosen = self.inputs.chosen()
         if role in layers.RASTERS and "TRAJECTORY" in chosen:
             layers.move_under(layer, chosen["TRAJECTORY"])  # which it would hide
-        self.inputs.choose(offers.placed(role, layer, chosen))
+        self.inputs.put_in(offers.placed(role, layer, chosen))
         self._read_soon()
         self._store()
 
@@ -264,16 +279,17 @@ class AssessDialog(QDialog):
     def _finished(self, _: bool, results: dict[str, Any]) -> None:
         self.task = None
         self.stop.setEnabled(False)
-        self.start.setEnabled(True)
         self.progress.setValue(0)
+        stoppers = self._check().stoppers_html()  # a layer may have gone meanwhile
         if "OUT_SECTIONS" not in results:
             errors = self._feedback.errors
-            self.messages.setHtml(problem(errors[0]) if errors else plain(tr("Cancelled. Nothing was written.")))
+            said = problem(errors[0]) if errors else plain(tr("Cancelled. Nothing was written."))
+            self.messages.setHtml(said + stoppers)
             return
         kinds = (kind for name, kind in running.OUTPUTS.items() if name in results)
         sections = layers.load_results(self._path.resolve(), kinds)
         said = plain(results["VERDICT"]) + plain(tr("The results are in {path}.", path=self._path))
-        self.messages.setHtml(said + "".join(map(caution, self._feedback.warnings)))
+        self.messages.setHtml(said + "".join(map(caution, self._feedback.warnings)) + stoppers)
         self.preview.hide()
         self._assessed(sections)
 

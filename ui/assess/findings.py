@@ -13,7 +13,7 @@ from ...core.settings import Settings
 from ..layers import RASTERS
 from ..notices import caution, plain, problem
 from ..preflight import Look
-from .lacks import Lack, lacks, quantities_in
+from .lacks import Lack, elsewhere, lacks, quantities_in
 from .offers import offers_for
 from .pickers import INPUTS
 
@@ -30,6 +30,8 @@ class Findings:
     lacks: list[Lack] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     wants_polder_level: bool = False
+    #: The name of the file whose results a run would replace.
+    replaces: str = ""
 
     def stop(self, *texts: str) -> None:
         self.stoppers += [(text, {}) for text in texts]
@@ -43,10 +45,11 @@ class Findings:
         self.warnings += [Text("Layer '{layer}' has no rows.", layer=name) for name in empty]
         if not stoppers:
             self.lacks, given = lacks(look, chosen, settings), quantities_in(look)
+            self.warnings += elsewhere(look)
             self.wants_polder_level = "aquifer_top" in given and "polder_level" not in given
 
     def html(self) -> str:
-        said = [problem(text, links) for text, links in self.stoppers]
+        said = [self.stoppers_html()]
         if self.lacks:
             said.append(plain(tr("Data are lacking. Without them the map is grey, wholly or in part.")))
         elif not self.stoppers:
@@ -55,7 +58,14 @@ class Findings:
         if self.wants_polder_level:
             text = Text("No layer gives the polder level, so ditches count as empty. That can be far too cautious.")
             said.append(caution(text, {TYPE + "polder_level": tr("Type one for the whole dike")}))
-        return "".join(said + [caution(text) for text in dict.fromkeys(self.warnings)])
+        said += [caution(text) for text in dict.fromkeys(self.warnings)]
+        if self.replaces and not self.stoppers:
+            text = Text("This replaces the results in {file}. To keep those, choose another file.", file=self.replaces)
+            said.append(plain(tr(text)))
+        return "".join(said)
+
+    def stoppers_html(self) -> str:
+        return "".join(problem(text, links) for text, links in self.stoppers)
 
 
 def of_layers(chosen: Mapping[str, QgsMapLayer], lost: Mapping[str, str]) -> Findings:

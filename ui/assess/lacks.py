@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsMapLayer, QgsProject
+from shapely.geometry import MultiLineString
 
 from ...core.arrays import Array, absent, objects
 from ...core.columns import headers
@@ -18,7 +19,7 @@ from ...core.inputs.joins import Targets, match
 from ...core.language import Text, listed, marked
 from ...core.settings import Settings
 from ...core.table import Table
-from ...core.terrain.line.polyline import right_of
+from ...core.terrain.line.polyline import lines_in, right_of
 from ...core.terrain.line.trajectory import read_trajectories
 from ...core.terrain.stations import SURVEY_INTERVAL
 from ...processing.layers import sources
@@ -35,6 +36,8 @@ _SOIL = ("aquifer_top", "aquifer_thickness", "aquifer_k", "d70", "cover_weight")
 _IN_PLACE_OF_TERRAIN = {"crest_level", "seepage_length", "exit_to_entry", "exit_to_outer_toe"}
 #: The layers whose quantities reach a cross-section.
 _DATA = ("TRAJECTORY", "SECTIONS", *_SOIL_ROLES, "WATER_LEVELS", "WATER_LEVEL_TABLE", "ENTRY_LINE", "EXIT_POINTS")
+#: Layers that need not cover the dike. One with nothing this near [m] is probably the wrong one.
+_LOCAL, _NEAR = ("PIPELINES", "WATER_BODIES", "WELLS", "CREST_CURVES", "OUTER_PROFILES"), 1000.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,19 @@ def lacks(look: Look, chosen: Mapping[str, QgsMapLayer], settings: Settings) -> 
         *_soil(look, given, places, settings),
         *_water(look, given, places, settings),
     ]
+
+
+def elsewhere(look: Look) -> Iterator[Text]:
+    dike = MultiLineString([line.xy for shape in look.tables["TRAJECTORY"].shapes() for line in lines_in(shape)])
+    around = dike.convex_hull  # has few points, also for a whole country's dikes
+    for table in (look.tables[role] for role in _LOCAL if role in look.tables):
+        shapes = [] if table.geometry is None else [own for own in table.geometry if own and not own.is_empty]
+        if shapes and len(table) < MOST_ROWS and not any(around.distance(shape) < _NEAR for shape in shapes):
+            yield Text(
+                "Layer '{layer}' has nothing within {metres:.0f} m of this dike. Is it of another area?",
+                layer=table.name,
+                metres=_NEAR,
+            )
 
 
 def quantities_in(look: Look) -> set[str]:

@@ -44,6 +44,8 @@ class Offer:
         return f"{self.algorithm}/{self.role}"
 
 
+#: Terrain is fetched this much further than the assessment looks [m].
+_BEYOND_REACH = 50.0
 _LEVELS, _CRESTS = (("QUANTITY", "water_level"),), (("QUANTITY", "required_crest"),)
 OFFERS = (
     Offer("DEM", "fetchterrain", Text("Fetch the AHN..."), "ahn.tif"),
@@ -66,8 +68,11 @@ def _algorithm(offer: Offer) -> Any:
     return QgsApplication.processingRegistry().algorithmById(f"dikescan:{offer.algorithm}")
 
 
-def take_up(offer: Offer, trajectory: Any, name: str, made: Callable[[str, QgsMapLayer], None]) -> Any:
-    """Returns the window that it opens, if any. `trajectory` is that parameter's value, and `name` its number."""
+def take_up(offer: Offer, trajectory: Any, name: str, made: Callable[[str, QgsMapLayer], None], reach: float) -> Any:
+    """Returns the window that it opens, if any, which stops working unless the caller keeps it.
+
+    `trajectory` is that parameter's value, `name` its number, and `reach` how far from it the assessment looks.
+    """
     from qgis import processing
 
     stem, _, extension = offer.file.partition(".")
@@ -77,6 +82,7 @@ def take_up(offer: Offer, trajectory: Any, name: str, made: Callable[[str, QgsMa
         return None
     path = home.unused(home.beside_project(f"{name}_{stem}".lstrip("_"), f".{extension}"))
     given = {"TRAJECTORY": trajectory, "OUTPUT": QgsProcessingOutputLayerDefinition(str(path), QgsProject.instance())}
+    given["REACH"] = reach + _BEYOND_REACH
     known = {key: value for key, value in (given | dict(offer.fixed)).items() if value is not None}
     window = processing.createAlgorithmDialog(
         f"dikescan:{offer.algorithm}", {k: v for k, v in known.items() if _algorithm(offer).parameterDefinition(k)}

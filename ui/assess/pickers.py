@@ -9,7 +9,7 @@ from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.language import tr
+from ...core.language import Text, tr
 from ...processing import compat
 from ...processing.algorithms.assess import Assess
 from ...processing.parameters import Layer, Raster
@@ -34,6 +34,8 @@ class Pickers(QObject):
         self.boxes = {role: self._box(parameter) for role, parameter in INPUTS.items()}
         #: Per input, the name of its layer that was removed, until the user says what to do without it.
         self.lost: dict[str, str] = {}
+        #: Per input, what to say of a layer with rows that an imported or new one has pushed out.
+        self.ousted: dict[str, Text] = {}
         self._held: dict[str, QgsMapLayer] = {}
         self._watching: dict[str, list[Any]] = {}
         QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
@@ -58,10 +60,25 @@ class Pickers(QObject):
             self.boxes[role].setLayer(layer)
             self._hold(role, self.boxes[role].currentLayer())
 
+    def put_in(self, layers: Mapping[str, QgsMapLayer]) -> None:
+        """As `choose`, for layers that the user meant to add."""
+        before = self.chosen()
+        self.choose(layers)
+        for role, new in layers.items():
+            old = before.get(role)
+            if isinstance(old, QgsVectorLayer) and old.featureCount() and old not in self._held.values():
+                self.ousted[role] = Text(
+                    "Layer '{old}' no longer counts: '{new}' has taken its place. To use both, copy the rows of the "
+                    "one into the other.",
+                    old=old.name(),
+                    new=new.name(),
+                )
+
     def _hold(self, role: str, layer: QgsMapLayer | None) -> None:
         if layer is self._held.get(role):
             return
         self._held.pop(role, None)
+        self.ousted.pop(role, None)
         for connection in self._watching.pop(role, []):
             QObject.disconnect(connection)
         if layer is not None:

@@ -11,12 +11,11 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 from qgis.utils import iface
 
 from ...core.columns import headers
-from ...core.columns.reader import Reader
 from ...core.errors import InputError
 from ...core.language import Text, tr
-from ...core.settings import Settings
 from ...core.table import Table
 from ...processing import compat
+from ...processing.start.parts import all_lines
 
 _MANY_TRAJECTORIES = 5
 
@@ -30,8 +29,10 @@ class Selection(QWidget):
         #: Whether a new selection ticks the box, as it does until the user unticks it.
         self.follows = True
         self._layer: QgsVectorLayer | None = None
-        self._watching: Any = None
+        self._watching: list[Any] = []
         self._features: dict[str, list[int]] = {}
+        #: How many lines each trajectory has, with those that a filter hides.
+        self._counts: dict[str, int] = {}
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.only, 1)
@@ -42,37 +43,52 @@ class Selection(QWidget):
         self.watch(None)
 
     def watch(self, layer: QgsVectorLayer | None) -> None:
-        if self._watching is not None:
-            QObject.disconnect(self._watching)
-        self._layer, self._features = layer, {} if layer is None else _by_trajectory(layer)
-        self._watching = None if layer is None else layer.selectionChanged.connect(self._selected)
+        while self._watching:
+            QObject.disconnect(self._watching.pop())
+        self._layer = layer
+        if layer is not None:
+            changes = (layer.subsetStringChanged, layer.dataSourceChanged, layer.layerModified, layer.editingStopped)
+            self._watching = [layer.selectionChanged.connect(self._selected), *(s.connect(self._list) for s in changes)]
+        self.only.setChecked(False)
+        self._list()
+
+    def _list(self) -> None:
+        layer = self._layer
+        self._features = {} if layer is None else _by_trajectory(layer)
+        unfiltered = _by_trajectory(all_lines(layer)) if layer is not None and layer.subsetString() else self._features
+        self._counts = {name: len(ids) for name, ids in unfiltered.items()}
         self.numbers.clear()
         self.numbers.addItems([tr("Trajectory number"), *sorted(self._features, key=_in_order)])
         self.numbers.setEnabled(len(self._features) > 1)
-        self.only.setChecked(False)
         self._selected()
 
     def name(self) -> str:
         """Of the one trajectory that is assessed; empty if there are more."""
-        return self._names()[0] if len(self._names()) == 1 else ""
+        return self.names()[0] if len(self.names()) == 1 else ""
 
-    def warnings(self, lines: Table, settings: Settings) -> list[str]:
-        names, chosen = self._names(), set(self._ids())
-        if len(names) > _MANY_TRAJECTORIES:
-            return [Text("This assesses {count} trajectories. For one, choose its number.", count=len(names))]
-        if settings.trajectory_length > 0 or "trajectory_length" in Reader(lines, "terrain"):
-            return []
-        in_part = [name for name in names if self.only.isChecked() and not chosen >= set(self._features[name])]
+    def results_name(self) -> str:
+        """A trial on a few lines must not take the place of the whole trajectory's results."""
+        is_part = self._in_part() or (not self._features and self.only.isChecked())
+        return "_".join(filter(None, (self.name(), "part" if is_part else "", "results")))
+
+    def warnings(self) -> list[str]:
+        if len(self.names()) > _MANY_TRAJECTORIES:
+            return [Text("This assesses {count} trajectories. For one, choose its number.", count=len(self.names()))]
         return [
             Text(
-                "Only a part of trajectory {name} is selected, and a shorter dike gets a milder requirement. Fill in "
-                "the length of the whole trajectory, under All settings.",
+                "Only a part of trajectory {name} is chosen. It gets the requirement of the whole, and cannot pass "
+                "for it.",
                 name=name,
             )
-            for name in in_part
+            for name in self._in_part()
         ]
 
-    def _names(self) -> list[str]:
+    def _in_part(self) -> list[str]:
+        chosen = set(self._ids())
+        taken = {name: chosen & set(ids) if self.only.isChecked() else ids for name, ids in self._features.items()}
+        return [name for name, ids in taken.items() if 0 < len(ids) < self._counts.get(name, 0)]
+
+    def names(self) -> list[str]:
         chosen = set(self._ids())
         return [name for name, ids in self._features.items() if not self.only.isChecked() or chosen & set(ids)]
 

@@ -3,6 +3,7 @@
 The terrain comes from the stand-in that DIKESCAN_TERRAIN_URL names.
 """
 
+import gc
 import os
 
 import qgis.utils
@@ -56,8 +57,15 @@ def selecting(dialog, dikes):
     report["numbers"] = [dialog.selection.numbers.itemText(row) for row in (1, 2)]
     dikes.selectByIds([1])
     note(dialog, "a part")
-    report["hatched"] = [hatched_at(dialog)]
+    report["hatched"], report["files"] = [hatched_at(dialog)], [dialog.results_file().name]
     dikes.removeSelection()
+    dialog.selected_only.click()
+    for name, rows in (("filtered to a part", "fid = 1"), ("filtered to a whole", "fid = 2")):
+        dikes.setSubsetString(rows)
+        note(dialog, name)
+        report["files"].append(dialog.results_file().name)
+    dikes.setSubsetString("")
+    dialog.selected_only.click()
     note(dialog, "nothing selected")
     choose_number(dialog, "9-1")
     report["hatched"].append(hatched_at(dialog))
@@ -68,14 +76,21 @@ def selecting(dialog, dikes):
 def fetching(dialog):
     web = project.addMapLayer(QgsRasterLayer(f"type=xyz&url={STAND_IN}/{{z}}/{{x}}/{{y}}", "web map", "wms"), False)
     dialog.pickers["DEM"].setLayer(web)
+    dialog.settings.texts["REACH_LAND"].setText("160")
     note(dialog, "web")
     follow(dialog, "fetchterrain/DEM")
-    dialog.importer.setParameters(dialog.importer.createProcessingParameters() | {"URL": STAND_IN})
-    picture(dialog.importer, "fetch")
-    dialog.importer.runButton().click()
+    follow(dialog, "fetchterrain/DEM")  # a second window must leave the first one working
+    dialog.importers[-1].close()
+    gc.collect()
+    window = dialog.importers[-2]
+    report["reach"] = window.createProcessingParameters()["REACH"]
+    window.setParameters(window.createProcessingParameters() | {"URL": STAND_IN})
+    picture(window, "fetch")
+    window.runButton().click()
     wait(lambda: dialog.pickers["DEM"].currentLayer() is not web)
-    dialog.importer.close()
+    window.close()
     project.removeMapLayer(web)
+    dialog.settings.texts["REACH_LAND"].clear()
     note(dialog, "line and terrain")
     report["order"] = [layer.name() for layer in project.layerTreeRoot().layerOrder()]
     choose_number(dialog, "10-1")
@@ -112,6 +127,16 @@ def drawing(dialog):
     note(dialog, "complete")
 
 
+def typed_for_another(dialog):
+    for number, answer in (("10-1", "keep"), ("9-1", "remove")):
+        choose_number(dialog, number)
+        note(dialog, f"typed, in {number}")
+        follow(dialog, f"typed/{answer}")
+        note(dialog, answer)
+    follow(dialog, "type/polder_level")
+    QTest.keyClicks(dialog.focusWidget(), "0,5\r")
+
+
 def run(dialog):
     dialog.start.click()
     wait(lambda: dialog.task is None)
@@ -141,7 +166,11 @@ def assessing(dialog):
 
 
 def removing(dialog):
+    dialog.norm.textChanged.emit(dialog.norm.text())
+    note(dialog, "again")
+    dialog.start.click()
     project.removeMapLayer(dialog.pickers["SUBSOIL"].currentLayer())
+    wait(lambda: dialog.task is None)
     note(dialog, "removed")
     dialog.close()
     project.removeMapLayer(dialog.pickers["WATER_LEVELS"].currentLayer())
@@ -187,7 +216,7 @@ def main():
     dikes = project.addMapLayer(QgsVectorLayer(str(FOLDER / "dikes.gpkg"), "normtrajecten"))
     dialog = opened()
     selecting(dialog, dikes)
-    for step in (fetching, drawing, assessing, removing):
+    for step in (fetching, drawing, typed_for_another, assessing, removing):
         step(dialog)
     in_the_dark(dialog, dikes)
     in_batch(dikes)
