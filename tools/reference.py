@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -11,7 +12,8 @@ from dikescan.core.columns.vocabulary import Column
 from dikescan.core.language import GAP
 from dikescan.core.messages import DECLARED, Level
 from dikescan.processing import headless
-from dikescan.processing.parameters import FileOutput, Output
+from dikescan.processing.base import Algorithm
+from dikescan.processing.parameters import FileOutput, Output, Parameter
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MARKER = "<!-- `make reference` writes the rest of this page. -->"
@@ -43,10 +45,13 @@ def _input(column: Column) -> list[str]:
 
 
 def inputs() -> str:
+    """A column that serves several topics stands under the first."""
     header = ("column", "unit", "range", "default", "meaning", "also read as")
-    return "\n\n".join(
-        f"### {topic}\n\n{_table(header, map(_input, columns))}" for topic, columns in vocabulary.TOPICS.items()
-    )
+    parts, listed = [], set[str]()
+    for topic, columns in vocabulary.TOPICS.items():
+        parts.append(f"### {topic}\n\n{_table(header, (_input(c) for c in columns if c.name not in listed))}")
+        listed |= {column.name for column in columns}
+    return "\n\n".join(parts)
 
 
 def outputs() -> str:
@@ -59,14 +64,29 @@ def outputs() -> str:
     )
 
 
+def _meaning(parameter: Parameter) -> str:
+    return parameter.summary().removesuffix(" Required.")
+
+
+def _shared(found: Sequence[Algorithm]) -> dict[str, str]:
+    """The commonest meaning of each input or setting that has it in several algorithms."""
+    inputs = [p for one in found for p in one.PARAMETERS if not isinstance(p, (Output, FileOutput))]
+    uses = Counter((p.name, _meaning(p)) for p in inputs if p.name != "INPUT")
+    commonest: dict[str, str] = {}
+    for (name, meaning), count in uses.most_common():
+        if count > 1:
+            commonest.setdefault(name, meaning)
+    return {name: commonest[name] for name, _ in uses if name in commonest}
+
+
 def algorithms() -> str:
-    """A parameter that several algorithms share is explained once."""
-    parts, shared = [], {}
-    for algorithm in headless.algorithms():
-        own = [p for p in algorithm.PARAMETERS if isinstance(p, (Output, FileOutput)) or p.name == "INPUT"]
-        others = [p for p in algorithm.PARAMETERS if p not in own]
-        for parameter in others:
-            shared.setdefault(parameter.name, parameter.summary().removesuffix(" Required."))
+    found = headless.algorithms()
+    shared = _shared(found)
+    overview = ([f"[`{one.name()}`](#{one.name()})", one.displayName()] for one in found)
+    parts = [_table(("id", "in the toolbox"), overview)]
+    for algorithm in found:
+        others = [p for p in algorithm.PARAMETERS if shared.get(p.name) == _meaning(p)]
+        own = [p for p in algorithm.PARAMETERS if p not in others]
         names = (f"**`{p.name}`**" if not getattr(p, "optional", True) else f"`{p.name}`" for p in others)
         parts += [f"## `{algorithm.name()}`", *algorithm.paragraphs()]
         parts += [_table(("parameter", "meaning"), ([f"`{p.name}`", p.summary()] for p in own))]
