@@ -115,3 +115,15 @@ def test_a_temporary_file_is_warned_of(qgis, capsys):
 def test_the_help_in_the_forms_is_dutch():
     helps = {field.column.help for kind in input_layers().values() for field in kind.fields} - {""}
     assert len(helps) > 25 and helps - set(catalogue("nl")) == set()
+
+
+def test_a_ditch_counts_before_it_is_saved(qgis, tmp_path):
+    dem = str(cleandike.write_raster(tmp_path / "dem.tif", cleandike.levels(), nodata=-9999))
+    water = layer("Point", {"level_loc": 1.8, "level_scale": 0.15}, ["Point(150050 450080)"])
+    ditches = new_inputs(tmp_path / "inputs.gpkg", KINDS=[ROLES.index("WATER_BODIES")])["WATER_BODIES"]
+    shape = "MultiPolygon(((149990 449950, 150110 449950, 150110 449970, 149990 449970, 149990 449950)))"
+    assert ditches.startEditing() and ditches.addFeature(drawn(ditches, {"bed_level": -4.0}, shape))
+    given = {"DEM": dem, "SUBSOIL": layer("None", cleandike.SOIL, [None]), "WATER_LEVELS": water, "SPACING": 100}
+    (row,) = rows(assess(TRAJECTORY=dike(), WATER_BODIES=ditches, **given)["OUT_CROSS_SECTIONS"])
+    ditches.rollBack()
+    assert 30 <= row["exit_offset"] <= 50 and row["beta_piping"] < cleandike.BETA - 1
