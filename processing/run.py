@@ -19,13 +19,13 @@ from qgis.core import (
 from ..core.assessment import at_these_levels
 from ..core.checks.growth.lives import read_hydrograph
 from ..core.columns import typed
-from ..core.columns.mapping import Choices, parse_choices
+from ..core.columns.mapping import Choices, parse_choices, remap
 from ..core.errors import InputError
 from ..core.formats.tables import prepared
 from ..core.inputs.attach import Data
 from ..core.language import Text, tr
 from ..core.mechanisms.floods import Flood
-from ..core.progress import Pace, Progress
+from ..core.progress import SILENT, Pace, Progress
 from ..core.report.results import settings_of, stored
 from ..core.settings import Settings
 from ..core.table import Table
@@ -35,6 +35,7 @@ from .layers import crs, geopackage, reading, tablefiles
 from .layers.raster import RasterSampler
 from .layers.sources import Input
 from .parameters import MARKS, Layer, Setting
+from .start.parts import with_whole_lengths
 
 #: The share of the progress bar that computing takes; writing has the rest.
 COMPUTING = 0.9
@@ -113,6 +114,9 @@ class Run:
         """As the steps take it, with the user's choice of columns applied."""
         choices, source = self._choices.get(name), self._read(name)
         table = prepared(source.table, name, self.progress, choices)
+        if name == "TRAJECTORY" and (lines := self.algorithm.all_lines) is not None:
+            everything = reading.read_layer(lines, table.name, self._towards_metric(lines, table.name), SILENT).table
+            table = with_whole_lengths(table, remap(everything, choices or {}), self.progress)
         if name == "INPUT":
             self.earlier = stored(source.table, "settings")
             self._compare_settings()
