@@ -107,8 +107,13 @@ def _filled(template: str, values: Mapping[str, Any], as_number: Callable[[str],
 @cache
 def catalogue(code: str) -> dict[str, str]:
     """The `.po` files are read as they are, so that no compiled copy can lag behind."""
-    files = sorted(CATALOGUES.glob(f"{code}.*po")) if code.isalpha() else []
-    return dict(pair for file in files for pair in read_po(file))
+    return dict(pair for file in po_files(code) for pair in read_po(file))
+
+
+def po_files(code: str) -> list[Path]:
+    """The catalogue, and then its drafts such as `nl.draft.po`, which override it."""
+    files = CATALOGUES.glob(f"{code}.*po") if code.isalpha() else ()
+    return sorted(files, key=lambda path: (path.stem != code, path.name))
 
 
 def read_po(path: Path) -> Iterator[tuple[str, str]]:

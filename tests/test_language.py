@@ -56,7 +56,7 @@ def test_what_is_shown_is_dutch_and_what_is_stored_is_not(dutch, tmp_path):
 
     results = assess(**write_example(tmp_path), SPACING=200)
     sections = results["OUT_SECTIONS"]
-    assert results["VERDICT"].startswith("Dijktraject Example voldoet niet aan de norm (categorie D): minstens")
+    assert results["VERDICT"].startswith("Dijktraject Example voldoet niet aan de ondergrens (categorie D): faalkans")
     assert "fails the norm" in column(results["OUT_SUMMARY"], "conclusion")[0]
     assert sections.fields().field("seepage_deficit").alias() == "Kwelweglengtetekort [m]"
     assert sections.renderer().categories()[-1].label() == "Geen resultaat: zie de toelichting"

@@ -1,6 +1,7 @@
 """Writes the template `dikescan.pot` from the source, and brings each `.po` catalogue in line with it.
 
-A new language starts from the template, in Poedit. A file such as `nl.draft.po` is merged into `nl.po` and removed.
+A new language starts from the template, in Poedit. A file such as `nl.draft.po` is merged into `nl.po` and removed;
+`translations.py draft` merges only that one.
 """
 
 from __future__ import annotations
@@ -8,11 +9,12 @@ from __future__ import annotations
 import ast
 import inspect
 import json
-from collections.abc import Iterator
+import sys
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from dikescan.core.columns.results import COLUMNS, SPREADS
-from dikescan.core.language import CATALOGUES, GAP, read_po
+from dikescan.core.language import CATALOGUES, GAP, po_files, read_po
 from dikescan.core.messages import DECLARED, words
 from dikescan.processing.maps import styles
 from dikescan.processing.provider import ALGORITHMS
@@ -71,11 +73,16 @@ def catalogue_text(code: str, translations: dict[str, str]) -> str:
     return "\n\n".join(entries) + "\n"
 
 
+def merge(code: str, drafts: Collection[str] = ()) -> None:
+    """Without names, all drafts are merged."""
+    own = CATALOGUES / f"{code}.po"
+    files = [path for path in po_files(code) if path == own or not drafts or path.name.split(".")[1] in drafts]
+    own.write_text(catalogue_text(code, dict(pair for path in files for pair in read_po(path))), encoding="utf-8")
+    for path in set(files) - {own}:
+        path.unlink()
+
+
 if __name__ == "__main__":
     (CATALOGUES / "dikescan.pot").write_text(catalogue_text("", {}), encoding="utf-8")
-    for code in {path.name.partition(".")[0] for path in CATALOGUES.glob("*.po")}:
-        files = sorted(CATALOGUES.glob(f"{code}.*po"), key=lambda path: len(path.name))
-        merged = dict(pair for path in files for pair in read_po(path))
-        for path in files:
-            path.unlink()
-        (CATALOGUES / f"{code}.po").write_text(catalogue_text(code, merged), encoding="utf-8")
+    for language in {path.name.partition(".")[0] for path in CATALOGUES.glob("*.po")}:
+        merge(language, sys.argv[1:])
