@@ -1,4 +1,7 @@
-"""An invented river dike of three kilometres, with a bit of everything. Its place in RD New is arbitrary."""
+"""An invented river dike of three kilometres, with a bit of everything. Its place in RD New is arbitrary.
+
+Its names are in the user's language, as those of a real dike would be.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from shapely.geometry import LineString, Point, Polygon
 
 from .arrays import Array
+from .language import local_number, tr
 from .table import Table
 from .terrain.line.polyline import Polyline, right_of
 
@@ -85,8 +89,9 @@ def build() -> Example:
     def area(start: float, end: float) -> Polygon:
         return Polygon([*beside(start, end, -60).coords, *beside(end, start, 160).coords])
 
+    clay, channel = tr("clay"), tr("sand channel")
     subsoil = {
-        "scenario": ["clay", "clay", "sand channel", "clay", "clay", "sand channel", "clay"],
+        "scenario": [clay, clay, channel, clay, clay, channel, clay],
         "scenario_weight": [1, 0.8, 0.2, 1, 1, 1, 1],
         "aquifer_top": [2.2, 1.6, 2.6, 2.2, 2.2, 2.8, 1.8],
         "aquifer_thickness": [18, 20, 24, 22, 18, 24, 16],
@@ -110,7 +115,10 @@ def build() -> Example:
     stations = np.array([250.0, 1100.0, 1900.0, 2750.0])
     levels = {1: 7.3, 10: 8.3, 100: 9.0, 1000: 9.5, 10_000: 9.9, 100_000: 10.2, 1_000_000: 10.45, 10_000_000: 10.65}
     pipelines = {
-        "name": ["Water main", "Gas along the toe", "Crossing main", "House connection", "Gas in the polder"],
+        "name": [
+            *(tr("Water main"), tr("Gas along the toe"), tr("Crossing main")),
+            *(tr("House connection"), tr("Gas in the polder")),
+        ],
         "substance": ["water", "gas", "water", "gas", "gas"],
         "material": ["asbestos cement", "PE", "steel", "PE", "steel"],
         "diameter": [200, 110, 500, 32, 200],
@@ -123,16 +131,17 @@ def build() -> Example:
     )
     layers = {
         "trajectory": Table.of(
-            "", {"trajectory": "Example", "norm": 3000, "signal_value": 10_000}, [LineString(line.xy)]
+            "", {"trajectory": tr("Example"), "norm": 3000, "signal_value": 10_000}, [LineString(line.xy)]
         ),
         "subsoil": Table.of("", subsoil, [area(*span) for span in areas]),
         "water_levels": Table.of(
             "",
-            {"name": [f"km {along / 1000:.2f}" for along in stations], "wave_height": 0.45, "wave_period": 2.4}
+            {"name": [local_number(f"km {along / 1000:.2f}") for along in stations]}
+            | {"wave_height": 0.45, "wave_period": 2.4}
             | {f"h_{period}": (level - stations * 1e-4).round(2) for period, level in levels.items()},
             [Point(*point) for point in at(stations, -190)],
         ),
-        "entry_line": Table.of("", {"name": "Clay pits in the foreland"}, [beside(0, _LENGTH, -45)]),
+        "entry_line": Table.of("", {"name": tr("Clay pits in the foreland")}, [beside(0, _LENGTH, -45)]),
         "wells": Table.of(
             "",
             {"well_spacing": 10, "well_penetration": 1.0, "well_radius": 0.15},

@@ -18,6 +18,10 @@ CATALOGUES = Path(__file__).resolve().parent.parent / "resources" / "translation
 GAP = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _STRINGS = r'((?:".*"[ \t]*\n)+)'
 _PO_ENTRY = re.compile(rf"^msgid\s+{_STRINGS}msgstr\s+{_STRINGS}", re.MULTILINE)
+#: Of a template: a gap for a user's own name, and one for what `amount` makes.
+_OWN_NAME = re.compile(r"'\{(\w+)\}'|(?:[Tt]rajectory|Section|CPT|[Ss]urveyed profile) \{(names?)\}")
+_AMOUNT_GAPS, _AMOUNT = ("value", "high"), re.compile(r"(-?\d[\d.e+-]*)(?: (.+))?")
+_NUMBER = r"([-+]?(?:\d[\d.,]*?(?:e[-+]\d+)?|nan|inf)%?)"
 _LONGEST = 2000  # characters: no message is longer, and matching such a text would be slow
 _DECIMAL_COMMA, _SWAPPED_MARKS = ("nl", "de", "fr"), str.maketrans(".,", ",.")
 _state = {"language": "en"}
@@ -39,7 +43,7 @@ class Text(str):
     values: Mapping[str, Any]
 
     def __new__(cls, template: str, /, **values: Any) -> Any:
-        values = {name: marked(str(v)) if isinstance(v, Exception) else v for name, v in values.items()}
+        values = {name: _said_by(v) if isinstance(v, Exception) else v for name, v in values.items()}
         text = super().__new__(cls, _filled(template, values))
         text.template, text.values = template, values
         return text
@@ -47,6 +51,12 @@ class Text(str):
     def __str__(self) -> str:
         """So that `str(error)` keeps the template."""
         return self
+
+
+def _said_by(error: Exception) -> Text:
+    """The system and Python's libraries speak English. What they commonly say is in the catalogue."""
+    said = str(error)
+    return from_file(error.strerror or said if isinstance(error, OSError) else said)
 
 
 def marked(text: str) -> Text:
@@ -58,6 +68,17 @@ def listed(parts: Iterable[str], between: str = ", ") -> Text:
     """Texts in a row, each of which keeps its own translation."""
     values = {f"part_{number}": part for number, part in enumerate(parts)}
     return Text(between.join(f"{{{name}}}" for name in values), **values)
+
+
+def amount(value: float | str, unit: str = "", digits: str = "g") -> Text:
+    """A number with its unit, for a gap called `value` or `high`: those are read back from a file as such.
+
+    >>> print(amount(2.50, "m"), amount(1e-3, "-"))
+    2.5 m 0.001
+    """
+    number = value if isinstance(value, str) else format(value, digits)
+    written = Text("{number:g}", number=number)
+    return written if unit in ("", "-") else listed([written, Text(unit)], " ")
 
 
 def words(names: Iterable[str]) -> Text:
@@ -135,8 +156,15 @@ def from_file(stored: str) -> Text:
 def _patterns(code: str) -> list[tuple[str, re.Pattern[str]]]:
     """The templates with the most words of their own come first."""
     templates = filter(GAP.search, dict.fromkeys([*STORED_TEMPLATES, *catalogue(code)]))
-    ranked = sorted(((GAP.split(text)[::3], text) for text in templates), key=lambda pair: -len("".join(pair[0])))
-    return [(text, re.compile("(.*?)".join(map(re.escape, own)), re.DOTALL)) for own, text in ranked if any(own)]
+    ranked = sorted(templates, key=lambda template: -len(GAP.sub("", template)))
+    return [(template, _pattern(template)) for template in ranked if GAP.sub("", template)]
+
+
+def _pattern(template: str) -> re.Pattern[str]:
+    """A gap with a format takes only a number."""
+    parts = GAP.split(template)
+    gaps = [_NUMBER if form else "(.*?)" for form in parts[2::3]]
+    return re.compile("".join(re.escape(own) + gap for own, gap in zip(parts[::3], [*gaps, ""])), re.DOTALL)
 
 
 @lru_cache(maxsize=4096)
@@ -147,13 +175,18 @@ def _recognised(stored: str, code: str) -> Text:
     for template, pattern in _patterns(code):
         found = pattern.fullmatch(stored)
         if found:
-            # What stands between quotes is a user's own name.
-            gaps = zip(GAP.finditer(template), found.groups())
-            values = {g[1]: part if f"'{g[0]}'" in template else _recognised(part, code) for g, part in gaps}
+            own = {quoted or named for quoted, named in _OWN_NAME.findall(template)}
+            gaps = zip(GAP.findall(template), found.groups())
+            values = {name: part if form or name in own else _value(name, part, code) for (name, form), part in gaps}
             if Text(template, **values) == stored:
                 return Text(template, **values)
     parts = stored.split(", ")
     return listed(map(Text, parts)) if all(part in known for part in parts) else Text(stored)
+
+
+def _value(gap: str, stored: str, code: str) -> Text:
+    number = _AMOUNT.fullmatch(stored) if gap in _AMOUNT_GAPS else None
+    return amount(number[1], number[2] or "") if number else _recognised(stored, code)
 
 
 def tr_note(note: str) -> list[str]:

@@ -11,6 +11,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 
 from ..core import example
 from ..core.errors import InputError
+from ..core.language import tr
 from . import headless
 from .layers.disk import refusals
 from .layers.disk.faults import CutShortError, gdal_quiet
@@ -19,6 +20,7 @@ from .layers.disk.targets import Target
 from .layers.staging import Staging
 from .layers.writing import Result
 from .maps import picture
+from .package import say
 
 _NO_DATA = -9999.0
 _FILES = ("inputs.gpkg", "dem.tif", "results.gpkg", "map.png", "demo.qgz")
@@ -77,7 +79,10 @@ def make_demo(folder: Path) -> None:
             project.clear()
         gc.collect()  # the run's layers hold their files open until they are freed, and Windows moves no open file
         staging.commit()
-    print(f"\n{written['VERDICT']}\n\nOpen {folder / 'demo.qgz'} in QGIS, or look at {folder / 'map.png'}.")
+    advice = tr(
+        "Open {project} in QGIS, or look at {picture}.", project=folder / "demo.qgz", picture=folder / "map.png"
+    )
+    say(f"\n{written['VERDICT']}\n\n{advice}")
 
 
 def _claim(folder: Path) -> None:
@@ -97,5 +102,5 @@ def _claim(folder: Path) -> None:
         raise InputError(
             "'{folder}' cannot be written to: {strerror}. Choose another folder.",
             folder=folder,
-            strerror=error.strerror,
+            strerror=error,
         ) from None

@@ -23,6 +23,7 @@ from dikescan.processing.start.inputlayers import input_layers
 ROOT = Path(__file__).resolve().parent.parent
 #: The calls that take a text to translate, and the position of that argument.
 MARKED = {"tr": 0, "Text": 0, "InputError": 0, "ValueError": 0, "need": 1, "refuse": 2, "warn": 0, "info": 0}
+MARKED |= {"require": 1, "MissingColumnError": 1}
 
 
 def marked_arguments() -> Iterator[tuple[str, ast.expr]]:
@@ -56,6 +57,7 @@ def texts() -> dict[str, str]:
         "The name of a column": [*(column.label for column in COLUMNS.values()), *SPREADS.values()],
         "In the form of a new layer": [own.column.help for kind in input_layers().values() for own in kind.fields],
         "A word or unit that is filled in elsewhere": words.WORDS,
+        "Said by the system or by a library": words.FOREIGN,
         "In the results of an earlier release": words.RETIRED,
     }
     found = {text: hint for hint, listed in others.items() for text in listed} | found

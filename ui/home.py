@@ -46,7 +46,7 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            "'{folder}' cannot be written to: {strerror}. Choose another folder.", folder=path, strerror=error.strerror
+            "'{folder}' cannot be written to: {strerror}. Choose another folder.", folder=path, strerror=error
         ) from None
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array, first_known, objects
 from ..errors import InputError, MissingColumnError
-from ..language import Text, either, listed, marked
+from ..language import Text, amount, either, listed, marked
 from ..messages import cells as say
 from ..notes import Notes
 from ..progress import SILENT, Progress
@@ -120,7 +120,7 @@ class Reader:
     def with_default(self, name: str, rows: Array | bool = True) -> Array:
         """As `numbers`, with the declared default filled in and named on the rows that use it."""
         column, given = COLUMNS[name], self.numbers(name)
-        self.notes.add(np.isnan(given) & rows, say.DEFAULT_VALUE(name=name, value=_amount(column.default, column.unit)))
+        self.notes.add(np.isnan(given) & rows, say.DEFAULT_VALUE(name=name, value=amount(column.default, column.unit)))
         return first_known(given, column.default)
 
     def numbers_under(self, header: headers.Header, column: Column) -> Array:
@@ -151,7 +151,7 @@ class Reader:
                 place=self.table.place(row, header.text),
                 value=values[row],
                 low=column.low / factor,
-                high=_amount(column.high / factor, unit, ".4g"),
+                high=amount(column.high / factor, unit, ".4g"),
             ),
         )
         return np.where(outside, np.nan, scaled)
@@ -254,7 +254,3 @@ class Reader:
                     is_text = not column.unit or name.endswith("_dist")
                     found[name] = self.text(name) if is_text else self.numbers(name)
         return found
-
-
-def _amount(value: float, unit: str, digits: str = "g") -> Text:
-    return listed([format(value, digits), *([] if unit in ("", "-") else [Text(unit)])], " ")

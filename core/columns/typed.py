@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..errors import InputError
-from ..language import Text
+from ..language import Text, amount
 from . import numbers
 from .suspicions import SHORTEST_TRAJECTORY, too_short
 from .vocabulary import INPUTS
@@ -34,7 +34,7 @@ def number_of(setting: str, given: float | str, limits: tuple[float, float], is_
         raise InputError(
             "{setting} cannot be {text}; give {kind} from {low:.10g} to {high:.10g}.",
             setting=setting,
-            text=f"'{given}'" if isinstance(given, str) else f"{given:.10g}",
+            text=f"'{given}'" if isinstance(given, str) else amount(given, digits=".10g"),
             kind=Text("a whole number") if is_whole else Text("a value"),
             low=low,
             high=high,

@@ -38,9 +38,7 @@ def read_bytes(path: Path) -> bytes:
             )
         return path.read_bytes()
     except OSError as error:
-        raise InputError(
-            "'{path}' cannot be read: {strerror}. Check the path.", path=path, strerror=error.strerror
-        ) from None
+        raise InputError("'{path}' cannot be read: {strerror}. Check the path.", path=path, strerror=error) from None
 
 
 def decode(raw: bytes) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array, absent, first_known, groups
 from ...columns.waterlevels import yearly_maxima
+from ...language import either, listed
 from ...mechanisms.piping import WATER_WEIGHT
 from ...mechanisms.slope.ground import Slope, Strata
 from ...mechanisms.slope.search import Search, Slide, Zone
@@ -139,7 +140,8 @@ class Slopes:
         present = np.unique(section.soil[has_thickness][:, ::10])
         lacking = ", ".join(dict.fromkeys(filter(None, map(soils.lacking, present))))
         if lacking:
-            notes.add(rows, say.NO_STRENGTHS(lacking=lacking))
+            needs = (either(need.split(" or ")) for need in lacking.split(", "))
+            notes.add(rows, say.NO_STRENGTHS(lacking=listed(needs)))
         if not soils.uncertain and self.numbers["characteristic"][row]:
             notes.add(rows, say.STRENGTHS_WITHOUT_SPREAD)
         for name, lines in self.own_lines.items():

@@ -37,9 +37,7 @@ def files_in(folder: Path, suffix: str) -> list[Path]:
     try:
         return sorted(path for path in folder.iterdir() if path.suffix.lower() == suffix and path.name[:2] != "._")
     except OSError as error:
-        raise InputError(
-            "'{path}' cannot be read: {strerror}. Check the path.", path=folder, strerror=error.strerror
-        ) from None
+        raise InputError("'{path}' cannot be read: {strerror}. Check the path.", path=folder, strerror=error) from None
 
 
 def outer_profiles(path: Path, points: Table | None, progress: Progress = SILENT) -> Table:

@@ -36,7 +36,7 @@ class Archive:
         try:
             parts = _parts(path)
         except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-            raise InputError("'{file}' cannot be opened: {cause}.", file=path.name, cause=error.strerror) from None
+            raise InputError("'{file}' cannot be opened: {cause}.", file=path.name, cause=error) from None
         except (*DAMAGE, TypeError):
             raise InputError(
                 "'{file}' is cut short, damaged, or no D-Stability file. Save it again in D-Stability, as .stix.",

@@ -41,9 +41,7 @@ def open_workbook(path: Path) -> Iterator[Workbook]:
     try:
         yield Ods(path) if path.suffix.lower() == ".ods" else Xlsx(path)
     except (FileNotFoundError, PermissionError) as error:
-        raise InputError(
-            "'{path}' cannot be read: {strerror}. Check the path.", path=path, strerror=error.strerror
-        ) from None
+        raise InputError("'{path}' cannot be read: {strerror}. Check the path.", path=path, strerror=error) from None
     except DAMAGE:
         raise unreadable(path) from None
 

@@ -370,7 +370,7 @@ def test_a_section_without_an_added_mechanism_is_no_plain_green():
     assert verdict(run(row("GEBU", pf=1e-6), settings=accepting)) == ("incomplete", None)
 
 
-@pytest.mark.parametrize(("mechanism", "words"), [("piping", ": 7,0e-02 per"), ("GEBU", ": minstens 7,0e-02 per")])
+@pytest.mark.parametrize(("mechanism", "words"), [("piping", "faalkans 7,0e-02 per"), ("GEBU", "minstens 7,0e-02 per")])
 def test_the_dutch_verdict_has_a_decimal_comma(mechanism, words):
     conclusion = run(row(mechanism, pf_section=0.07)).summary["conclusion"][0]
     set_language("nl")
