@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 CATALOGUES = Path(__file__).resolve().parent.parent / "resources" / "translations"
 #: `{name}` or `{name:format}`. Any other brace is just a brace.
@@ -23,10 +23,12 @@ _OWN_NAME = re.compile(r"'\{(\w+)\}'|(?:[Tt]rajectory|Section|CPT|[Ss]urveyed pr
 _AMOUNT_GAPS, _AMOUNT = ("value", "high"), re.compile(r"(-?\d[\d.e+-]*)(?: (.+))?")
 _NUMBER = r"([-+]?(?:\d[\d.,]*?(?:e[-+]\d+)?|nan|inf)%?)"
 _LONGEST = 2000  # characters: no message is longer, and matching such a text would be slow
+_JOINT, _MOST_JOINTS = re.compile(r"[:;] | or | and "), 40  # likewise: at each, one text may end and another begin
 _DECIMAL_COMMA, _SWAPPED_MARKS = ("nl", "de", "fr"), str.maketrans(".,", ",.")
 _state = {"language": "en"}
 #: Those of the declared messages, which are recognised in a file also where no catalogue is in use.
-STORED_TEMPLATES: list[str] = []
+#: Each says whether it is a doubt's.
+STORED_TEMPLATES: dict[str, bool] = {}
 
 
 class Text(str):
@@ -147,17 +149,27 @@ def read_po(path: Path) -> Iterator[tuple[str, str]]:
                 yield text, translation
 
 
+class _Reading(NamedTuple):
+    text: Text
+    #: How many of its characters are words of ours.
+    explained: int
+
+
 def from_file(stored: str) -> Text:
     """A file holds finished English. This finds the template that it was made from."""
-    return stored if isinstance(stored, Text) else _recognised(stored, language())
+    return stored if isinstance(stored, Text) else _reading(stored, language()).text
 
 
 @cache
-def _patterns(code: str) -> list[tuple[str, re.Pattern[str]]]:
-    """The templates with the most words of their own come first."""
+def _patterns(code: str) -> list[tuple[str, str, re.Pattern[str]]]:
+    """Each template with the longest run of its own words.
+
+    Of readings that are equally good the first counts. So doubts come first: none is lost to the reason that it quotes.
+    """
     templates = filter(GAP.search, dict.fromkeys([*STORED_TEMPLATES, *catalogue(code)]))
-    ranked = sorted(templates, key=lambda template: -len(GAP.sub("", template)))
-    return [(template, _pattern(template)) for template in ranked if GAP.sub("", template)]
+    lengths = {text: len(GAP.sub("", text)) for text in templates}
+    ranked = sorted(filter(lengths.get, lengths), key=lambda text: (not STORED_TEMPLATES.get(text), -lengths[text]))
+    return [(template, max(GAP.split(template)[::3], key=len), _pattern(template)) for template in ranked]
 
 
 def _pattern(template: str) -> re.Pattern[str]:
@@ -168,25 +180,41 @@ def _pattern(template: str) -> re.Pattern[str]:
 
 
 @lru_cache(maxsize=4096)
-def _recognised(stored: str, code: str) -> Text:
-    known = catalogue(code)
-    if stored in known or stored in STORED_TEMPLATES or not 0 < len(stored) <= _LONGEST:
-        return Text(stored)
-    for template, pattern in _patterns(code):
-        found = pattern.fullmatch(stored)
+def _reading(stored: str, code: str) -> _Reading:
+    """A text within a text can be read in several ways. The way that explains most of it counts."""
+    if stored in catalogue(code) or stored in STORED_TEMPLATES:
+        return _Reading(Text(stored), len(stored))
+    may_be_ours = 0 < len(stored) <= _LONGEST and len(_JOINT.findall(stored)) <= _MOST_JOINTS
+    readings = [*_by_template(stored, code), *_as_list(stored, code)] if may_be_ours else []
+    return max(readings, key=lambda reading: reading.explained, default=_Reading(Text(stored), 0))
+
+
+def _by_template(stored: str, code: str) -> Iterator[_Reading]:
+    for template, telltale, pattern in _patterns(code):
+        found = pattern.fullmatch(stored) if telltale in stored else None
         if found:
             own = {quoted or named for quoted, named in _OWN_NAME.findall(template)}
-            gaps = zip(GAP.findall(template), found.groups())
-            values = {name: part if form or name in own else _value(name, part, code) for (name, form), part in gaps}
-            if Text(template, **values) == stored:
-                return Text(template, **values)
-    parts = stored.split(", ")
-    return listed(map(Text, parts)) if all(part in known for part in parts) else Text(stored)
+            gaps = list(zip(GAP.findall(template), found.groups()))
+            inner = {name: _value(name, part, code) for (name, form), part in gaps if not form and name not in own}
+            text = Text(template, **{name: inner[name].text if name in inner else part for (name, _), part in gaps})
+            if text == stored:
+                yield _Reading(text, len(GAP.sub("", template)) + sum(part.explained for part in inner.values()))
 
 
-def _value(gap: str, stored: str, code: str) -> Text:
+def _value(gap: str, stored: str, code: str) -> _Reading:
     number = _AMOUNT.fullmatch(stored) if gap in _AMOUNT_GAPS else None
-    return amount(number[1], number[2] or "") if number else _recognised(stored, code)
+    return _Reading(amount(number[1], number[2] or ""), 0) if number else _reading(stored, code)
+
+
+def _as_list(stored: str, code: str) -> Iterator[_Reading]:
+    """Our words with commas between them, or reasons with semicolons, which a reason may hold itself too."""
+    names = stored.split(", ")
+    if all(name in catalogue(code) for name in names):
+        yield _Reading(words(names), len("".join(names)))
+    for mark in re.finditer("; ", stored):
+        first, rest = _reading(stored[: mark.start()], code), _reading(stored[mark.end() :], code)
+        if first.explained and rest.explained:
+            yield _Reading(listed([first.text, rest.text], "; "), first.explained + rest.explained)
 
 
 def tr_note(note: str) -> list[str]:

@@ -7,13 +7,14 @@ from xml.parsers import expat
 
 import pytest
 from dikescan.core import language
-from dikescan.core.language import GAP, Text, amount, tr, tr_note
+from dikescan.core.language import GAP, Text, amount, listed, tr, tr_note
 from dikescan.core.messages import DECLARED, Level, cells, recognised
 from dikescan.core.report.results import tr_sentences
 from support import ROOT
 from support.layers import assess, column
 
 CATALOGUE = language.catalogue("nl")
+PLACE = Text("layer '{layer}', row {row}, column '{column}'", layer="Subsoil", row=3, column="d70")
 ENGLISH = re.compile(r"\b(the|and|or|no|not|with|from|for|has|are|by|degrees|hours|days|years?)\b", re.IGNORECASE)
 POINT = re.compile(r"\d\.(?!\d{3}\b)\d")
 #: What is typed or stands in a file as it is: a gap, a quoted word, code, JSON, a range and a version.
@@ -31,8 +32,14 @@ def as_stored(text):
     return "".join(text)
 
 
-def example_of(template):
-    return Text(template, **{name: 1234.5 if form else "Abc" for name, form in GAP.findall(template)})
+def example_of(template, **given):
+    return Text(template, **{name: given.get(name, 1234.5 if form else "Abc") for name, form in GAP.findall(template)})
+
+
+def reasons():
+    """Each reason for no result, with a place and a problem of ours in it."""
+    failures = (message for message in DECLARED.values() if message.level is Level.NO_RESULT)
+    return [example_of(m.template, place=PLACE, problem=Text("is empty")) for m in failures if m.code != "fault"]
 
 
 @pytest.fixture(scope="module")
@@ -121,12 +128,27 @@ def test_every_text_reads_the_same_when_it_comes_from_a_file(dutch):
     assert len(made) > 500 and [text.template for text in made if tr(as_stored(text)) != tr(text)] == []
 
 
+def test_reasons_within_a_stored_text_are_dutch_too(dutch):
+    each = reasons()
+    pairs = [listed([reason, each[number - 7]], "; ") for number, reason in enumerate(each)]
+    outer = ("{reason}", "not credited: {reason}", "Complete the data, since {reason}.")
+    made = [Text(template, reason=reason) for template in outer for reason in (*each, *pairs)]
+    assert len(each) > 40 and [text for text in made if tr(as_stored(text)) != tr(text)] == []
+
+
+@pytest.mark.parametrize("joint", [": ", " or ", "; "])
+def test_a_long_remark_that_is_none_of_ours_stays_as_it_is(dutch, joint):
+    assert tr(f"a{joint}" * 390) == f"a{joint}" * 390
+
+
 @pytest.mark.parametrize("code", ["en", "nl"])
 def test_a_stored_doubt_is_recognised_in_each_language(dutch, code):
     language.set_language(code)
     for message in (message for message in DECLARED.values() if message.level is Level.DOUBT):
-        said = recognised(as_stored(example_of(message.template)), Level.WARNING)
-        assert (said.code, said.level) == (message.code, Level.DOUBT)
+        for reason in ("Abc", "a: b or c; d", *reasons()[::9], listed(reasons()[:3], "; ")):
+            made = example_of(message.template, reason=reason, why=reason, layer="a: b or c", place=PLACE)
+            said = recognised(as_stored(made), Level.WARNING)
+            assert (said.code, said.level) == (message.code, Level.DOUBT), made
 
 
 @pytest.mark.parametrize(

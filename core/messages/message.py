@@ -49,7 +49,7 @@ def _declare(message: Message) -> Message:
     if DECLARED.setdefault(message.code, message) != message:
         raise ValueError(f"two messages have the code {message.code}")
     _BY_TEMPLATE[message.template] = message
-    STORED_TEMPLATES.append(message.template)
+    STORED_TEMPLATES[message.template] = message.level is Level.DOUBT
     return message
 
 
