@@ -129,7 +129,7 @@ def test_stored_results_open_in_the_inspector(stored):
     assert report["with_wells"] < report["pf_piping"]
 
 
-@pytest.mark.parametrize(("code", "verdict"), [("en", "fails the norm"), ("nl", "voldoet niet aan de ")])
+@pytest.mark.parametrize(("code", "verdict"), [("en", "fails the norm"), ("nl", "voldoet niet aan de ondergrens")])
 def test_stored_results_give_a_report(stored, code, verdict):
     notes = {
         row["note"] for name in ("sections", "pipelines") for row in rows(QgsVectorLayer(f"{stored}|layername={name}"))

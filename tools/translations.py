@@ -9,6 +9,7 @@ from __future__ import annotations
 import ast
 import inspect
 import json
+import re
 import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ from pathlib import Path
 from dikescan.core.columns.results import COLUMNS, SPREADS
 from dikescan.core.language import CATALOGUES, GAP, po_files, read_po
 from dikescan.core.messages import DECLARED, words
+from dikescan.core.report.results import WORDS as IN_WORDS
 from dikescan.processing.maps import styles
 from dikescan.processing.provider import ALGORITHMS
 from dikescan.processing.start.inputlayers import input_layers
@@ -57,6 +59,7 @@ def texts() -> dict[str, str]:
         "The name of a column": [*(column.label for column in COLUMNS.values()), *SPREADS.values()],
         "In the form of a new layer": [own.column.help for kind in input_layers().values() for own in kind.fields],
         "A word or unit that is filled in elsewhere": words.WORDS,
+        "A value in a column": [word for name in IN_WORDS for word in re.findall(r"`([a-z_]+)`", COLUMNS[name].help)],
         "Said by the system or by a library": words.FOREIGN,
         "In the results of an earlier release": words.RETIRED,
     }
