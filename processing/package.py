@@ -35,7 +35,7 @@ def lacking_libraries() -> str:
         return tr(
             "DikeScan needs {names}. Install {packages} with the OSGeo4W setup on Windows, or with the package "
             "manager on Linux, and restart QGIS.",
-            names=" and ".join(missing),
+            names=f" {tr('and')} ".join(missing),
             packages=" ".join(f"python3-{name}" for name in missing),
         )
     return " ".join(

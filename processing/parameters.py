@@ -25,7 +25,7 @@ from qgis.core import (
 )
 
 from ..core.allowed import LIMITS, OPTIONS
-from ..core.language import tr
+from ..core.language import amount, tr
 from ..core.settings import Settings
 from . import compat
 
@@ -46,7 +46,7 @@ class Parameter:
         default = getattr(self, "default", None)
         remark = " " + tr("Required.") if not getattr(self, "optional", True) else ""
         if default is not None:
-            remark = " " + tr("Default {value}.", value=default if isinstance(default, str) else format(default, "g"))
+            remark = " " + tr("Default {value}.", value=default if isinstance(default, str) else amount(default))
         return f"{tr(self.label)}. {tr(self.help)}{remark}"
 
     def definition(self) -> QgsProcessingParameterDefinition:

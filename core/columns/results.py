@@ -49,8 +49,8 @@ def alias(name: str) -> str:
     """
     if name in COLUMNS:
         column = COLUMNS[name]
-        unit = "m" if column.unit == LEVEL else column.unit
-        return tr(column.label) if unit in ("", "-") else f"{tr(column.label)} [{tr(unit)}]"
+        unit = tr(column.unit).replace(LEVEL, "m")  # a translation may name its datum, as in m NAP
+        return tr(column.label) if unit in ("", "-") else f"{tr(column.label)} [{unit}]"
     base, _, suffix = name.rpartition("_")
     return (
         f"{tr(INPUTS[base].label)}, {tr(SPREADS[suffix])}"
