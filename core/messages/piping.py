@@ -31,6 +31,7 @@ COVER_HOLDS_AT = info(
     "cover_thickness is taken to hold where the ground is at {level:.2f} m; give ground_level if it does not",
 )
 WELLS_DRY = warning("wells_dry", "the wells do not flow at the water level of the norm, and are not credited")
+WELLS_PLANNED = info("wells_planned", "with new wells, as a design advised them")
 SCREEN_PARTLY = warning("screen_partly", "a well screen covers only a part of this stretch, and is not credited")
 NO_POLDER_LEVEL = warning("no_polder_level", "no polder_level: the ground at the exit stands in for it")
 D70_UNTESTED = doubt(

@@ -11,7 +11,7 @@ from ..language import tr
 from . import wording
 from .charts import COLOURS, dress, literal, say
 from .legend import OTHERS, texts
-from .results import Results, column
+from .results import Results, column, covered_title
 
 _LOWEST = 1e-9
 
@@ -19,14 +19,13 @@ _LOWEST = 1e-9
 def odds_along(figure: Figure, results: Results, trajectory: object) -> None:
     """Of the sections, so that it shows the results that count, whoever made them."""
     table = results.sections.take(np.flatnonzero(results.sections["trajectory"] == trajectory))
-    axes = dress(
-        figure.add_subplot(), tr("Chainage [m]"), tr("Probability of failure a year"), literal(trajectory or "")
-    )
+    title = literal(wording.shortened(str(trajectory or "")))
+    axes = dress(figure.add_subplot(), tr("Chainage [m]"), tr("Probability of failure a year"), title)
     start, end = table["from_m"], table["to_m"]
     joined = np.append(np.where(start[1:] > end[:-1] + 1, np.nan, end[:-1]), np.nan)
     x, known = np.column_stack([start, end, joined]).ravel(), np.zeros(len(table), dtype=bool)
     lines = [("total", tr("All together"), "#B8B8B8", 3.5)]
-    lines += [(name, wording.capital(tr(in_full(name))), COLOURS[name], 1.2) for name in results.mechanisms]
+    lines += [(name, covered_title(table, name, in_full(name)), COLOURS[name], 1.2) for name in results.mechanisms]
     for name, label, colour, width in lines:
         pf = np.maximum(column(table, f"pf_{name}"), _LOWEST)
         known |= np.isfinite(pf)
@@ -46,7 +45,7 @@ def odds_along(figure: Figure, results: Results, trajectory: object) -> None:
         axes.broken_barh(
             bars, (0, height), color=colour, linewidth=0, transform=axes.get_xaxis_transform(), label=label
         )
-    margin = 0.04 * (end[known].max() - start[known].min())
+    margin = 0.25 * (end[known].max() - start[known].min())  # of what has no result
     axes.set_xlim(max(start[known].min() - margin, start.min()), min(end[known].max() + margin, end.max()))
     axes.set_yscale("log")
     axes.set_ylim(_LOWEST / 2, 1.5)

@@ -16,6 +16,9 @@ GREY, INK = "#A6A6A6", "#303030"
 NO_RESULT = Grade("", GREY, "No result: see the note")
 DOUBT = Grade("doubt", "#FFFFFF", "Hatched: a doubt could hide a weaker dike")
 MISSES = Grade("misses", "#C00000", "Red core: a cross-section misses its requirement")
+PIPES = Grade("pipes", "#C000C0", "Magenta core: pipes add over 1 % of the requirement")
+#: The share of a section's requirement at which what pipes add is marked. It is that of a pipe's own criterion.
+PIPES_SHARE = 0.01
 OTHERS = Grade("others", "#5E3C99", "Purple edge: has a result of another program")
 #: The WBI classes of a cross-section that meets its requirement, and of one that misses it.
 MEETING, MISSING = tuple(grade.name for grade in WBI[:3]), tuple(grade.name for grade in WBI[3:])
@@ -81,6 +84,23 @@ class Colouring:
             return np.zeros(len(sections), dtype=bool)
         pairs = zip(texts(sections, self.named("class_wbi")), texts(sections, self.column))
         return np.array([own in MISSING and shown not in FAILING for own, shown in pairs], dtype=bool)
+
+    def marks(self, sections: Table) -> dict[Grade, Array]:
+        """Where each mark is drawn. A red core goes before that of pipes."""
+        misses = self.hidden_misses(sections)
+        return {
+            PIPES: weakened_by_pipes(sections) & ~misses,
+            MISSES: misses,
+            OTHERS: np.array(texts(sections, self.source_column)) != "",
+            DOUBT: np.array(texts(sections, "doubts")) != "",
+        }
+
+
+def weakened_by_pipes(sections: Table) -> Array:
+    """Only the BOI class of all mechanisms together counts what pipes add, and no cross-section's requirement does."""
+    if "pf_pipelines" not in sections or "pf_required" not in sections:
+        return np.zeros(len(sections), dtype=bool)
+    return sections["pf_pipelines"].astype(float) > PIPES_SHARE * sections["pf_required"].astype(float)
 
 
 def texts(table: Table, name: str) -> list[str]:

@@ -20,14 +20,16 @@ from ..columns.reader import Reader
 from ..columns.results import MECHANISMS, alias
 from ..errors import InputError
 from ..language import local_number, tr, tr_note, words
-from ..messages import DECLARED, Level
+from ..messages import DECLARED, Level, piping, terrain
 from ..norms.assembly import Assembled
 from ..norms.division import Span, Stretches, read_stretches
 from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import identities
-from .wording import in_odds, odds, word
+from .wording import capital, in_odds, odds, word
+
+_PLANNED = (terrain.BERM_BUILT.code, piping.WELLS_PLANNED.code)
 
 
 def stored(table: Table | None, column: str) -> dict[str, Any]:
@@ -126,7 +128,11 @@ class Results:
             return self.conclusions()
         verdict, *others = _sentences(self.summary["conclusion"][row])
         others = [text for text in others if with_codes or not re.search(r"doubts[^:]*: [a-z0-9_, ]+\.$", text)]
-        return [in_odds(tr(verdict), column(self.summary, "pf_total")[row]), *map(tr, others)]
+        return [in_odds(tr(verdict), column(self.summary, "pf_total")[row], self.is_least(row)), *map(tr, others)]
+
+    def is_least(self, row: int) -> bool:
+        """Whether a trajectory's probability leaves out a part that has no result."""
+        return self.summary is not None and bool(re.search(r": at least \d\.\de", self.summary["conclusion"][row]))
 
     def with_next_steps(self, progress: Progress = SILENT) -> Results:
         """Results of an earlier release have none stored."""
@@ -140,9 +146,15 @@ class Results:
             return self
         return replace(self, sections=found.sections)
 
-    @property
+    @cached_property
     def has_planned_measures(self) -> bool:
-        """Whether the run took new berms, or the well screens that a design has written."""
+        """Whether the run took new berms, or well screens that a design has advised.
+
+        The cross-sections say so. Results without them, or of an earlier release, have only the names of the inputs.
+        """
+        rows = self.cross_sections or self.scenarios
+        if rows is not None and any(entry.code in _PLANNED for entries in notes.read(rows) for entry in entries):
+            return True
         inputs = stored(self.summary, "inputs")
         wells = str(inputs.get("WELLS", "")).partition(" (")[0]
         return "BERMS" in inputs or wells in ("screens", "Well screens", tr("Well screens"))
@@ -227,6 +239,13 @@ class Results:
         for grade, length in zip(self.sections["class_boi"], self.sections["length"]):
             lengths[grade] += length
         return lengths
+
+
+def covered_title(table: Table, key: str, title: str) -> str:
+    """Of a mechanism on these rows. Without waves, only the overflow of overtopping was checked."""
+    covered = table["mechanisms"].tolist() if "mechanisms" in table else []
+    is_overflow = key == "overtopping" and any("overflow" in str(names).split(", ") for names in covered)
+    return capital(tr("overflow" if is_overflow else title))
 
 
 def column(table: Table, name: str) -> Array:

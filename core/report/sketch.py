@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ..arrays import first_known
 from ..language import tr
@@ -71,4 +72,6 @@ def seepage_path(figure: Figure, path: SeepagePath) -> None:
     axes.plot(path.length, path.ground, "^", color=_PATH, markersize=6)
     axes.set_xlim(first, last)
     axes.set_ylim(floor, crest + 0.5)
+    # Ticks that change with the layout's height would push the label off the picture.
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes.legend(fontsize=6.5, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)

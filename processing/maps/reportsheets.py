@@ -14,6 +14,7 @@ from ...core.language import tr, tr_note
 from ...core.progress import SILENT, Progress
 from ...core.report.document import cells, doubts, record
 from ...core.report.document.blocks import Cover
+from ...core.report.document.front import cautions
 from ...core.report.results import WORDS, Results, cell_text, column
 from ...core.table import Table
 from ..layers.disk.looks import Look
@@ -64,6 +65,8 @@ def write(path: Path, results: Results, cover: Cover, workbook: Path, progress: 
         progress.reach(number / len(_KINDS))
         if getattr(results, kind) is not None:
             sheets[titles()[kind]], looks[titles()[kind]] = sheet_of(getattr(results, kind))
+    if results.summary is not None:
+        sheets[titles()["summary"]] = _with_cautions(sheets[titles()["summary"]], results)
     if not cells.has_own_numbers(results.sections):
         numbered = {tr("Number on the maps"): np.arange(len(results.sections)) + 1}
         sheets[titles()["sections"]] = Table.of("sections", numbered | dict(sheets[titles()["sections"]].columns))
@@ -90,6 +93,13 @@ def sheet_of(table: Table) -> tuple[Table, dict[str, Look]]:
                 Look.ODDS,
             )
     return Table(table.name, columns, table.origin), looks
+
+
+def _with_cautions(summary: Table, results: Results) -> Table:
+    """The sheet that opens first says what the first page says."""
+    said = " ".join(caution.sentence for caution in cautions.of_the_run(results))
+    first = {tr("Take note"): objects([said] * len(summary))} if said else {}
+    return Table.of("summary", first | dict(summary.columns) | {alias("conclusion"): objects(results.conclusions())})
 
 
 def _in_words(name: str, values: Array) -> Array:
@@ -125,6 +135,7 @@ def record_lines(results: Results, cover: Cover) -> list[tuple[str, str, str, st
     about = {tr("Title"): cover.title, tr("Author"): cover.author, tr("Version of the report"): cover.revision}
     about |= {tr("Results"): cover.source, tr("Filter"): results.filter, "DikeScan": results.version}
     lines = [(tr("Report"), name, value, "") for name, value in about.items() if value]
+    lines += [(tr("Report"), tr("Take note"), caution.sentence, "") for caution in cautions.of_the_run(results)]
     lines += [(tr("Doubts"), d.described(), d.where, d.code) for d in doubts.doubts_in(results)]
     for part in record.parts(results, cover.labels, cover.design_labels):
         lines += [(part.heading, row[0], "".join(row[1:2]), "".join(row[2:][-1:])) for row in part.rows]

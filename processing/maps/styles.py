@@ -65,7 +65,7 @@ _PROBABILITIES = " ".join(f"pf_{name}" for name in MECHANISMS)
 _CAUSES_OF_COLOUR = f"{_PROBABILITIES} exit_type seepage_deficit fos_stability required_crest_level"
 _SECTION_TIP = (
     f"section trajectory from_m to_m class_boi class_wbi pf_total mechanisms other_results {_CAUSES_OF_COLOUR} "
-    "next_step doubts note"
+    "pf_pipelines next_step doubts note"
 )
 _CHECK_TIP = f"trajectory chainage scenario class_wbi {_CAUSES_OF_COLOUR} doubts note"
 _PIPE_TIP = "name verdict position governing_cause ratio_piping ratio_stability ratio_overtopping simple_test note"
@@ -137,7 +137,7 @@ _STYLES = {
 
 
 def legend_texts() -> list[str]:
-    marks = (legend.DOUBT, legend.MISSES, legend.OTHERS)
+    marks = (legend.DOUBT, legend.MISSES, legend.PIPES, legend.OTHERS)
     return [grade.meaning for style in _STYLES.values() for grade in (*style.grades, *marks)]
 
 

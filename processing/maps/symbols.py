@@ -63,6 +63,8 @@ def with_start_tick(band: QgsSymbol) -> QgsSymbol:
 def conditions(colouring: legend.Colouring, columns: Sequence[str]) -> dict[Grade, str]:
     """The marks that a layer with these columns can carry, each with the expression for where it does."""
     found, own = {}, colouring.named("class_wbi")
+    if "pf_pipelines" in columns and "pf_required" in columns:  # first, so that a red core is drawn over it
+        found[legend.PIPES] = f'"pf_pipelines" > {legend.PIPES_SHARE} * "pf_required"'
     if colouring.scheme == "boi" and own in columns:
         shown = f"coalesce(\"{colouring.column}\", '')"
         found[legend.MISSES] = f'"{own}" in {legend.MISSING} and {shown} not in {legend.FAILING}'
@@ -97,5 +99,5 @@ def _parts(mark: Grade, condition: str) -> Iterator[QgsSymbolLayer]:
         return
     core = (stroke("#FFFFFF", 1.2), stroke(mark.colour, 0.8))
     edges = (stroke(mark.colour, 0.7, side * (BAND / 2 + 0.45)) for side in (-1, 1))
-    for made in core if mark == legend.MISSES else edges:
+    for made in core if mark in (legend.MISSES, legend.PIPES) else edges:
         yield made.symbolLayer(0).clone()

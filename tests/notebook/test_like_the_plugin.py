@@ -130,7 +130,8 @@ def test_the_plugin_reports_on_results_that_python_saved(qgis, tmp_path):
     for name in ("sections", "cross_sections"):
         getattr(result, name).to_file(tmp_path / "results.gpkg", layer=name)
     run("report", INPUT=f"{tmp_path / 'results.gpkg'}|layername=sections", HTML=tmp_path / "report.html")
-    assert "0.25" in (tmp_path / "report.html").read_text(encoding="utf-8").partition("LEVEL_OFFSET")[2][:40]
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ">0.25<" in next(row for row in page.split("<tr") if ">LEVEL_OFFSET<" in row)
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,8 @@ def test_the_advised_wells_turn_a_red_dike_green_and_are_reported(tmp_path):
     assert column(best["OUTPUT"], "cost") == column(best["OUT_DESIGNS"], "cost")[0]
     run("report", INPUT=f"{file}|layername=sections", HTML=tmp_path / "a.html", PDF=tmp_path / "a.pdf")
     page = (tmp_path / "a.html").read_text()
-    assert page.count('alt="Remedies"') == 3 + 1 and "BERM_PRICE</td><td>500" in page
+    assert page.count('alt="Measures"') == 3 + 1
+    assert ">500<" in next(row for row in page.split("<tr") if ">BERM_PRICE<" in row)
     with pytest.raises(Failed, match="Choose the scenarios"):
         run("designmeasures", INPUT=before["OUT_SECTIONS"])
 

@@ -39,11 +39,11 @@ def folder(qgis, tmp_path_factory):
     return folder
 
 
-def colours_across(**cells):
+def colours_across(style="sections", **cells):
     """Those of a section, drawn in its own style."""
     columns = {"class_boi": "+I", "class_wbi": "IIv", "other_results": "", "doubts": ""} | cells
     section, settings = layer("LineString", columns, ["LineString (0 0, 100 0)"]), QgsMapSettings()
-    styles.apply(section, "sections")
+    styles.apply(section, style)
     settings.setLayers([section])
     settings.setOutputSize(QSize(60, 60))
     settings.setOutputDpi(254)
@@ -60,6 +60,19 @@ def test_the_marks_of_a_section(qgis):
     assert colours_across(class_wbi="IVv") & {green, core, edge} == {green, core}
     assert core not in colours_across(class_boi="-II", class_wbi="Vv")
     assert colours_across(other_results="piping: Riskeer") & {green, core, edge} == {green, edge}
+
+
+@pytest.mark.parametrize("style", ["sections", "sections_wbi"])
+def test_what_pipes_add_is_marked_in_either_scheme(qgis, style):
+    for added, is_marked in ((2e-7, True), (5e-8, False)):
+        assert ("#c000c0" in colours_across(style, pf_pipelines=added, pf_required=1e-5)) == is_marked
+
+
+def test_the_spreadsheet_opens_with_what_the_first_page_says(folder):
+    run("report", INPUT=f"{folder}/r.gpkg|layername=sections|subset=from_m > 150", XLSX=folder / "part.xlsx")
+    (summary,) = QgsVectorLayer(f"{folder}/part.xlsx|layername=Summary").getFeatures()
+    assert "filtered by 'from_m > 150'" in summary["Take note"]
+    assert re.search(r": 1/[\d,.]+ a year against a norm of 1/10,000", summary["Conclusion"])
 
 
 @pytest.mark.parametrize("scheme", ["boi", "wbi"])
@@ -115,6 +128,9 @@ def test_a_click_on_the_map_shows_that_section_and_nothing_is_fetched(folder):
         for section, on_map, expected in ((1, 0, "Section 2, 100 to 200 m"), (2, 1, "Section 3, 200 to 300 m")):
             browser.click_section(section, on_map)
             assert expected in browser.value(panel)
+        # The mark of the chosen section lies under it: blue over yellow would make it green.
+        assert browser.value("document.querySelector('path.chosen ~ polyline') !== null")
+        assert browser.value("document.querySelector('polyline ~ path.chosen') === null")
         assert browser.value("document.querySelector('aside img').naturalWidth") > 500
         browser.ask("Input.dispatchKeyEvent", type="keyDown", key="Escape")
         assert browser.value(panel) == ""

@@ -164,6 +164,8 @@ def _lay(table: Table, screens: Table, notes: Notes, progress: Progress) -> tupl
         )
     given, own = drawn.normalised(vocabulary.WELLS), reader.normalised(vocabulary.WELLS)
     notes.adopt(drawn.notes, source)
+    advised = np.flatnonzero([advice in ("wells", "combined") for advice in drawn.text("advice")])
+    notes.add(np.isin(source, advised), say.WELLS_PLANNED)
     given = {name: joined(values, source) for name, values in given.items()}
     given["well_from_toe"] = np.where(source >= 0, offset - toe, np.nan)
     for name in set(own) & set(given):

@@ -15,9 +15,9 @@ from ...progress import Progress
 from .. import charts, drawing, legend, sketch, wording
 from ..inspection import WhatIf, inspect
 from ..legend import Colouring, texts
-from ..results import Results, column
+from ..results import Results, column, covered_title
 from .blocks import WIDTH, Block, Cell, Grid, Group, Heading, Paragraph, Picture
-from .cells import BAD, boi_cell, class_cell, full_names, has_own_numbers, numbers, span
+from .cells import BAD, boi_cell, class_cell, full_names, has_own_numbers, numbers, pipes_cell, span
 from .doubts import Doubt, by_number
 from .tables import runs
 
@@ -56,6 +56,8 @@ def _card(results: Results, rows: Array, name: str, colouring: Colouring, doubts
     meaning = legend.label(grade) if grade.name else wording.capital(tr("no result"))
     if colouring.hidden_misses(own)[0]:
         meaning = tr("{meaning}; a cross-section misses its requirement", meaning=meaning)
+    elif grade.name and legend.weakened_by_pipes(own)[0]:
+        meaning = tr("{meaning}; pipes add over 1 % of the requirement", meaning=meaning)
     elif grade.name and grade.name not in (*legend.FAILING, *legend.MISSING) and texts(own, "doubts")[0]:
         meaning = tr("{meaning}; a doubt could hide a weaker dike", meaning=meaning)
     blocks: list[Block] = [Heading(f"{title}\n{meaning}")]
@@ -111,15 +113,17 @@ def _figures(results: Results, section: int, mechanisms: list[Whose], colouring:
             at = int(np.nanargmax(pf))
             required = column(members, f"pf_required_{result.key}")[at]
             misses = bool(pf[at] > required)
+            whose_figure = f"{OURS}: " * bool(result.source)
             worst = [
-                Cell("! " * misses + wording.odds(pf[at]), BAD if misses else "", bold=misses),
+                Cell(whose_figure + "! " * misses + wording.odds(pf[at]), BAD if misses else "", bold=misses),
                 wording.odds(required),
                 wording.number(column(members, "chainage")[at], grouped=False),
             ]
-        title, odds = wording.capital(tr(result.title)), wording.odds(result.pf) or tr("no result")
+        title, odds = covered_title(own, result.key, result.title), wording.odds(result.pf) or tr("no result")
         rows.append([title, grade, odds, *worst, result.source or OURS])
     added = column(own, "pf_pipelines")[0]
     if added > 0:
-        rows.append([wording.capital(tr("added by pipelines")), "", wording.odds(added), "-", "-", "-", OURS])
+        figure = pipes_cell(added, legend.weakened_by_pipes(own)[0])
+        rows.append([wording.capital(tr("added by pipelines")), "", figure, "-", "-", "-", OURS])
     header = (tr("Mechanism"), tr("Class"), tr("Section, a year"), tr("Worst cross-section"), tr("Requirement"))
     return Grid((*header, tr("Chainage [m]"), tr("Result by")), rows, numeric=(2, 3, 4, 5))

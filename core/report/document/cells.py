@@ -34,8 +34,14 @@ def probability_cell(pf: float, class_wbi: str = "", source: str = "") -> Cell:
     return Cell(signs + (wording.odds(pf) or "-"), BAD if misses else "", bold=misses)
 
 
+def pipes_cell(added: float, is_much: bool) -> Cell:
+    return Cell("! " * bool(is_much) + wording.odds(added), BAD if is_much else "", bool(is_much))
+
+
 def signs(sections: Table) -> str:
     text = tr("Probabilities are a year. ! means that a cross-section misses its requirement.")
+    if legend.weakened_by_pipes(sections).any():
+        text = f"{text} {tr('For pipes it means that they add over 1 % of that.')}"
     return f"{text} {tr('* is the result of another program.')}" if any(texts(sections, "other_results")) else text
 
 

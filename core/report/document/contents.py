@@ -12,14 +12,16 @@ from ...language import Text, tr
 from ...progress import SILENT, Progress
 from .. import along, wording
 from ..results import Results, column
-from . import cards, doubts, measures, record, tables, verdict, views
+from . import cards, doubts, measures, record, tables, views
 from .blocks import WIDTH, Block, Cell, Cover, Document, Grid, Group, Heading, Paragraph
 from .cells import UNSURE
+from .front import cautions, verdict
 from .mapdrawing import Mapper
 
 DISCLAIMER = Text("DikeScan is a screening tool, and no certified replacement for the statutory tools.")
 MOST_CHARTS = 12
-_OVERVIEW, _SHEET, _SHEETS_ON_A_PAGE = 110.0, 64.0, 3  # mm
+_OVERVIEW, _SHEET, _SHEETS_ON_A_PAGE = 110.0, 62.0, 3  # mm
+_MOST_ON_A_POSTER = 3
 
 
 def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Document:
@@ -29,9 +31,11 @@ def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Docum
     blocks: list[Block] = [
         *verdict.title_block(results, cover),
         Heading(tr("Verdict")),
-        *verdict.cautions(results),
+        *cautions.before_the_verdict(results),
         *verdict.verdicts(results),
+        *cautions.after_the_verdict(results, found),
         *verdict.coverage(results),
+        *verdict.changed_settings(results, cover),
         *verdict.doubts_in_short(results, found),
         Heading(tr("List of work")),
         *verdict.work(results, found, verdict.MOST_WORK),
@@ -54,13 +58,18 @@ def report(results: Results, cover: Cover, progress: Progress = SILENT) -> Docum
 
 def poster(results: Results, cover: Cover) -> Document:
     """The verdict and the map, for a picture."""
-    blocks = [Heading(cover.title + results.label, 0), *verdict.cautions(results)]
-    blocks += [Paragraph(text) for text in results.conclusions()[:3]]
+    blocks: list[Block] = [Heading(cover.title + results.label, 0), *cautions.before_the_verdict(results)]
+    said = results.conclusions()
+    order = [0] if results.summary is None else verdict.weakest_first(results.summary)
+    blocks += [Paragraph(said[row]) for row in order[:_MOST_ON_A_POSTER]]
+    if len(order) > _MOST_ON_A_POSTER:
+        blocks.append(Paragraph(tr("The report has the verdicts on all {count} trajectories.", count=len(order))))
     return Document(cover.title, _footer(results, cover), [*blocks, *_overview(Mapper(results, cover.colouring))])
 
 
 def _footer(results: Results, cover: Cover) -> str:
-    parts = (cover.title[:60] + results.label, cover.revision[:20], date.today().isoformat())
+    parts = [caution.short for caution in cautions.of_the_run(results)]
+    parts += [cover.title[:60] + results.label, cover.revision[:20], date.today().isoformat()]
     return f"{' · '.join(filter(None, parts))}\n{tr(DISCLAIMER)}"
 
 
@@ -92,7 +101,7 @@ def _sheets(mapper: Mapper, progress: Progress) -> list[Block]:
             name, start, end = sections["trajectory"][rows[0]], sections["from_m"][rows], sections["to_m"][rows]
             title = tr(
                 "{name}: chainage {start:.0f} to {end:.0f} m",
-                name=name or tr("Trajectory"),
+                name=wording.shortened(name or tr("Trajectory")),
                 start=start.min(),
                 end=end.max(),
             )

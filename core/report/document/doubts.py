@@ -40,7 +40,7 @@ def doubts_in(results: Results) -> list[Doubt]:
         for row, entries in enumerate(notes.read(table)):
             for entry in entries:
                 if entry.code in DECLARED and DECLARED[entry.code].level is Level.DOUBT:
-                    texts_by_code.setdefault(entry.code, tr(entry.text))
+                    texts_by_code.setdefault(entry.code, wording.said(entry, with_step=False))
                     own = rows.setdefault(entry.code, [])
                     own += [row] if table is results.sections and own[-1:] != [row] else []
     names = numbers(results.sections)
@@ -54,6 +54,8 @@ def doubts_in(results: Results) -> list[Doubt]:
 def _where(rows: list[int], names: list[str]) -> str:
     if len(rows) > _MOST_NAMED:
         return wording.out_of(len(rows), len(names))
+    if len(rows) == 1:  # a bare number would read as a count
+        return tr("Section {name}", name=names[rows[0]])
     return ", ".join(names[row] for row in rows) or "-"
 
 

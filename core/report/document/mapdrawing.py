@@ -31,11 +31,7 @@ class Mapper:
         self.results, self.sections, self.colouring = results, results.sections, colouring
         self.grades = [colouring.grade(name) for name in texts(self.sections, colouring.column)]
         self.names = numbers(self.sections)
-        self._marked = {
-            legend.MISSES: colouring.hidden_misses(self.sections),
-            legend.OTHERS: np.array(texts(self.sections, colouring.source_column)) != "",
-            legend.DOUBT: np.array(texts(self.sections, "doubts")) != "",
-        }
+        self._marked = colouring.marks(self.sections)
 
     @cached_property
     def _outlines(self) -> dict[str, list[list[Array]]]:
@@ -131,8 +127,8 @@ def _band(line: Array, colour: str, marks: Collection[Grade]) -> list[Shape]:
     """The first shape is the outermost."""
     shapes = [Shape(line, legend.OTHERS.colour, _BAND + 1.7)] if legend.OTHERS in marks else []
     shapes += [Shape(line, INK, _BAND + 0.5), Shape(line, colour, _BAND)]
-    if legend.MISSES in marks:
-        shapes += [Shape(line, WHITE, 1.1), Shape(line, legend.MISSES.colour, 0.75)]
+    for core in (mark for mark in (legend.PIPES, legend.MISSES) if mark in marks):
+        shapes += [Shape(line, WHITE, 1.1), Shape(line, core.colour, 0.75)]
     length = _length(line)
     count = max(round(length / _HATCH_SPACING), 1) if legend.DOUBT in marks else 0
     for number in range(count):

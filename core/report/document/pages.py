@@ -107,11 +107,11 @@ class Typesetter:
                 pieces[-1] = replace(pieces[-1], with_next=True)
             pieces += self._pieces(block)
         pages = _paginated(pieces)
-        footer = self._lines(document.footer, 6.5, False, WIDTH - 30)[:2]
+        footer = self._lines(document.footer, 6.5, False, WIDTH - 30)[:3]
         for number, page in enumerate(pages, start=1):
             count = Label(WIDTH, 2.6, tr("page {number} of {count}", number=number, count=len(pages)), 6.5, anchor=1)
             page.append(Placed(Drawn([_rule(0.2), count]), BOTTOM + 3, 5))
-            page.append(Placed(Words(footer, 6.5, colour=MUTED), BOTTOM + 4.2, 7))
+            page.append(Placed(Words(footer, 6.5, colour=MUTED), BOTTOM + 4.2, 10))
         return pages
 
     def _lines(self, text: str, size: float, bold: bool, width: float) -> list[str]:

@@ -27,8 +27,10 @@ class Part:
     stands_out: bool = False
 
 
-def parts(results: Results, labels: Mapping[str, str], design_labels: Mapping[str, str]) -> list[Part]:
-    """The labels are by parameter. A setting that has none is listed only if it was changed."""
+def settings_by_name(
+    results: Results, labels: Mapping[str, str], design_labels: Mapping[str, str]
+) -> tuple[Sequence[Sequence[str]], Sequence[Sequence[str]]]:
+    """The changed ones and the others. The labels are by parameter; without one, only a changed setting is listed."""
     defaults, chosen = asdict(Settings()), asdict(results.settings)
     settings = [(labels.get(name.upper(), ""), name, value) for name, value in chosen.items()]
     if results.measures is not None:
@@ -44,6 +46,11 @@ def parts(results: Results, labels: Mapping[str, str], design_labels: Mapping[st
             changed.append((tr(label) or name.upper(), _shown(value, name), _shown(defaults[name], name), name.upper()))
         elif label and _shown(value):
             unchanged.append((tr(label), _shown(value, name), name.upper()))
+    return changed, unchanged
+
+
+def parts(results: Results, labels: Mapping[str, str], design_labels: Mapping[str, str]) -> list[Part]:
+    changed, unchanged = settings_by_name(results, labels, design_labels)
     inputs = [(tr(labels.get(key, key)), str(source), key) for key, source in stored(results.summary, "inputs").items()]
     logged = [] if results.summary is None else [said for n in results.summary["note"] for said in _logged(n)]
     setting, value_, parameter = tr("Setting"), tr("Value"), tr("Parameter")
@@ -97,6 +104,6 @@ def _with_labels(entry: notes.Entry) -> str:
         is_column = word[0] in COLUMNS and (word[0] in named or "_" in word[0])
         return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else tr(word[0]) if word[0] in _UNITS else word[0]
 
-    shown = re.sub(r"\w+", label, entry.shown())
+    shown = re.sub(r"\w+", label, wording.said(entry))
     is_value = entry.code == DEFAULT_VALUE.code  # whose number is text, with its unit
     return re.sub(r"\d\.\d", lambda number: local_number(number[0]), shown) if is_value else shown

@@ -13,8 +13,8 @@ from ...language import tr
 from ...norms.others.whose import whose
 from ...table import Table
 from .. import wording
-from ..legend import Colouring, texts
-from ..results import Results, cell_text, column
+from ..legend import DOUBT, MISSES, PIPES, Colouring, texts, weakened_by_pipes
+from ..results import Results, cell_text, column, covered_title
 from .blocks import Block, Cell, Grid, Heading, Paragraph, Row
 from .cells import (
     BAD,
@@ -25,6 +25,7 @@ from .cells import (
     full_names,
     has_own_numbers,
     numbers,
+    pipes_cell,
     probability_cell,
     signs,
     span,
@@ -46,14 +47,17 @@ def runs(sections: Table) -> list[Array]:
 
 def classes(sections: Table, colouring: Colouring) -> Grid:
     names, length = np.array(texts(sections, colouring.column)), column(sections, "length")
-    missed = colouring.hidden_misses(sections)
+    marks = colouring.marks(sections)
     rows: list[Row] = []
     for grade in colouring.grades:
         own = names == grade.name
-        remark = tr("{count} with a red core", count=int(missed[own].sum())) if missed[own].any() else ""
+        missed, by_pipes, doubted = (int(marks[mark][own].sum()) for mark in (MISSES, PIPES, DOUBT))
+        remarks = [tr("{count} with a red core", count=missed)] if missed else []
+        remarks += [tr("{count} with a magenta core", count=by_pipes)] if by_pipes else []
+        remarks += [tr("{count} with a doubt", count=doubted)] if doubted else []
         figures = (str(own.sum()), wording.number(length[own].sum()), f"{length[own].sum() / length.sum():.0%}")
         meaning = wording.capital(tr(grade.meaning)) if grade.name else ""
-        rows.append([class_cell(grade.name, colouring), meaning, *figures, remark])
+        rows.append([class_cell(grade.name, colouring), meaning, *figures, "\n".join(remarks)])
     header = (colouring.title, tr("Meaning"), tr("Sections"), alias("length"), tr("Share"), "")
     return Grid(header, rows, numeric=(2, 3, 4))
 
@@ -71,7 +75,7 @@ def sections(results: Results, colouring: Colouring, doubts: list[Doubt]) -> lis
     total, grades, others = column(table, "pf_total"), texts(table, colouring.column), texts(table, "other_results")
     added, missed = column(table, "pf_pipelines"), colouring.hidden_misses(table)
     shown, names, is_named = numbers(table), full_names(table), not has_own_numbers(table)
-    has_pipes = bool((added > 0).any())
+    has_pipes, by_pipes = bool((added > 0).any()), weakened_by_pipes(table)
     rows: list[Row] = [
         [
             Cell(span(shown, own), bold=True),
@@ -80,14 +84,14 @@ def sections(results: Results, colouring: Colouring, doubts: list[Doubt]) -> lis
             class_cell(grades[row], colouring, missed[row]),
             probability_cell(total[row], source=others[row]),
             *(probability_cell(*(values[row] for values in mechanism)) for mechanism in mechanisms),
-            *([wording.odds(added[row]) if added[row] > 0 else "-"] if has_pipes else []),
+            *([pipes_cell(added[row], by_pipes[row]) if added[row] > 0 else "-"] if has_pipes else []),
             Cell(", ".join(labels[row]), UNSURE if labels[row] else ""),
         ]
         for own in (rows.tolist() for rows in together)
         for row in own[:1]
     ]
     header = [tr("Section"), *[tr("Name")] * is_named, tr("Chainage [m]"), colouring.title, tr("All together")]
-    header += [wording.capital(tr(in_full(name))) for name in results.mechanisms] + [tr("Pipelines")] * has_pipes
+    header += [covered_title(table, name, in_full(name)) for name in results.mechanisms] + [tr("Pipelines")] * has_pipes
     grid = Grid([*header, tr("Doubts")], rows, range(3 + is_named, len(header)), [int(own[0]) for own in together])
     return [Heading(tr("Sections"), 1, new_page=True), Paragraph(signs(table), small=True), grid]
 

@@ -83,9 +83,18 @@ def overview(sections: Table, width: float, highest: float) -> View:
     return _fitted(points, 0.0, width, height)
 
 
+def _far_from_results(sections: Table) -> Array:
+    """The stretches without a result that would fill a sheet by themselves."""
+    is_grey, found = absent(sections["class_boi"]), np.zeros(len(sections), dtype=bool)
+    for rows in groups(sections["trajectory"]).values():
+        for run in np.split(rows, 1 + np.flatnonzero(np.diff(is_grey[rows]))):
+            found[run] = is_grey[run[0]] and sections["length"][run].sum() > _SHEET_LENGTH
+    return found
+
+
 def sheets(sections: Table, width: float, height: float) -> list[tuple[Array, View]]:
-    """The sections that have a result, about a kilometre to a sheet, which is turned so that they run across it."""
-    shown = np.flatnonzero(~absent(sections["class_boi"]) & drawable(sections))
+    """About a kilometre to a sheet, which is turned so that the sections run across it."""
+    shown = np.flatnonzero(~_far_from_results(sections) & drawable(sections))
     length = max(_SHEET_LENGTH, sections["length"][shown].sum() / _MOST_SHEETS)
     found = []
     for members in groups(sections["trajectory"][shown]).values():

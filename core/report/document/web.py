@@ -74,11 +74,11 @@ def _map(block: Map, background: bytes | None) -> str:
     view, parts = block.view, []
     if background:
         parts.append(f'<image width="{view.width:g}" height="{view.height:g}" href="{_embedded(background, "jpeg")}"/>')
-    parts += map(_mark, [*block.marks, *block.furniture])
-    for target in block.targets:
+    for target in block.targets:  # under the sections, so that choosing one does not change its colour
         path = "".join(f"M{_points(line)}" for line in target.lines)
         title = f"<title>{escape(target.title)}</title>"
         parts.append(f'<path data-section="{target.section}" tabindex="0" role="button" d="{path}">{title}</path>')
+    parts += map(_mark, [*block.marks, *block.furniture])
     hint = f'<p class="small hint">{escape(tr("Click a section to see what decides its class."))}</p>'
     return _svg("map", view.height, parts) + hint
 

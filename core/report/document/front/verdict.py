@@ -7,24 +7,24 @@ from datetime import date
 
 import numpy as np
 
-from ...advice import worklist
-from ...language import tr
-from ...norms.others.whose import OURS, whose
-from ...table import Table
-from .. import wording
-from ..legend import MISSING, texts
-from ..results import Results, column
-from .blocks import Block, Cell, Cover, Grid, Heading, Paragraph, Row
-from .cells import BAD, GOOD, UNSURE, numbers, span
-from .doubts import Doubt, by_number
+from ....advice import worklist
+from ....language import tr
+from ....norms.others.whose import OURS, whose
+from ....table import Table
+from ... import wording
+from ...legend import MISSING, texts
+from ...results import Results, column, covered_title
+from .. import record
+from ..blocks import Block, Cell, Cover, Grid, Heading, Paragraph, Row
+from ..cells import BAD, GOOD, UNSURE, numbers, span
+from ..doubts import Doubt, by_number
 
 _MOST_VERDICTS, _MOST_DOUBTS, MOST_WORK = 12, 8, 6
-_FILLS = {"fail": BAD, "pass": GOOD}
 
 
 def title_block(results: Results, cover: Cover) -> list[Block]:
     run = re.match(r"\d{4}-\d\d-\d\d \d\d:\d\d", texts(results.sections, "run")[0])
-    names = [name for name in dict.fromkeys(texts(results.sections, "trajectory")) if name]
+    names = [name for name in dict.fromkeys(texts(results.summary or results.sections, "trajectory")) if name]
     pairs = [
         (tr("Trajectory"), ", ".join(names[:_MOST_VERDICTS]) + ", ..." * (len(names) > _MOST_VERDICTS)),
         (tr("Date"), date.today().isoformat()),
@@ -43,36 +43,23 @@ def title_block(results: Results, cover: Cover) -> list[Block]:
     return [Heading(cover.title + results.label, 0), Grid((), rows)]
 
 
-def cautions(results: Results) -> list[Block]:
-    """What a reader must know before the verdict."""
-    said = []
-    if results.filter:
-        said.append(
-            tr(
-                "The sections are filtered by '{filter}'. The verdict is on the whole trajectory; the rest of this "
-                "report leaves sections out.",
-                filter=results.filter,
-            )
-        )
-    if results.has_planned_measures:
-        said.append(tr("This is the dike with planned measures, and not the dike as it is."))
-    return [Paragraph(text, fill=UNSURE) for text in said]
+def weakest_first(summary: Table) -> list[int]:
+    """The rows of the trajectories: those that fail, those that cannot be judged, and those that pass."""
+    verdicts = texts(summary, "verdict")
+    return sorted(range(len(summary)), key=lambda row: {"fail": 0, "pass": 2}.get(verdicts[row], 1))
 
 
 def verdicts(results: Results) -> list[Block]:
     summary = results.summary
     if summary is None:
         return [Paragraph(results.conclusions()[0], fill=UNSURE)]
+    # A pass of an earlier release was not searched for doubts.
+    fills = {"fail": BAD, "pass": GOOD if "doubts" in results.sections else UNSURE}
+    said = [(fills.get(summary["verdict"][row], UNSURE), results.sentences(row)) for row in weakest_first(summary)]
     if len(summary) > _MOST_VERDICTS:
-        rows: list[Row] = [
-            [Cell(first, _FILLS.get(verdict, UNSURE)), " ".join(rest)]
-            for verdict, (first, *rest) in zip(summary["verdict"], map(results.sentences, range(len(summary))))
-        ]
+        rows: list[Row] = [[Cell(first, fill), " ".join(rest)] for fill, (first, *rest) in said]
         return [Grid((tr("Verdict"), tr("What the verdict covers")), rows)]
-    return [
-        Paragraph(results.sentences(row)[0], fill=_FILLS.get(summary["verdict"][row], UNSURE))
-        for row in range(len(summary))
-    ]
+    return [Paragraph(sentences[0], fill=fill) for fill, sentences in said]
 
 
 def coverage(results: Results) -> list[Block]:
@@ -80,28 +67,39 @@ def coverage(results: Results) -> list[Block]:
     if summary is None or len(summary) > _MOST_VERDICTS:
         return []
     blocks: list[Block] = [Heading(tr("What the verdict covers"))]
-    for row, name in enumerate(texts(summary, "trajectory")):
+    for row in weakest_first(summary):
+        name = texts(summary, "trajectory")[row]
         own = results.sections.take(np.flatnonzero(np.array(texts(results.sections, "trajectory")) == name))
         opening = f"{name}: " if len(summary) > 1 else ""
-        blocks += [Paragraph(opening + " ".join(results.sentences(row)[1:])), _mechanisms(summary, row, own)]
+        covers = " ".join(results.sentences(row)[1:]) or tr("No mechanism has a result.")
+        blocks += [Paragraph(opening + covers), _mechanisms(results, summary, row, own)]
     return blocks
 
 
-def _mechanisms(summary: Table, row: int, sections: Table) -> Grid:
+def changed_settings(results: Results, cover: Cover) -> list[Block]:
+    """Accepted doubts stand under the verdict already."""
+    changed, _ = record.settings_by_name(results, cover.labels, {})
+    named = "; ".join(f"{name}: {value}" for name, value, _, key in changed if key != "ACCEPT")
+    return [Paragraph(f"{tr('Changed settings')}. {named}.", small=True)] if named else []
+
+
+def _mechanisms(results: Results, summary: Table, row: int, sections: Table) -> Grid:
     rows: list[Row] = []
     for result in whose(summary, row):
         classes = texts(sections, f"class_wbi_{result.key}")
         missed = sum(name in MISSING for name in classes)
+        is_given = np.array(texts(sections, f"source_{result.key}"), dtype=bool)
+        lacking = int((np.isnan(column(sections, f"pf_{result.key}")) & ~is_given).sum())
         judged = wording.out_of(missed, sum(map(bool, classes))) if any(classes) else "-"
-        sources = _sources(sections, result.key)
-        rows.append(
-            [
-                wording.capital(tr(result.title)),
-                wording.odds(result.pf) or tr("no result"),
-                Cell(judged, BAD if missed else ""),
-                ", ".join(sources),
-            ]
-        )
+        judged += f" {tr('that are shown')}" if results.filter and any(classes) else ""
+        judged += f"; {lacking} {tr('without a result')}" if lacking and any(classes) else ""
+        may_lack = lacking or results.filter or (column(sections, "coverage") < 1).any()
+        odds = wording.odds(result.pf)
+        if odds and may_lack and results.is_least(row):
+            odds = f"{tr('at least')} {wording.least_odds(result.pf)}"
+        title = covered_title(summary.take(np.array([row])), result.key, result.title)
+        sources = ", ".join(_sources(sections, result.key))
+        rows.append([title, odds or tr("no result"), Cell(judged, BAD if missed else ""), sources])
     added = column(summary, "pf_pipelines")[row]
     rows += [[wording.capital(tr("added by pipelines")), wording.odds(added), "-", OURS]] if added > 0 else []
     header = (tr("Mechanism"), tr("Probability of failure a year"), tr("Sections that miss the requirement"))
@@ -120,6 +118,8 @@ def doubts_in_short(results: Results, doubts: list[Doubt]) -> list[Block]:
         blocks.append(
             Paragraph(tr("These results were not searched for doubts. Assess again before you sign."), fill=UNSURE)
         )
+    elif not doubts and np.isnan(column(results.summary or results.sections, "pf_total")).all():
+        blocks.append(Paragraph(tr("Doubts can only be sought where there is a result.")))
     elif not doubts:
         blocks.append(Paragraph(tr("DikeScan found no assumption that could hide a weaker dike.")))
     rows = [[doubt.label, doubt.described(), doubt.where] for doubt in doubts[:_MOST_DOUBTS]]
@@ -149,5 +149,6 @@ def work(results: Results, doubts: list[Doubt], most: int | None = None) -> list
         links.append(own[0] if own else -1)
     header = (tr("No."), tr("Sections"), tr("Chainage [m]"), tr("Work"), tr("Next step"))
     more = tr("These are the first {part} of {count} items.", part=len(shown), count=len(listed))
-    remark = f"{more} {tr(worklist.CAVEAT)}" if len(shown) < len(listed) else tr(worklist.CAVEAT)
-    return [Grid(header, rows, sections=links), Paragraph(remark, small=True)]
+    remarks = [more] if len(shown) < len(listed) else []
+    remarks += [tr(worklist.CAVEAT)] if np.isfinite(column(sections, "beta_if_halved")).any() else []
+    return [Grid(header, rows, sections=links), *[Paragraph(" ".join(remarks), small=True)] * bool(remarks)]
