@@ -33,8 +33,9 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
     if len(rows):
         exits, deepest, unsearched = site.all_exits(rows)
         worst = governing(site, PIPING, exits, exits.row, progress.part(0.0, 0.3))
-        worst = doubts.with_unseen_ground(site, PIPING, worst, deepest, progress.part(0.3, 0.5))
+        worst, unseen = doubts.with_unseen_ground(site, PIPING, worst, deepest, progress.part(0.3, 0.5))
         outcome = explain(site, PIPING, worst, progress.part(0.5, 0.6))
+        unseen.doubt(site, outcome)
         doubts.of_exits(site, exits, unsearched, worst, outcome.beta, progress.part(0.6, 0.65))
         layered.doubt_rivals(site, worst.row, outcome.beta, progress.part(0.65, 0.7))
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
@@ -123,6 +124,7 @@ def _deficit(site: Site, exits: Exits, outcome: Outcome, progress: Progress) -> 
         contested = np.flatnonzero(np.bincount(owner)[owner] > 1)
         others, owner = replace(others.take(contested), added_length=added[short][owner[contested]]), owner[contested]
         tried = likeliest(site, PIPING, others, owner)
+        tried = tried[~others.take(tried).same_as(worst.take(owner[tried]))]
         others, owner = others.take(tried), owner[tried]
         found = betas(site, PIPING, others, progress.silent())
         lowest = lowest_per_group(owner, found)

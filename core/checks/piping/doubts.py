@@ -6,7 +6,7 @@ Each is tried at its worst, and is a doubt only where that would decide.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ...norms.classes import boi_class
 from ...progress import Progress
 from ...terrain.gaps import ASSUMED_DEPTH
 from ...terrain.strip.points import LOWEST, NO_SOIL
-from .evaluate import PIPING, Mechanism, lowest_beta
+from .evaluate import PIPING, Mechanism, Outcome, lowest_beta
 from .exits import Exits
 from .site import Site
 
@@ -56,27 +56,38 @@ def _tried(site: Site, mechanism: Mechanism, exits: Exits, progress: Progress) -
     return position, spread_out(np.nan_to_num(beta, nan=-np.inf), exits.row[worst], count)
 
 
+@dataclass(frozen=True)
+class Unseen:
+    """Per row of the table: the beta that is left with its unseen ground at the deepest, and where that ground lies."""
+
+    beta: Array
+    offset: Array
+
+    def doubt(self, site: Site, outcome: Outcome) -> None:
+        """Where the deepest ground would miss the requirement, and the assumed bed makes a difference."""
+        rows, required = outcome.exits.row, required_beta(site)[outcome.exits.row]
+        makes_a_difference = (self.beta[rows] < outcome.beta - _SAME) | (outcome.beta >= required)
+        decides = rows[(self.beta[rows] < required) & makes_a_difference]
+        site.reader.notes.add(decides, lambda row: say.UNSEEN_GROUND(offset=self.offset[row]))
+
+
 def with_unseen_ground(
     site: Site, mechanism: Mechanism, worst: Exits, deepest: Exits, progress: Progress, anyway: Array | float = -np.inf
-) -> Exits:
+) -> tuple[Exits, Unseen]:
     """The governing exits, given that some ground is under water or beyond the data.
 
     If the row meets its requirement with that ground at its deepest, the deepest stands. If not, the assumed bed
-    stands, with a doubt. `anyway` is the beta that each row has whatever comes of this.
+    stands, and is for `Unseen` to doubt. `anyway` is the beta that each row has whatever comes of this.
     """
     if not len(deepest):
-        return worst
+        return worst, Unseen(*np.full((2, len(site.method)), np.nan))
     position, at_deepest = _tried(site, mechanism, deepest, progress.part(0.0, 0.6))
-    concerned = worst.take(np.flatnonzero(~np.isnan(at_deepest[worst.row])))
-    as_assumed = _tried(site, mechanism, concerned, progress.part(0.6, 1.0))[1]
-    left = np.fmax(at_deepest, anyway)
-    decides = (left < as_assumed - _SAME) & (left < required_beta(site))
-    for row in np.flatnonzero(decides).tolist():
-        site.reader.notes.add(row, say.UNSEEN_GROUND(offset=deepest.offset[position[row]]))
-    replaced = ((at_deepest < as_assumed) & ~decides)[worst.row]
+    left = np.where(np.isnan(at_deepest), np.nan, np.fmax(at_deepest, anyway))
+    meeting = worst.take(np.flatnonzero((left >= required_beta(site))[worst.row]))
+    replaced = (at_deepest < _tried(site, mechanism, meeting, progress.part(0.6, 1.0))[1])[worst.row]
     site.reader.notes.add(worst.row[replaced], say.DEEPEST_GROUND)
     chosen = np.where(replaced, len(worst) + position[worst.row], np.arange(len(worst)))
-    return Exits.joined(worst, deepest).take(chosen)
+    return Exits.joined(worst, deepest).take(chosen), Unseen(left, deepest.offset[position])
 
 
 def of_exits(site: Site, exits: Exits, unsearched: Exits, worst: Exits, beta: Array, progress: Progress) -> None:

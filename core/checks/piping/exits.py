@@ -73,6 +73,11 @@ class Exits:
         sands, sand = np.unique(np.nan_to_num(self.sand_bottom), return_inverse=True)
         return subsoil * len(sands) + sand
 
+    def same_as(self, others: Exits) -> Array:
+        """Pair by pair, whatever length has been added to them."""
+        pairs = ((getattr(self, f.name), getattr(others, f.name)) for f in fields(self) if f.name != "added_length")
+        return np.all([(own == other) | ((own != own) & (other != other)) for own, other in pairs], axis=0)
+
     def of_rows(self, rows: Array) -> tuple[Exits, Array]:
         """The exits of each of these rows, repeats included, and the position in `rows` that each belongs to."""
         first, last = np.searchsorted(self.row, rows), np.searchsorted(self.row, rows, side="right")

@@ -63,8 +63,9 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
     if len(rows):
         exits, deepest, _ = site.all_exits(rows)
         worst = governing(site, WELLS, exits, exits.row, progress.part(0.5, 0.8))
-        worst = doubts.with_unseen_ground(site, WELLS, worst, deepest, progress.part(0.8, 0.9), without)
+        worst, unseen = doubts.with_unseen_ground(site, WELLS, worst, deepest, progress.part(0.8, 0.9), without)
         outcome = explain(site, WELLS, worst, progress.part(0.9, 1.0))
+        unseen.doubt(site, outcome)
         columns = {name: spread_out(values, rows, len(table)) for name, values in _columns(site, outcome).items()}
         is_dry = (columns["well_discharge"] == 0) & np.isfinite(without)
         reader.notes.add(is_dry, say.WELLS_DRY)

@@ -147,8 +147,10 @@ def lowest_cells(
     every, cell = np.arange(len(chosen)), deepest.argmin(axis=1)
     lowest = np.flatnonzero(np.isfinite(deepest[every, cell]))
     found = [search.found(lowest, cell[lowest], ground, deepest, LOWEST)]
-    for levels in (ground,) if ground is deepest else (ground, deepest):
-        steps = search.found(*search.steps(levels), ground, deepest, STEP)
+    # With the deepest beds, only a tile that has one can give a step that the assumed beds did not give.
+    passes = [(ground, True), *([] if ground is deepest else [(deepest, np.any(deepest != ground, axis=1))])]
+    for levels, among in passes:
+        steps = search.found(*search.steps(levels, among), ground, deepest, STEP)
         level = steps.ground if levels is ground else steps.deepest
         is_front = steps.kind == FRONT
         group = 2 * np.floor(steps.along / LANE_SPACING) + is_front
@@ -196,7 +198,7 @@ class _Search:
             deepest[self.is_front[:, None] & np.isinf(ground)] = np.inf
         return deepest, ground
 
-    def steps(self, levels: Array) -> tuple[Array, Array]:
+    def steps(self, levels: Array, among: Array | bool) -> tuple[Array, Array]:
         """The tiles and their cells that are lower than all nearer ones, as far as whole tiles can tell."""
         tiles, chosen, outward = self.tiles, self.chosen, np.where(self.is_front, -1.0, 1.0)
         lowest, distance = levels[np.arange(len(levels)), levels.argmin(axis=1)], outward * tiles.offset[chosen]
@@ -206,7 +208,7 @@ class _Search:
         before = np.searchsorted(place[leading], place - 1.5 * tiles.side * tiles.cells.size) - 1
         nearer = leading[np.maximum(before, 0)] if len(leading) else np.zeros(len(place), dtype=int)
         limit = np.where((before >= 0) & (group[nearer] == group), lowest[nearer], np.inf)
-        refined = np.flatnonzero(lowest < limit - 0.01)
+        refined = np.flatnonzero((lowest < limit - 0.01) & among)
 
         direction = outward[refined, None] * tiles.landward[chosen[refined]]
         turn = np.round(np.arctan2(direction[:, 1], direction[:, 0]) / (2 * np.pi) * _DIRECTIONS).astype(int)
