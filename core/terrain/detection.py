@@ -122,12 +122,13 @@ class _Side:
     @classmethod
     def of(cls, z: Array, top: Array, step: float) -> _Side:
         steps = np.arange(z.shape[1])
-        gap = np.pad(np.isnan(z) & (steps > top[:, None]), ((0, 0), (0, 1)), constant_values=True)
-        last = gap.argmax(axis=1) - 1 - top
+        last = _first(np.isnan(z) & (steps > top[:, None]), z.shape[1]) - 1 - top
         columns = top[:, None] + np.minimum(steps[: last.max() + 1], last[:, None])
         later = np.isfinite(z) & (steps > (top + last)[:, None])
         resumed = np.where(later.any(axis=1), z[np.arange(len(z)), later.argmax(axis=1)], np.nan)
-        return cls(np.nan_to_num(np.take_along_axis(z, columns, axis=1)), last, step, resumed)
+        levels = z.take(columns + z.shape[1] * np.arange(len(z))[:, None])
+        levels[np.isnan(levels)] = 0.0
+        return cls(levels, last, step, resumed)
 
     def steps(self, metres: float) -> int:
         return int(metres / self.step)
@@ -157,11 +158,11 @@ class _Side:
     def without_ditches(self) -> _Side:
         """Hollows up to a ditch's width filled to their lower rim."""
         size = self.steps(_DITCH_WIDTH) | 1
-        padded = np.pad(self.z, ((0, 0), (size, size)), mode="edge")
+        padded = np.hstack([self.z[:, :1].repeat(size, axis=1), self.z, self.z[:, -1:].repeat(size, axis=1)])
         return replace(self, z=minimum_filter1d(maximum_filter1d(padded, size), size)[:, size:-size])
 
 
-def _first(mask: Array, otherwise: Array) -> Array:
+def _first(mask: Array, otherwise: Array | int) -> Array:
     return np.where(mask.any(axis=1), mask.argmax(axis=1), otherwise)
 
 

@@ -33,7 +33,9 @@ def lines_in(shape: Any) -> list[Polyline]:
 
 
 def right_of(direction: Array) -> Array:
-    return np.stack([direction[..., 1], -direction[..., 0]], axis=-1)
+    turned = direction[..., ::-1].copy()
+    turned[..., 1] *= -1
+    return turned
 
 
 def unit(vectors: Array) -> Array:

@@ -28,7 +28,6 @@ PROFILE = 4
 NO_SOIL = -1
 
 _PER_METRE, _EMPTY = 1000, -(2**31)
-_WHOLE_NUMBERS = ("kind", "soil")
 _USUAL = {"extra_foreland": 0.0, "soil": 0}
 
 
@@ -55,18 +54,19 @@ class Strip:
     def of(cls, kind: Array | int, offset: Array, aside: Array | float, ground: Array | float, **others: Any) -> Strip:
         """A single value stands for every point."""
         given = _USUAL | {"kind": kind, "offset": offset, "aside": aside, "ground": ground} | others
-        values = np.empty((len(_NAMES), len(offset)))
-        for row, name in zip(values, _NAMES):
-            row[:] = given.get(name, np.nan)
+        values = np.full((len(_NAMES), len(offset)), np.nan)
+        for name, value in given.items():
+            values[_ROWS[name]] = value
         return cls._of_rows(values)
 
     @classmethod
     def _of_rows(cls, values: Array) -> Strip:
-        return cls(*(row.astype(int) if name in _WHOLE_NUMBERS else row for name, row in zip(_NAMES, values)))
+        kind, *measures, soil = values
+        return cls(*[kind.astype(int), *measures, soil.astype(int)])
 
     @classmethod
     def joined(cls, *parts: Strip) -> Strip:
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in _NAMES))
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts))))
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -101,6 +101,7 @@ class Strip:
 
 
 _NAMES = tuple(field.name for field in fields(Strip))
+_ROWS = {name: row for row, name in enumerate(_NAMES)}
 NO_POINTS = Strip.of(STEP, np.zeros(0), 0.0, 0.0)
 
 
