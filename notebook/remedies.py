@@ -30,11 +30,13 @@ def designmeasures(
     return Measures(run.frame(run.stamped(table, keep_name=True), "input"), *map(run.frame, drawn))
 
 
-def compare(before: Layer, after: Layer, *, measures: Layer | None = None, **settings: Any) -> DataFrame:
+def compare(
+    before: Layer, after: Layer, *, measures: Layer | None = None, scenarios: Layer | None = None, **settings: Any
+) -> DataFrame:
     """The sections of two runs side by side, and whether each has become better. `measures` add the advice's cost."""
     run = Run("compare", locals())
     later = run.required("after")
-    table = comparison.compare(run.required("before"), later, run.table("measures"))
+    table = comparison.compare(run.required("before"), later, run.table("measures"), run.table("scenarios"))
     run.warn_of_gaps(table)
     return run.frame(table)
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from .. import notes
-from ..arrays import Array, groups, joined, objects
+from ..arrays import Array, absent, groups, joined, objects
 from ..columns.column import MECHANISMS, in_full
 from ..columns.reader import Reader
 from ..design.drawings import Drawings
@@ -20,6 +20,7 @@ from ..normal import reliability
 from ..norms.classes import WBI
 from ..table import Table
 from ..terrain.line.polyline import lines_in
+from .changes import other_inputs, other_settings
 
 _NEEDED = ("from_m", "to_m", "pf_total", "beta_total", "class_boi")
 _NUMBERS = ("pf_total", "beta_total", *(f"beta_{name}" for name in MECHANISMS))
@@ -33,8 +34,11 @@ _FIRST_THAT_MISSES = _WBI["IVv"]
 _ADVICE = ("out_of_range", "combined", "berm", "wells", None, "none_needed")
 
 
-def compare(before: Table, after: Table, measures: Table | None = None) -> Table:
-    """A row per section of `after`, and then those that only `before` has. `measures` add the advice and its cost."""
+def compare(before: Table, after: Table, measures: Table | None = None, scenarios: Table | None = None) -> Table:
+    """A row per section of `after`, and then those that only `before` has. `measures` add the advice and its cost.
+
+    With the `scenarios` of the later run too, what other inputs have brought is not put down to the measures.
+    """
     for table in (before, after):
         _check(table)
     overlaps = _overlaps(before, after)
@@ -55,9 +59,13 @@ def compare(before: Table, after: Table, measures: Table | None = None) -> Table
         read = _numbers if name in _NUMBERS else _texts
         columns |= {f"{name}_before": joined(read(before, name), old), f"{name}_after": joined(read(after, name), new)}
     said = _obstacles(before, after, old, new, [len(rows) for rows in overlaps])
+    if measures is not None and scenarios is not None:
+        _note_other_inputs(said, columns, measures, scenarios)
     columns |= _change(before, after, old, new, ~said.failed)
     if measures is not None:
         columns |= _with_costs(measures, before, old)
+        is_advised = np.array([advice in _ADVICE[1:4] for advice in columns["advice"]])
+        said.add(is_advised & ~absent(joined(_texts(after, "source_piping"), new)), say.MEASURES_UNSEEN)
         for when, table, rows in (("before", before, old), ("after", after, new)):
             columns[f"beta_cross_section_{when}"] = joined(_at_the_worst_cross_section(table), rows)
         said.add(columns["beta_target"] > columns["beta_cross_section_after"], say.TARGET_STILL_MISSED)
@@ -65,6 +73,17 @@ def compare(before: Table, after: Table, measures: Table | None = None) -> Table
     table = Table.of("comparison", columns, shapes if any(shape is not None for shape in shapes) else None)
     doubts = [[entry for entry in own if entry.level is Level.DOUBT] for own in notes.read(after)]
     return notes.with_notes(table, [said.entries(n) + (doubts[row] if row >= 0 else []) for n, row in enumerate(new)])
+
+
+def _note_other_inputs(said: notes.Notes, columns: dict[str, Any], measures: Table, scenarios: Table) -> None:
+    if "pf_total" in scenarios or "chainage" not in scenarios:
+        raise InputError("Layer '{layer}' holds no scenarios. Choose those of the second run.", layer=scenarios.name)
+    names: dict[int, str] = {}
+    for (trajectory, chainage), name in other_inputs(measures, scenarios).items():
+        there = (columns["trajectory"] == trajectory) & (columns["from_m"] <= chainage) & (chainage <= columns["to_m"])
+        names |= dict.fromkeys(np.flatnonzero(there).tolist(), name)
+    for row, name in names.items():
+        said.add(row, say.OTHER_INPUTS(name=name))
 
 
 def _at_the_worst_cross_section(sections: Table) -> Array:
@@ -159,6 +178,8 @@ def _obstacles(before: Table, after: Table, old: Array, new: Array, counts: list
             said.add(row, say.OTHER_MECHANISMS(names=words(map(in_full, odd))))
     said.add(np.subtract(*pair("coverage")) > 0, say.LESS_COVERED)
     said.add(np.isfinite(np.add(*pair("norm"))) & ~np.isclose(*pair("norm")), say.OTHER_NORM)
+    if settings := other_settings(before, after):
+        said.add(both, say.OTHER_SETTINGS(names=", ".join(settings)))
     if ("pf_pipelines" in before) != ("pf_pipelines" in after):
         with_pipes = np.fmax(*pair("pf_pipelines")) > 0.01 * np.fmax(*pair("pf_total"))
         said.add(with_pipes, say.OTHER_MECHANISMS(names=words(["pipelines"])))

@@ -1,12 +1,13 @@
 """For each section that is not plainly safe: what to do next, and how urgent that is.
 
-A section is plainly safe when it has a whole result, no doubt and no failing pipe, meets each requirement at every
-cross-section, and stays under the signal value. Known weaknesses come first, by their probability. Then comes what has
-no result, and last what is safe only if its doubts are cleared.
+A section is plainly safe when it has a whole result, no doubt and only pipes that pass, meets each requirement at
+every cross-section, and stays under the signal value. Known weaknesses come first, by their probability. Then
+comes what has no result, and last what is safe only if its doubts are cleared.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +32,7 @@ from .steps import Step
 
 _TOO_WEAK = {grade.name for grade in (*WBI[3:], *BOI[4:])}
 _MOST_PIPES = 3  # named per section
+_NEAREST = 8  # sections, by their boxes, to which a pipe's distance is measured
 
 
 def advised(
@@ -47,14 +49,16 @@ def advised(
     for mechanism in (name for name in MECHANISMS if f"pf_required_{name}" in cuts):
         for section, step in division.against(mechanism, settings, progress).items():
             found[section].append(step)
-    pipes = _failing_pipes(sections, pipelines)
+    pipes, unjudged = _failing_pipes(sections, pipelines), _unjudged_pipes(sections, pipelines)
     for section, own in enumerate(found):
         own += _of_other_programs(sections, section)
         own.sort(key=lambda step: -step.pf)
         own += pipes.get(section, [])
         if not own and sections["class_boi"][section] in _TOO_WEAK:
             own.append(steps.for_the_sum(sections["pf_total"][section]))
-        own += division.for_what_is_unknown(section)
+        unknown = division.for_what_is_unknown(section)
+        unknown += [steps.for_unjudged_pipes(unjudged[section])] if section in unjudged else []
+        own += sorted(unknown, key=lambda step: step.kind != "data")
     progress.reach(1.0)
     return replace(assembled, sections=sections.with_columns(_columns(sections, found)))
 
@@ -132,14 +136,38 @@ def _failing_pipes(sections: Table, pipelines: Table | None) -> dict[int, list[S
         return found
     names = Reader(pipelines, "pipelines").text("name")
     for pipe in np.flatnonzero(pipelines["verdict"] == "fail"):
-        chainage = pipelines["governing_chainage"][pipe]
-        beyond = np.maximum(sections["from_m"] - chainage, chainage - sections["to_m"])
-        beyond = np.where(sections["trajectory"] == pipelines["trajectory"][pipe], beyond, np.nan)
-        if np.isfinite(beyond).any():
-            section, name = int(np.nanargmin(beyond)), names[pipe] or f"#{pipelines.origin[pipe] + 1}"
+        if (section := _section_of(sections, pipelines, pipe)) is not None:
+            chainage, name = pipelines["governing_chainage"][pipe], names[pipe] or f"#{pipelines.origin[pipe] + 1}"
             added = sections["pf_pipelines"][section] if "pf_pipelines" in sections else 0.0
             found.setdefault(section, []).append(steps.for_pipe(name, chainage, float(np.nan_to_num(added))))
     return {section: _shortened(own) for section, own in found.items()}
+
+
+def _section_of(sections: Table, pipelines: Table, pipe: int) -> int | None:
+    chainage = pipelines["governing_chainage"][pipe]
+    beyond = np.maximum(sections["from_m"] - chainage, chainage - sections["to_m"])
+    beyond = np.where(sections["trajectory"] == pipelines["trajectory"][pipe], beyond, np.nan)
+    return int(np.nanargmin(beyond)) if np.isfinite(beyond).any() else None
+
+
+def _unjudged_pipes(sections: Table, pipelines: Table | None) -> Counter[int]:
+    """How many each section has. One without a governing crater counts in the section that is nearest to it."""
+    found: Counter[int] = Counter()
+    if pipelines is None or "verdict" not in pipelines:
+        return found
+    shapes = pipelines.shapes()
+    drawn = [(row, shape) for row, shape in enumerate(sections.shapes()) if shape is not None and shape.length]
+    boxes = np.array([shape.bounds for _, shape in drawn])
+    for pipe in np.flatnonzero(pipelines["verdict"] == "incomplete"):
+        section, line = _section_of(sections, pipelines, pipe), shapes[pipe]
+        if section is None and drawn and line is not None and not line.is_empty:
+            box = np.array(line.bounds)
+            apart = np.maximum(np.maximum(boxes[:, :2] - box[2:], box[:2] - boxes[:, 2:]), 0)
+            near = np.argsort(np.hypot(*apart.T))[:_NEAREST]
+            section = min((drawn[number][1].distance(line), drawn[number][0]) for number in near)[1]
+        if section is not None:
+            found[section] += 1
+    return found
 
 
 def _shortened(pipes: list[Step]) -> list[Step]:

@@ -42,7 +42,8 @@ class Step:
 def against(mechanism: str, shortfall: Shortfall, gain: Gain | None, cuts: Table, rows: Array) -> Step:
     """To measure where that could be enough, and else to strengthen. `rows` are the cross-sections that miss."""
     pf = float(probability(shortfall.beta))
-    betas = {"mechanism": Text(in_full(mechanism)), "beta": shortfall.beta, "required": shortfall.required}
+    betas = {"mechanism": Text(in_full(mechanism)), "required": shortfall.required}
+    betas["beta"] = _visibly_under(shortfall.beta, shortfall.required)
     missed = Text("For {mechanism}, beta is {beta:.2f} and must be {required:.2f}.", **betas)
     if gain is None:
         return Step("remedy", (missed, _remedy(mechanism, cuts, rows)), pf)
@@ -53,10 +54,16 @@ def against(mechanism: str, shortfall: Shortfall, gain: Gain | None, cuts: Table
             **halved,
         )
         return Step("measure", (missed, measure), pf, gain)
+    halved["beta"] = _visibly_under(gain.beta, shortfall.required)
     too_little = Text(
         "Measuring alone is unlikely to do: {quantity} with half its spread gives beta {beta:.2f}.", **halved
     )
     return Step("remedy", (missed, _remedy(mechanism, cuts, rows), too_little), pf, gain)
+
+
+def _visibly_under(beta: float, required: float) -> float:
+    """With two decimals, a near miss would read as the requirement itself."""
+    return min(beta, round(required, 2) - 0.01)
 
 
 def _remedy(mechanism: str, cuts: Table, rows: Array) -> Text:
@@ -90,6 +97,11 @@ def for_pipe(name: str, chainage: float, pf: float) -> Step:
         chainage=chainage,
     )
     return Step("remedy", (text,), pf)
+
+
+def for_unjudged_pipes(count: int) -> Step:
+    text = Text("Pipes that cannot be judged yet: {count}. Their notes say what they lack.", count=count)
+    return Step("data", (text,))
 
 
 def for_more_pipes(count: int) -> Step:

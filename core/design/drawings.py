@@ -24,6 +24,10 @@ _SHOWN = ("trajectory", "design_section", "advice", "investment", "present_value
 EXISTING = "existing"
 
 
+def new_ones(drawn: Table) -> Table:
+    return drawn.take(np.flatnonzero(drawn["advice"] != EXISTING))
+
+
 @dataclass(frozen=True)
 class Drawings(Course):
     """Of a table from `design_measures`, with one row kept per cross-section."""
@@ -33,13 +37,14 @@ class Drawings(Course):
         reader = Reader(designed.take(np.unique(identities(Reader(designed, "measures")), True)[1]), "measures")
         return cls(**vars(Course.read(reader)))
 
-    def _advised(self, kind: str, size: str) -> Array:
+    def advised(self, kind: str, size: str) -> Array:
+        """Per cross-section, a size of the wells or of the berm in its advice."""
         table = self.reader.table
         own = np.where(table["advice"] == kind, table[f"{kind}_{size}"], np.nan)
         return np.where(table["advice"] == "combined", table[f"combined_{size}"], own)
 
     @cached_property
-    def _existing(self) -> Existing:
+    def existing(self) -> Existing:
         return Existing.read(self.reader)
 
     def _table(self, name: str, rows: list[int], sizes: dict[str, Array], shapes: list[object], kept: Array) -> Table:
@@ -52,14 +57,14 @@ class Drawings(Course):
 
     def screens(self) -> Table:
         """As WELLS takes them. A screen that no other continues runs on for one spacing, as its end drains less."""
-        spacing, existing = self._advised("wells", "spacing"), self._existing
+        spacing, existing = self.advised("wells", "spacing"), self.existing
         is_new = np.isfinite(spacing)
         kept = np.isfinite(existing.well_from_toe) & ~is_new
         # Wells with a berm stand at its toe.
-        behind = np.where(kept, existing.well_from_toe, np.nan_to_num(self._advised("berm", "length")))
+        behind = np.where(kept, existing.well_from_toe, np.nan_to_num(self.advised("berm", "length")))
         screens = [*self.runs(is_new, self.reader.table["design_section"]), *self.runs(kept, *existing.wells.values())]
-        sizes = {"well_spacing": spacing, "well_penetration": self._advised("wells", "penetration")}
-        sizes["well_outlet_level"] = self._advised("wells", "outlet")
+        sizes = {"well_spacing": spacing, "well_penetration": self.advised("wells", "penetration")}
+        sizes["well_outlet_level"] = self.advised("wells", "outlet")
         for name in sizes.keys() & existing.wells.keys():
             sizes[name] = np.where(kept, existing.wells[name], sizes[name])
         # The design took the row's other values, such as the radius and the spreads, for the new wells too.
@@ -70,20 +75,19 @@ class Drawings(Course):
 
     def wells(self) -> Table:
         """The new ones."""
-        screens, points, owner = self.screens(), [], []
-        screens = screens.take(np.flatnonzero(screens["advice"] != EXISTING))
+        screens, points, owner = new_ones(self.screens()), [], []
         for row, shape in enumerate(screens.shapes()):
             line = Polyline.through(np.array(shape.coords))
-            count = int(np.ceil(line.length / screens["well_spacing"][row]))
+            count = int(np.ceil(line.length / screens["well_spacing"][row] - 1e-6))
             points += [Dot(*point) for point in line.at((np.arange(count) + 0.5) * line.length / count).tolist()]
             owner += [row] * count
         return Table.of("wells", screens.take(np.array(owner, dtype=int)).columns, points)
 
     def berms(self) -> Table:
         """As BERMS takes them. A new berm against an earlier one makes one with it, as thick as the thicker."""
-        existing, length = self._existing, self._advised("berm", "length")
+        existing, length = self.existing, self.advised("berm", "length")
         kept, earlier = np.isfinite(existing.berm_length) & np.isnan(length), np.nan_to_num(existing.berm_length)
-        sizes = {"berm_thickness": np.fmax(self._advised("berm", "thickness"), existing.berm_thickness)}
+        sizes = {"berm_thickness": np.fmax(self.advised("berm", "thickness"), existing.berm_thickness)}
         sizes["berm_length"] = np.nan_to_num(length) + earlier
         alike = (self.reader.table["design_section"], sizes["berm_thickness"])
         berms = [*self.runs(np.isfinite(length), *alike), *self.runs(kept, sizes["berm_thickness"])]
@@ -94,10 +98,10 @@ class Drawings(Course):
         """From `start` to `end` behind the toe of each cross-section."""
         near, far = self.along(rows, start[rows]), self.along(rows, end[rows])
         pieces = (Polygon([*near[i : i + 2], *far[i : i + 2]]).convex_hull for i in range(len(near) - 1))
-        stretches = (self._footprint(row, start[row], end[row]) for row in rows)
+        stretches = (self.footprint(row, start[row], end[row]) for row in rows)
         return unary_union([*stretches, *(piece for piece in pieces if piece.area)])
 
-    def _footprint(self, row: int, start: float, end: float) -> Polygon:
+    def footprint(self, row: int, start: float, end: float) -> Polygon:
         """As the design took it: along the whole stretch, from the cross-section's own toe."""
         offsets = self.reader.numbers("inner_toe_offset")[row] + np.array([start, start, end, end])
         return Polygon(self.frames.places(row, offsets, self._sides[row][[0, 1, 1, 0]])).buffer(0)

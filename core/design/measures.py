@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, first_known, groups, joined, objects, spread_out
+from ..arrays import Array, first_known, groups, joined, objects
 from ..budget import Budget
 from ..checks.piping import needs
 from ..checks.piping.site import Site
@@ -22,18 +22,16 @@ from ..progress import SILENT, Progress
 from ..settings import Settings
 from ..table import Table
 from ..terrain.frames import Frames, identities
-from . import costs
-from .remedies import Designer, Remedy
+from .drawn.designs import Designs
+from .drawn.pricing import priced_as_drawn
+from .drawn.proof import beta_as_drawn, intruders
+from .remedies import Designer
 from .trials import Trials
 
 #: Miranda (2014) eq. 5.1, with his factor for uplift: that is what wells and berms resist, and the stricter one.
 _MIRANDA = Budget(0.1, 0.0045, 1.0)
-_CHUNK = 50  # sections
-_SIZES = {
-    "wells": ("spacing", "penetration", "discharge", "outlet"),
-    "berm": ("thickness", "length"),
-    "combined": ("spacing", "penetration", "thickness", "length", "discharge", "outlet"),
-}
+_MOST_TURNS = 12
+_MARGIN = 0.01  # of beta
 
 
 @dataclass(frozen=True)
@@ -117,24 +115,45 @@ def design_measures(
     if land is not None:
         table = _with_land_prices(table, land, settings)
     plan = Plan.of(table, settings, sections, progress)
-    trials, notes, count = plan.trials, plan.trials.site.reader.notes, len(plan.target)
-    now = trials.now() if count else np.zeros(0)
-    short = np.flatnonzero(now < plan.target)
-    found = np.full((len(_SIZES), 9, count), np.nan)
-    for chunk in progress.chunks(len(short), _CHUNK):
-        for kind, remedy in enumerate(plan.designer(short[chunk]).remedies()):
-            found[kind][:, short[chunk]] = list(vars(remedy).values())
-    remedies = {name: Remedy(*values) for name, values in zip(_SIZES, found)}
-    columns = {"design_section": np.arange(count) + 1, "beta_target": plan.target, "beta_now": now}
-    columns |= _columns(remedies, now, plan.target, settings)
+    designs, notes = Designs.of(plan.trials, plan.target, progress.part(0.0, 0.85)), plan.trials.site.reader.notes
+    still_short = _settle(designs, table, progress.part(0.85, 1.0))
+    columns, remedies = designs.columns(), designs.remedies()
     for name, message in (("wells", say.WELLS_FALL_SHORT), ("berm", say.BERM_FALLS_SHORT)):
-        notes.add(trials.rows[((now < plan.target) & np.isnan(remedies[name].beta))[trials.section]], message)
-    depth = (trials.outlets(np.arange(count)) - remedies["wells"].outlet) if count else now
-    depth = spread_out(np.where(columns["advice"] == "wells", depth, np.nan)[trials.section], trials.rows, len(table))
+        notes.add((designs.now < designs.aim) & np.isnan(remedies[name].beta), message)
+    depth = np.where(columns["advice"] == "wells", designs.ground - remedies["wells"].outlet, np.nan)
     notes.add(depth > 0, lambda row: piping.OUTLET_UNDER_GROUND(metres=depth[row]))
-    notes.add(trials.rows[np.isnan(now)[trials.section]], general.NOT_CONVERGED)
-    columns = {name: spread_out(values[trials.section], trials.rows, len(table)) for name, values in columns.items()}
-    return notes.write(table.with_columns(columns))
+    notes.add(np.isfinite(designs.section) & np.isnan(designs.now), general.NOT_CONVERGED)
+    notes.add(designs.is_heavier, say.HEAVIER_AS_DRAWN)
+    notes.add(still_short, say.TARGET_STILL_MISSED)
+    return notes.write(priced_as_drawn(table.with_columns(columns), designs.of_the_advice("of_wells"), settings))
+
+
+def _settle(designs: Designs, table: Table, progress: Progress) -> Array:
+    """Strengthens the designs until they hold as they are drawn together. Returns the rows where that has failed.
+
+    A section that falls short first aims higher. If that does not help, it shares one design with those in its way.
+    """
+    settings, has_missed = designs.trials.site.settings, np.zeros(len(table), dtype=bool)
+    for turn in range(_MOST_TURNS + 1):
+        progress.reach(turn / (turn + 1))
+        designed = table.with_columns(designs.columns())
+        lack = designs.target - beta_as_drawn(designed, settings, progress.silent())
+        is_short = (lack > 0) & (designed["advice"] != "out_of_range")
+        if not is_short.any() or turn == _MOST_TURNS:
+            break
+        sections, done = np.unique(designs.section[is_short]).tolist(), set[float]()
+        reached = np.fmax(designs.now, designs.of_the_advice("beta"))
+        for section, others in zip(sections, intruders(designed, sections)):
+            own = designs.section == section
+            if done & {section, *others}:
+                continue
+            together = own | np.isin(designs.section, list(others))
+            if others and has_missed[own].any() and designs.again(together, designs.target[together].max()):
+                done |= {section, *others}
+            else:
+                designs.again(own, reached[own].max() + np.nanmax(lack[own]) + _MARGIN)
+            has_missed |= own
+    return is_short
 
 
 def _with_land_prices(table: Table, land: Table, settings: Settings) -> Table:
@@ -147,20 +166,6 @@ def _with_land_prices(table: Table, land: Table, settings: Settings) -> Table:
         )
     found = joined(values, _located(reader, land, settings.subsoil_distance))
     return table.with_columns({"land_price": first_known(found, reader.numbers("land_price"))})
-
-
-def _columns(remedies: dict[str, Remedy], now: Array, target: Array, settings: Settings) -> dict[str, Array]:
-    values = np.array([first_known(remedy.present_value, np.inf) for remedy in remedies.values()])
-    best, every = values.argmin(axis=0), np.arange(len(now))
-    choice = np.select([np.isnan(now), now >= target, np.isinf(values.min(axis=0))], [5, 3, 4], best)
-    columns = {"advice": objects([*remedies, "none_needed", "out_of_range", None])[choice]}
-    for name in ("investment", "present_value"):
-        own = np.array([getattr(remedy, name) for remedy in remedies.values()])[best, every]
-        columns[name] = np.where(now >= target, 0.0, own)
-    for kind, remedy in remedies.items():
-        columns |= {f"{kind}_{n}": getattr(remedy, n) for n in (*_SIZES[kind], "beta", "investment", "present_value")}
-    rival = remedies["berm"].present_value
-    return columns | {"wells_break_even_life": costs.break_even_life(remedies["wells"].investment, rival, settings)}
 
 
 def well_contours(rows: Table, settings: Settings) -> tuple[Array, Array, Array, float] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,6 +39,11 @@ class Remedy:
     investment: Array
     present_value: Array
     outlet: Array
+    #: The wells' part of the investment.
+    of_wells: Array
+
+
+FIELDS = len(fields(Remedy))
 
 
 def _fill(remedy: Remedy, which: Array, other: Remedy) -> None:
@@ -93,12 +98,30 @@ class Designer:
     def _hollows(self) -> Array:
         return self.trials.hollows(LENGTHS)[self.sections]
 
+    @cached_property
+    def _earlier(self) -> Array:
+        """The thickness and the length of the berms that are there, as (section, row); NaN past a section's rows."""
+        rows, owner = self.trials.members(self.sections)
+        if not self.trials.earlier_berms[:, rows].any():
+            return np.zeros((2, len(self.sections), 1))
+        rank = np.arange(len(rows)) - np.searchsorted(owner, owner)
+        sizes = np.full((2, len(self.sections), rank.max() + 1), np.nan)
+        sizes[:, owner, rank] = self.trials.earlier_berms[:, rows]
+        return sizes
+
+    def _as_built(self, which: Array, thickness: Array) -> Array:
+        """A new berm behind an earlier one makes one with it, as thick as the thicker."""
+        return np.maximum(thickness, np.nanmin(self._earlier[0], axis=1)[which])
+
     def _berm_costs(self, which: Array, thickness: Array, length: Array) -> tuple[Array, Array]:
         """Investment and present value. Land is bought once."""
         settings = self.trials.site.settings
         land = self._largest(first_known(self.trials.site.reader.numbers("land_price"), settings.land_price))[which]
         fill = self._hollows[which, np.minimum(np.searchsorted(LENGTHS, length), len(LENGTHS) - 1)]
-        investment = costs.berm(thickness, length, land, settings, fill)
+        earlier, its_length = self._earlier[:, which]
+        built = np.maximum(thickness[..., None], earlier)
+        on_top = np.nanmean((built - earlier) * its_length, axis=-1)
+        investment = costs.berm(np.nanmean(built, axis=-1), length, land, settings, fill + on_top)
         return investment, (investment - land * length) * costs.renewals(settings.berm_life, settings) + land * length
 
     def wells(self) -> Remedy:
@@ -118,6 +141,7 @@ class Designer:
 
     def berm(self) -> Remedy:
         def meets(which: Array, thickness: Array, length: Array) -> Array:
+            thickness = self._as_built(which, thickness)
             return self._quick.with_berm(self.sections[which], thickness, length) >= self.target[which]
 
         _, shortest = cheapest(
@@ -142,7 +166,7 @@ class Designer:
 
         def meets(which: Array, kind: Array, step: Array) -> Array:
             screen = SPACINGS[step], PENETRATIONS[depth[which]]
-            thickness, length = _WITH_WELLS[:, kind]
+            thickness, length = self._as_built(which, _WITH_WELLS[0, kind]), _WITH_WELLS[1, kind]
             return self._quick.with_berm(self.sections[which], thickness, length, screen) >= self.target[which]
 
         kind, step = cheapest(cost, meets, first_known(wells.present_value + berms[:, 0] + 0.01, np.inf))
@@ -151,21 +175,21 @@ class Designer:
     def _remedy(
         self, reached: Array, wells: tuple[Array, Array] | None = None, berm: tuple[Array, Array] | None = None
     ) -> Remedy:
-        found, which = np.full((9, len(reached)), np.nan), np.flatnonzero(reached)
-        spacing, penetration, thickness, length, beta, discharge, investment, value, outlet = found
+        found, which = np.full((FIELDS, len(reached)), np.nan), np.flatnonzero(reached)
+        spacing, penetration, thickness, length, beta, discharge, investment, value, outlet, of_wells = found
         settings, sections, screen = self.trials.site.settings, self.sections[which], None
         if len(which):
-            discharge[which] = investment[which] = value[which] = 0.0
+            discharge[which] = investment[which] = value[which] = of_wells[which] = 0.0
             if wells is not None:
                 kind, step = (values[which] for values in wells)
                 spacing[which], penetration[which] = screen = SPACINGS[step], PENETRATIONS[kind]
-                investment[which] = self.well_costs[which, kind, step]
+                investment[which] = of_wells[which] = self.well_costs[which, kind, step]
                 value[which] = investment[which] * costs.renewals(settings.well_life, settings)
                 discharge[which] = self.trials.discharge(sections, *screen)
             if berm is None:
                 beta[which] = self.trials.with_wells(sections, spacing[which], penetration[which])
             else:
-                thickness[which], length[which] = (values[which] for values in berm)
+                thickness[which], length[which] = self._as_built(which, berm[0][which]), berm[1][which]
                 beta[which] = self._prove(which, thickness, length, spacing, penetration)
                 found[6:8, which] += self._berm_costs(which, thickness[which], length[which])
             if wells is not None:
@@ -184,7 +208,7 @@ class Designer:
             if not len(short) or turn == _MOST_GROWTH:
                 break
             length[short] += 1.0
-            thickness[short] = np.minimum(thickness[short] + 0.1, THICKNESSES[-1]).round(1)
+            thickness[short] = self._as_built(short, np.minimum(thickness[short] + 0.1, THICKNESSES[-1]).round(1))
         return beta[which]
 
     def contours(self, which: int) -> tuple[Array, Array, Array]:

@@ -17,6 +17,7 @@ from ..normal import probability, reliability
 from ..progress import Progress
 from ..terrain.berms import built, under_berm
 from ..terrain.strip.points import Strip
+from .existing import berms_in
 
 #: Berms are a whole number of metres long, so their ends fall on these points [m].
 _POINT_STEP = 1.0
@@ -59,6 +60,11 @@ class Trials:
     def largest(self, values: Array) -> Array:
         """Per section, of a value per row of the table."""
         return np.fmax.reduceat(values[self.rows], np.searchsorted(self.section, np.arange(self.count)))
+
+    @cached_property
+    def earlier_berms(self) -> Array:
+        """Per row of the table, a thickness and a length; 0 without one."""
+        return np.nan_to_num(berms_in(self.site.reader))
 
     @cached_property
     def _exits(self) -> Exits:

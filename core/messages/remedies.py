@@ -3,6 +3,9 @@
 from .message import doubt, info, no_result, warning
 
 TARGET_IS_NORM = info("target_is_norm", "the target is the norm, without length effect or piping")
+HEAVIER_AS_DRAWN = info(
+    "heavier_as_drawn", "the design was made heavier, since it fell short as drawn beside those of its neighbours"
+)
 
 TARGET_WITHOUT_PIPELINES = warning("target_without_pipelines", "the target leaves out what pipelines add")
 END_OF_RANGE = warning("end_of_range", "the best {name} lies at the end of its range; a cheaper design may lie beyond")
@@ -17,6 +20,8 @@ NO_ROCK_DESIGNED = warning(
     "no_rock_designed", "no rock is designed, and the revetment is not checked; that needs wave_loc and wave_scale"
 )
 OTHER_NORM = warning("other_norm", "the two runs have different norms, and so different limits to their classes")
+OTHER_SETTINGS = warning("other_settings", "the two runs were judged with another {names}, which may explain a change")
+MEASURES_UNSEEN = warning("measures_unseen", "another program's result counts for piping, and it lacks these measures")
 TARGET_STILL_MISSED = warning("target_still_missed", "with the measures, piping still misses its target")
 
 WORST_SCENARIO_ONLY = doubt(
@@ -37,4 +42,5 @@ OTHER_SECTIONS = no_result(
 )
 NO_RESULT_TO_COMPARE = no_result("no_result_to_compare", "a run has no result here")
 OTHER_MECHANISMS = no_result("other_mechanisms", "only one of the runs covers {names}")
+OTHER_INPUTS = no_result("other_inputs", "more than the measures differs between the runs, such as '{name}'")
 LESS_COVERED = no_result("less_covered", "the later run has results for less of this section")

@@ -7,7 +7,7 @@ toe's level there. From then on it is ground like any other: the toe has moved, 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from shapely.geometry import LineString, Point
@@ -28,7 +28,7 @@ from .strip.points import FRONT, GIVEN, LOWEST, NO_POINTS, STEP, TILE, Strip, pr
 
 END_SLOPE = 3.0  # horizontal per vertical
 #: A polygon that starts this little behind the toe still lies against the dike [m].
-_AT_THE_TOE = 3.0
+AT_THE_TOE = 3.0
 _STEP = 0.1  # m
 
 
@@ -150,9 +150,10 @@ def with_berms(table: Table, berms: Table, progress: Progress = SILENT) -> Table
         low, high = np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
         near = np.flatnonzero(np.all((boxes[:, :2] <= high) & (boxes[:, 2:] >= low), axis=1)).tolist()
         found = _along_the_stretch(ends, {number: shapes[number] for number in near}) if near else []
-        met = {number for _, numbers in found for number in numbers}
-        if met and all(numbers for _, numbers in found):
-            thickness[row], length[row] = sizes[list(met)].min(), round(min(reach for reach, _ in found), 2)
+        met = {span.number for spans in found for span in spans}
+        if met and all(found):
+            thickness[row] = min(_thinnest(spans, sizes) for spans in found)
+            length[row] = round(min(max(span.end for span in spans) for spans in found), 2)
             used |= met
         elif met:
             reader.notes.add(row, say.BERM_PARTLY)
@@ -182,27 +183,45 @@ def _read(drawn: Reader) -> tuple[list, Array]:
     return [shape.buffer(0) for shape in berms.shapes()], thickness
 
 
-def _along_the_stretch(ends: list[Array], shapes: dict[int, Any]) -> list[tuple[float, list[int]]]:
+class _Span(NamedTuple):
+    """Where one berm lies on a line from the toe."""
+
+    start: float
+    end: float
+    number: int
+
+
+def _along_the_stretch(ends: list[Array], shapes: dict[int, Any]) -> list[list[_Span]]:
     """Per probe, as `_against_the_toe`. A berm along all of it is not thinned by the corner of a neighbour's."""
     lines = [LineString(pair) for pair in zip(*ends)]
     found = [_against_the_toe(line, shapes) for line in lines]
-    everywhere = set(shapes).intersection(*(numbers for _, numbers in found))
-    if all(everywhere == set(numbers) for _, numbers in found):
+    met = [{span.number for span in spans} for spans in found]
+    everywhere = set(shapes).intersection(*met)
+    if all(everywhere == numbers for numbers in met):
         return found
     alone = [_against_the_toe(line, {number: shapes[number] for number in everywhere}) for line in lines]
-    return alone if all(numbers for _, numbers in alone) else found
+    return alone if all(alone) else found
 
 
-def _against_the_toe(probe: LineString, shapes: dict[int, Any]) -> tuple[float, list[int]]:
-    """How far the berms reach along a line from the toe without a break, and which those are."""
+def _against_the_toe(probe: LineString, shapes: dict[int, Any]) -> list[_Span]:
+    """The berms that follow each other along a line from the toe, without a break."""
     spans = sorted(
-        (*sorted(probe.project(Point(part.coords[end])) for end in (0, -1)), number)
+        _Span(min(ends), max(ends), number)
         for number, shape in shapes.items()
         for part in simple_shapes(shape.intersection(probe))
         if part.length
+        for ends in [[probe.project(Point(part.coords[end])) for end in (0, -1)]]
     )
-    reach, numbers = _AT_THE_TOE, list[int]()
-    for start, end, number in spans:
-        if start <= reach + 0.01:
-            reach, numbers = max(reach, end) if numbers else end, [*numbers, int(number)]
-    return reach, numbers
+    joined = list[_Span]()
+    for span in spans:
+        if span.start <= max((own.end for own in joined), default=AT_THE_TOE) + 0.01:
+            joined.append(span)
+    return joined
+
+
+def _thinnest(spans: list[_Span], sizes: Array) -> float:
+    """Where berms overlap, the ground is as high as the thickest."""
+    edges = np.unique([(span.start, span.end) for span in spans])
+    middles = ((edges[1:] + edges[:-1]) / 2)[np.diff(edges) > 0.02]
+    heights = [max(sizes[span.number] for span in spans if span.start <= x <= span.end) for x in middles]
+    return float(min(heights, default=min(sizes[span.number] for span in spans)))

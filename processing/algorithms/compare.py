@@ -27,6 +27,7 @@ class Compare(Algorithm):
         p.Layer("BEFORE", "Sections before", "Of the first run.", optional=False),
         p.Layer("AFTER", "Sections after", "Of the second run.", optional=False),
         p.Layer("MEASURES", "Measures", "Those designed for the first run. They add the advice and its cost."),
+        p.Layer("SCENARIOS", "Scenarios after", "With the measures, they tell whether other inputs have changed too."),
         p.Output(
             "OUTPUT", "Comparison", "A row per section.", "comparison", compat.LINES, optional=False, stamp=p.Stamp.NONE
         ),
@@ -37,4 +38,5 @@ class Compare(Algorithm):
         from ..layers.writing import Result
 
         after, before = run.source("AFTER").table, run.source("BEFORE").table
-        return {"OUTPUT": Result(compare(before, after, run.table("MEASURES")), shape="MultiLineString")}
+        compared = compare(before, after, run.table("MEASURES"), run.table("SCENARIOS"))
+        return {"OUTPUT": Result(compared, shape="MultiLineString")}

@@ -140,3 +140,32 @@ def test_a_run_without_terrain_is_designed_for_and_not_assessed_again(project, t
     assert column(stored["totals"], "total_investment")[0] > 0 and Earlier.of(sections).has_measures
     assert "Investment: EUR" in outcome.without_terrain(table_of(stored["totals"]))
     assert not (tmp_path / "run with measures.gpkg").exists()
+
+
+def test_a_berm_that_cannot_be_tried_says_why():
+    for changes, berm, why in (({"crest_level": None}, (1, 5), "no ground profile"), ({}, (1, 0), "both a height")):
+        done = assess(Case(cases.dike(100.0, **changes)), Settings(land_side="right", spacing=100))
+        shown = Shown.of(loaded(done), 0, "", WhatIf(*berm))
+        assert why in shown.verdict and shown.changed is None
+
+
+def test_a_design_proves_nothing_after_an_edit_or_under_another_programs_result(project, tmp_path):
+    lines = project.addMapLayer(layer("LineString", cases.DIKE, ["LineString(150000 450000, 150200 450000)"]))
+    theirs = tmp_path / "theirs.csv"
+    theirs.write_text("from_m,to_m,mechanism,pf,applies_to\n0,100,piping,1e-9,cross_section\n")
+    outputs = dict.fromkeys(("OUT_SECTIONS", "OUT_SCENARIOS", "OUT_SUMMARY"), tmp_path / "run.gpkg")
+    sections = run("assess", TRAJECTORY=lines.id(), OTHER_RESULTS=theirs, **QUICK, **outputs)["OUT_SECTIONS"]
+
+    def designed():
+        follow(Chain(Earlier.of(sections), {}))
+        return table_of(QgsVectorLayer(f"{tmp_path}/run with measures.gpkg|layername=comparison"))
+
+    said = outcome.in_words(designed())
+    assert "without the measures, in: 1." in said and "now meets" not in said and "have changed" not in said
+    lines.dataProvider().changeAttributeValues({1: {lines.fields().indexOf("aquifer_k"): 1e-5}})
+    comparison = designed()
+    assert "since the first run, in: 1, 2." in outcome.in_words(comparison)
+    assert Earlier.of(sections).is_compared_in(comparison)
+    outputs = dict.fromkeys(("OUTPUT", "OUT_TOTALS"), tmp_path / "run.gpkg")
+    run("designmeasures", INPUT=f"{tmp_path}/run.gpkg|layername=scenarios", BERM_PRICE=1, **outputs)
+    assert not Earlier.of(sections).is_compared_in(comparison)

@@ -38,6 +38,8 @@ class Chain(QObject):
         self.task: QgsProcessingAlgRunnerTask | None = None
         self.feedback = running.Feedback()
         self.warnings: list[str] = []
+        #: Whether the measures in the first run's file have been replaced.
+        self.has_designed = False
         #: What `assess` returned.
         self.assessed: dict[str, Any] = {}
         self._context = QgsProcessingContext()
@@ -48,7 +50,8 @@ class Chain(QObject):
         again = self._inputs | {"WELLS": earlier.layer("screens"), "BERMS": earlier.layer("berms")}
         again |= dict.fromkeys(running.OUTPUTS, str(self.path))
         compare = {"BEFORE": earlier.layer("sections"), "AFTER": f"{self.path}|layername=sections"}
-        compare |= {"MEASURES": earlier.layer("measures"), "OUTPUT": f"{self.path}|layername=comparison"}
+        compare |= {"MEASURES": earlier.layer("measures"), "SCENARIOS": f"{self.path}|layername=scenarios"}
+        compare["OUTPUT"] = f"{self.path}|layername=comparison"
         self._steps = [
             _Step(Text("Designing wells and berms..."), "designmeasures", design, "OUTPUT", (0, 45)),
             _Step(Text("Assessing the dike with the measures..."), "assess", again, "OUT_SECTIONS", (45, 98)),
@@ -80,6 +83,7 @@ class Chain(QObject):
     def _executed(self, _: bool, results: dict[str, Any]) -> None:
         step, self.task = self._steps.pop(0), None
         succeeded = step.proof in results
+        self.has_designed |= succeeded
         if step.algorithm == "assess":
             self.assessed, self.warnings = results, self.feedback.warnings
         if succeeded and self._steps and (self.assessed or not self._is_cancelled):

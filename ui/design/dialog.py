@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 
-import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import (
     QDialog,
@@ -23,7 +22,7 @@ from qgis.utils import iface
 from ...core.columns import typed
 from ...core.errors import InputError
 from ...core.language import local_number, marked, tr
-from ...core.report.results import column, tr_sentences
+from ...core.report.results import tr_sentences
 from ...core.table import Table
 from ...processing.designparameters import MEASURE_PRICES, TARGET
 from ...processing.layers import geopackage
@@ -120,13 +119,11 @@ class DesignDialog(QDialog):
 
     def _read(self, earlier: Earlier) -> str:
         if not earlier.has_terrain:
-            totals = QgsVectorLayer(earlier.layer("totals"), "", "ogr") if earlier.has_measures else None
-            return outcome.without_terrain(table_of(totals) if totals is not None and totals.isValid() else None)
+            return outcome.without_terrain(earlier.totals())
         path = with_measures(earlier.path)
         if path.is_file() and geopackage.is_geopackage(path) and "comparison" in geopackage.layer_names(path):
             found = table_of(QgsVectorLayer(f"{path}|layername=comparison", "", "ogr"))
-            now = column(table_of(QgsVectorLayer(earlier.layer("sections"), "", "ogr")), "beta_total")
-            if "advice" in found and np.array_equal(column(found, "beta_total_before"), now, equal_nan=True):
+            if earlier.is_compared_in(found):
                 self.comparison = found
                 summary = table_of(QgsVectorLayer(f"{path}|layername=summary", "", "ogr"))
                 verdicts = (
@@ -183,6 +180,9 @@ class DesignDialog(QDialog):
                 maps.load(
                     chain.earlier, chain.path, (k for name, k in running.OUTPUTS.items() if name in chain.assessed)
                 )
+            elif chain.has_designed and maps.designed_for(self.source.layer()) is not None:
+                self._show(False)
+                maps.unload(chain.path)
         finally:
             self.chain = None
         self.progress.setValue(0)
@@ -194,9 +194,9 @@ class DesignDialog(QDialog):
         else:
             errors = chain.feedback.errors
             self.table.fill(None)
-            self.messages.setHtml(
-                problem(errors[0]) if errors else plain(tr("Cancelled. The assessment is as it was."))
-            )
+            said = problem(errors[0]) if errors else plain(tr("Cancelled. The assessment is as it was."))
+            unproven = caution(tr("Its measures have been designed anew, but not assessed."))
+            self.messages.setHtml(said + unproven * chain.has_designed)
 
     def _show(self, after: bool, row: int | None = None) -> None:
         first, second = self.source.layer(), maps.designed_for(self.source.layer())

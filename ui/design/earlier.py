@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateTransform,
     QgsFeatureRequest,
@@ -19,7 +20,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from ...core.language import Text, catalogue, language
-from ...core.report.results import stored
+from ...core.report.results import column, stored
+from ...core.table import Table
 from ...processing.algorithms.assess import Assess
 from ...processing.layers import geopackage
 from ...processing.layers.resultset import ResultSet, file_of, table_of
@@ -71,6 +73,21 @@ class Earlier:
 
     def layer(self, name: str) -> str:
         return f"{self.path}|layername={name}"
+
+    def totals(self) -> Table | None:
+        """Those of its last design."""
+        totals = QgsVectorLayer(self.layer("totals"), "", "ogr") if self.has_measures else None
+        return table_of(totals) if totals is not None and totals.isValid() else None
+
+    def is_compared_in(self, comparison: Table) -> bool:
+        """Not if it has been assessed or designed for anew since."""
+        totals, sections = self.totals(), table_of(QgsVectorLayer(self.layer("sections"), "", "ogr"))
+        if totals is None or "advice" not in comparison:
+            return False
+        costs = ("total_investment", "total_present_value")
+        return np.array_equal(
+            column(comparison, "beta_total_before"), column(sections, "beta_total"), equal_nan=True
+        ) and all(np.isclose(np.nansum(column(comparison, name)), np.nansum(column(totals, name))) for name in costs)
 
     def parameters(self) -> dict[str, Any]:
         """Those of `assess`, without its wells and berms. They keep alive the layers that are not in the project."""

@@ -34,6 +34,13 @@ def load(earlier: Earlier, path: Path, kinds: Iterable[str]) -> QgsVectorLayer:
     return sections
 
 
+def unload(path: Path) -> None:
+    """Of a run whose measures have been replaced: its colours would lie under the new ones."""
+    group = groups.emptied_group(QgsProject.instance(), path)
+    if not group.children():
+        group.parent().removeChildNode(group)
+
+
 def designed_for(sections: QgsVectorLayer | None) -> QgsVectorLayer | None:
     """The sections of the run with the measures, if the project has them."""
     path = None if sections is None else file_of(sections)

@@ -6,8 +6,10 @@ import numpy as np
 from qgis.PyQt.QtGui import QColor, qGray
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from ...core import notes
 from ...core.columns.results import alias
 from ...core.language import Text, listed, local_number, tr
+from ...core.messages import remedies as say
 from ...core.norms.classes import BOI
 from ...core.report.results import cell_text, column
 from ...core.table import Table
@@ -20,6 +22,10 @@ _MOST_NAMED = 12
 
 def _is_advised(comparison: Table) -> np.ndarray:
     return np.array([advice in _MEASURES for advice in comparison["advice"]], dtype=bool)
+
+
+def _says(comparison: Table, code: str) -> np.ndarray:
+    return np.array([any(entry.code == code for entry in own) for own in notes.read(comparison)], dtype=bool)
 
 
 def _euros(amount: float) -> str:
@@ -63,16 +69,19 @@ def in_words(comparison: Table) -> str:
     # A screen runs on into the next section, but nothing reaches further than that.
     is_near = np.convolve(advised | (advice == "out_of_range"), np.ones(5))[2:-2] > 0
     has_changed = ~is_near & np.isin(comparison["change"].astype(str), ["better", "worse"])
+    has_changed |= _says(comparison, say.OTHER_INPUTS.code)
+    is_unseen = _says(comparison, say.MEASURES_UNSEEN.code)
     for rows, notice, text in (
         (advised & (beta < target), problem, Text("With the measures, piping still misses its target in: {names}.")),
         (comparison["change"] == "worse", problem, Text("Worse than before: {names}.")),
         (advice == "out_of_range", problem, Text("No wells or berm can reach the target in: {names}.")),
-        (has_changed, caution, Text("The inputs seem to have changed since the first run, in: {names}. Assess again.")),
+        (has_changed, problem, Text("The inputs seem to have changed since the first run, in: {names}. Assess again.")),
+        (is_unseen, caution, Text("Another program's result for piping counts, without the measures, in: {names}.")),
         (np.isnan(beta + target), caution, Text("Without a whole result for piping, and so unproven: {names}.")),
     ):
         if rows.any():
             said.append(notice(Text(text.template, names=named(rows))))
-    if advised.any() and np.all(beta[advised] >= target[advised]):
+    if advised.any() and np.all((beta >= target)[advised] & ~(has_changed | is_unseen)[advised]):
         said.insert(1, plain(tr("Each now meets its target for piping. No other mechanism was designed for.")))
     return "".join(said)
 

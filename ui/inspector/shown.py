@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...core.language import tr
 from ...core.norms.classes import WBI
 from ...core.norms.others.whose import OURS, whose
 from ...core.report.inspection import Inspection, WhatIf, inspect
@@ -72,10 +73,23 @@ class Shown:
         if rows is None:
             return cls(None, steps=steps)
         stored = inspect(rows, results.settings, WhatIf(), results.pipelines, mechanism)
+        changes, untried = _as_far_as_possible(changes, stored)
         changed = (
             None if changes == WhatIf() else inspect(rows, results.settings, changes, results.pipelines, mechanism)
         )
         seen = changed or stored
         theirs = [own for own in whose(results.sections, section) if own.source]
         verdict = verdict_html(stored, changed, [own.key for own in theirs if OURS not in str(own.source).split(", ")])
-        return cls(stored, Offsets.of(seen), changed, verdict, numbers_html(seen), steps)
+        return cls(stored, Offsets.of(seen), changed, verdict + untried, numbers_html(seen), steps)
+
+
+def _as_far_as_possible(changes: WhatIf, stored: Inspection) -> tuple[WhatIf, str]:
+    """Without a berm that cannot be built, and then with a line that says why."""
+    sizes = (changes.berm_thickness, changes.berm_length)
+    has_ground = np.isfinite(column(stored.summed, "inner_toe_offset")[0]) and "profile_xz" in stored.summed
+    if not any(sizes) or (has_ground and all(sizes)):
+        return changes, ""
+    why = tr("Give the berm both a height and a length.")
+    if not has_ground:
+        why = tr("This cross-section has no ground profile to build a berm on. Design gives the size that it needs.")
+    return replace(changes, berm_thickness=0.0, berm_length=0.0), texts.noted(why)

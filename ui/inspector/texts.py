@@ -51,6 +51,10 @@ def remarks(results: Results, section: int) -> str:
     return "".join(f'<div style="{look}">{escape(text)}</div>' for look, text in lines)
 
 
+def noted(text: str) -> str:
+    return f'<div style="{_NOTED}">{escape(text)}</div>'
+
+
 def own_steps(sections: Table, section: int) -> str:
     if "next_step" not in sections:
         return f"<p>{escape(tr('These results hold no next steps. Assess again to get them.'))}</p>"

@@ -16,7 +16,7 @@ MEASURES = (
     result("beta_target", "Target reliability index", "-"),
     result("beta_now", "Reliability index without measures", "-", "Of the section's worst cross-section."),
     result("advice", "Advice", help="`wells`, `berm`, `combined`, `none_needed` or `out_of_range`."),
-    result("investment", "Investment", "EUR/m", "Of the advice."),
+    result("investment", "Investment", "EUR/m", "Of the advice as it is drawn, per metre of its section."),
     result("present_value", "Present value", "EUR/m", "Of the advice."),
     *(result(f"{kind}_{name}", f"{title}, {label}", unit)
       for (kind, title), sizes in zip(_REMEDIES.items(), (_OF_WELLS, _OF_BERMS, _OF_WELLS + _OF_BERMS))

@@ -93,3 +93,25 @@ def test_other_layers_and_other_dikes_are_refused(plain):
         compare(plain, plain, plain)
     with pytest.raises(InputError, match="row 1, column 'beta_total'"):
         compare(plain, plain.with_columns({"beta_total": "high"}))
+
+
+def test_runs_that_were_judged_in_another_way_say_so(plain):
+    first = plain.with_columns({"settings": '{"spacing": 50, "level_offset": 0.3}'})
+    assert (
+        "another METHOD, SPACING,"
+        in compare(first, plain.with_columns({"settings": '{"method": "design"}'}))["note"][0]
+    )
+    assert not compare(first, plain.with_columns({"settings": '{"spacing": 50}'}))["note"][0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "name"),
+    [({}, None), ({"aquifer_k": 1e-5}, "aquifer_k"), ({"d70_cov": 0.01}, "d70_cov"), ({"crest_level": 9.0}, "crest_")],
+)
+def test_what_edited_inputs_have_brought_is_not_put_down_to_the_measures(changes, name):
+    first = assess(Case(dike(300.0)), QUICK)
+    measures = design_measures(first.scenarios, replace(QUICK, well_price=5e5), first.assembled.sections)
+    second = assess(Case(dike(300.0, **changes), berms=Drawings.of(measures).berms()), QUICK)
+    found = compare(first.assembled.sections, second.assembled.sections, measures, second.scenarios)
+    assert found["change"].tolist() == [None if name else "better"] * 3
+    assert name is None or "more than the measures differs" in found["note"][0]

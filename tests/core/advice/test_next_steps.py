@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from dikescan.core import language
+from dikescan.core.advice.measuring import Shortfall
 from dikescan.core.advice.nextsteps import advised
+from dikescan.core.advice.steps import against
 from dikescan.core.advice.worklist import shown, work_list
 from dikescan.core.assessment import Case, assess
 from dikescan.core.inputs.attach import Data
@@ -79,6 +81,18 @@ def test_a_low_crest_and_a_failing_pipe_are_steps():
     layers = {"pipelines": Table.of("pipes", pipe, [beside(20, 110, 190)])}
     first, second = done(length=200.0, layers=layers, level_loc=3.0, aquifer_top=-5.0).sections["next_step"]
     assert "Raise the crest" in first and "Pipe" not in first and "Pipe 'main' fails" in second
+
+
+def test_a_pipe_that_cannot_be_judged_is_a_step():
+    pipe = {"substance": "water", "material": "PVC", "diameter": np.nan, "pressure": 4}
+    layers = {"pipelines": Table.of("pipes", pipe, [beside(20, 110, 190)])}
+    first, second = done(length=200.0, layers=layers).sections["next_step"]
+    assert "Pipes that" not in (first or "") and "cannot be judged yet: 1." in second
+
+
+def test_a_near_miss_does_not_read_as_the_requirement():
+    step = against("overtopping", Shortfall([], 4.436, 4.444), None, Table.of("cuts", {}), np.zeros(0, dtype=int))
+    assert "beta is 4.43 and must be 4.44" in step.texts[0]
 
 
 def test_a_stored_step_reads_in_dutch():

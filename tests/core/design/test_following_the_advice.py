@@ -16,6 +16,7 @@ from support.cases import AKKERMAN_SOILS, GUMBEL, sections
 from support.terrains import SOIL, Dike, random_dike
 
 QUICK = Settings(land_side="right", trajectory_length=10_000, method="characteristic")
+SHORT = replace(QUICK, section_length=25)
 WELLS, BERM = {"berm_price": 1e4}, {"well_price": 5e5}
 LEAKY = Dike(length=200.0, cell=1.0, soil=SOIL | {"aquifer_thickness": 10.0, "hinterland_c": 3.0, "aquifer_top": -3.2})
 LEAKY = LEAKY.changed(water={"level_loc": 3.5, "level_scale": 0.12})
@@ -60,7 +61,7 @@ def test_existing_berms_stay_and_a_short_one_is_made_longer(prices):
 def test_in_bends_a_neighbours_measure_does_not_take_over(seed, prices):
     dike = random_dike(seed)[0]
     dike = dike.changed(water={"level_loc": 0.6 * dike.height, "level_scale": 0.12})
-    followed(dike.changed(soil=dike.soil | {"hinterland_c": 5.0}), replace(QUICK, section_length=25), prices)
+    followed(dike.changed(soil=dike.soil | {"hinterland_c": 5.0}), SHORT, prices)
 
 
 def test_a_surveyed_profile_keeps_its_ditch_and_slopes_in_the_profile_search():
@@ -74,3 +75,38 @@ def test_a_surveyed_profile_keeps_its_ditch_and_slopes_in_the_profile_search():
     assert pf[1] == pytest.approx(pf[0], rel=0.05) and pf[1] > 2 * pf[2]
     assert surveyed.places["cost_reference"] == pytest.approx(typed.places["cost_reference"])
     assert "no_rock_designed" in [entry.code for entry in notes.read(surveyed.places)[0]]
+
+
+def test_long_berms_that_meet_inside_a_sharp_bend_are_made_to_hold():
+    """Each alone would do. Together they lengthen each other, which raises the head under them."""
+    dike = random_dike(17)[0]
+    dike = dike.changed(water={"level_loc": 0.6 * dike.height, "level_scale": 0.12})
+    for prices in (WELLS, BERM):
+        drawn = followed(dike.changed(soil=dike.soil | {"hinterland_c": 5.0}), SHORT, prices)[0]
+        said = [entry.code for own in notes.read(drawn.reader.table) for entry in own]
+        assert "heavier_as_drawn" in said and "target_still_missed" not in said
+
+
+def test_a_thin_berm_within_a_thick_one_does_not_thin_it_but_one_beyond_it_does():
+    thick = box(X - 5, Y - 50.5, X + 205, Y - 20.5)
+    for end, said in ((40.5, "berm of 2 by 30 m"), (60.5, "berm of 0.5 by 40 m")):
+        berms = Table.of("berms", {"berm_thickness": [2.0, 0.5]}, [thick, box(X - 5, Y - end, X + 205, Y - 20.5)])
+        assert said in assess(LEAKY.case(berms=berms), replace(QUICK, spacing=200)).scenarios["note"][0]
+
+
+def test_every_well_that_is_drawn_is_paid_for():
+    drawn = followed(LEAKY, QUICK, WELLS)[0]
+    wells, settings = drawn.wells(), Settings()
+    each = settings.well_price + settings.well_metre_price * (10.0 * wells["well_penetration"] + 3.2)
+    assert set(wells["advice"]) == {"wells"} and len(wells) >= 200 / wells["well_spacing"][0] + 2
+    assert drawn.totals()["total_investment"][0] == pytest.approx(each.sum())
+
+
+@pytest.mark.parametrize("earlier", [0.3, 3.0])
+def test_a_berm_behind_an_earlier_one_costs_all_the_soil_that_is_added(earlier):
+    berms = Table.of("berms", {"berm_thickness": earlier}, [box(X - 5, Y - 30.5, X + 205, Y - 20.5)])
+    drawn = followed(LEAKY, QUICK, BERM, berms=berms)[0]
+    built = drawn.berms()
+    soil = sum(shape.area * high for shape, high in zip(built.shapes(), built["berm_thickness"])) - earlier * 10 * 200
+    assert drawn.totals()["total_investment"][0] == pytest.approx(Settings().berm_price * soil, rel=0.005)
+    assert drawn.reader.table["berm_thickness"].min() == built["berm_thickness"].min() > 0.3

@@ -77,8 +77,8 @@ def test_the_screens_go_back_into_the_check_and_the_costs_add_up():
     assert not any("screen's end" in note for note in after["note"])
     spacing, wells = designed["wells_spacing"][0], np.array(drawn.wells().geometry)
     assert np.allclose(wells[:, 1], -17.5) and np.diff(np.sort(wells[:, 0])).max() <= spacing
-    assert drawn.totals()["total_investment"] == pytest.approx(
-        300 * (1737.52 + 130.62 * (10 * designed["wells_penetration"][0] + 3)) / spacing
+    assert drawn.totals()["total_investment"] == pytest.approx(  # with a well beyond each end
+        (300 / spacing + 2) * (1737.52 + 130.62 * (10 * designed["wells_penetration"][0] + 3))
     )
 
 
