@@ -103,7 +103,7 @@ def _search_effort(tables: list[Table]) -> float:
     """Of a slope: none without strengths, and much more with spreads on them."""
     names = [name for table in tables for name in headers.match(table)]
     strengths = [name for name in names if any(strength in name for strength in STRENGTHS)]
-    return bool(strengths) * (24.0 if any(name.endswith(("_cov", "_sd")) for name in strengths) else 5.0) / processes()
+    return bool(strengths) * (30.0 if any(name.endswith(("_cov", "_sd")) for name in strengths) else 6.0) / processes()
 
 
 def _efforts_of_checks(has_wells: bool, search: float) -> dict[str, float]:

@@ -38,7 +38,7 @@ from .parameters import MARKS, Layer, Setting
 from .start.parts import with_whole_lengths
 
 #: The share of the progress bar that computing takes; writing has the rest.
-COMPUTING = 0.9
+COMPUTING = 0.96
 
 
 class Run:

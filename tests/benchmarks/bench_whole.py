@@ -73,10 +73,12 @@ def test_the_demo(qgis, release, tmp_path, monkeypatch, spreads, aim):
 @AIMS
 def test_27_km(release, tmp_path, spreads, aim):
     part, whole = (write_long_dike(tmp_path / str(count), count, spreads) for count in (1, 10))
-    old = 10 * assessed(tmp_path, part, "old", release)["seconds"]
+    before = assessed(tmp_path, part, "before", release)["seconds"]
     short, new = assessed(tmp_path, part, "short"), assessed(tmp_path, whole, "all")
+    # Before and after, since the pace of a shared machine drifts.
+    old = 10 * (before + assessed(tmp_path, part, "after", release)["seconds"]) / 2
     one, seconds = assessed(tmp_path, whole, "one", one_core=True), new["seconds"]
-    print(f"\n27 km, spreads {spreads}: the release {old:.0f} s, run on the first tenth and scaled")
+    print(f"\n27 km, spreads {spreads}: the release {old:.0f} s, run twice on the first tenth and scaled")
     for label, run in (("All cores", new), ("One core", one)):
         steps = ", ".join(f"{name} {spent:.1f}" for name, spent in run["steps"].items())
         print(f"{label}: {run['seconds']:.1f} s, {old / run['seconds']:.1f} times; {run['cores']:.2f} cores in use")
