@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
-from ..core.language import tr
+from ..core.language import language, set_language, tr
 from ..core.parallel import processes_allowed
 from .package import say, version
 
@@ -22,25 +22,29 @@ _WIDTH = 100
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="dikescan", description="Reliability maps of dikes.")
+    parser = argparse.ArgumentParser(prog="dikescan", description=tr("Reliability maps of dikes."))
     parser.add_argument("--version", action="version", version=f"DikeScan {version()}")
     commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser("run", help="run an algorithm")
+    run = commands.add_parser("run", help=tr("run an algorithm"))
     run.add_argument("id", metavar="ID")
     run.add_argument("parameters", metavar="KEY=VALUE", nargs="*")
-    commands.add_parser("help", help="list the algorithms, or explain one").add_argument("id", metavar="ID", nargs="?")
-    commands.add_parser("demo", help="make an example, assess it and draw it").add_argument("folder", metavar="DIR")
+    helping = commands.add_parser("help", help=tr("list the algorithms, or explain one"))
+    helping.add_argument("id", metavar="ID", nargs="?")
+    demo = commands.add_parser("demo", help=tr("make an example, assess it and draw it"))
+    demo.add_argument("folder", metavar="DIR")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status 0 on success, 1 for bad input, 2 for a bad command line, 130 when interrupted."""
+    set_language(os.environ.get("DIKESCAN_LANGUAGE", language()))
     options = _parser().parse_args(arguments)
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     try:
         from . import headless
     except ImportError as error:
-        print(f"dikescan needs QGIS's own Python ({error}). See the README for how to set it up.", file=sys.stderr)
+        lacking = tr("dikescan needs QGIS's own Python ({error}). See the README for how to set it up.", error=error)
+        say(lacking, sys.stderr)
         return 1
     headless.start()
     try:
@@ -79,7 +83,7 @@ def _pairs(arguments: Sequence[str]) -> dict[str, str]:
 def _overview(algorithms: Sequence[Algorithm]) -> str:
     lines = [f"  {algorithm.name():<20}{algorithm.displayName()}" for algorithm in algorithms]
     return "\n".join(
-        ["Algorithms:", *lines, "", "dikescan help ID explains one; dikescan run ID KEY=VALUE ... runs it."]
+        [tr("Algorithms:"), *lines, "", tr("dikescan help ID explains one; dikescan run ID KEY=VALUE ... runs it.")]
     )
 
 

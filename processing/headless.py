@@ -20,7 +20,7 @@ from qgis.core import QgsApplication, QgsMapLayer, QgsProcessingContext, QgsProc
 from qgis.PyQt import sip
 
 from ..core.errors import InputError
-from ..core.language import Text, set_language
+from ..core.language import Text, set_language, tr
 from .base import Algorithm
 from .package import say
 from .parameters import File, FileOutput, FolderOutput, Layer, Layout, Output, Raster, Setting
@@ -106,7 +106,7 @@ class _Console(QgsProcessingFeedback):
 
     def pushWarning(self, message: str) -> None:
         self.show("")
-        say(f"warning: {message}", sys.stderr)
+        say(f"{tr('warning')}: {message}", sys.stderr)
 
 
 def run(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -28,7 +28,7 @@ def test_the_time_left_follows_from_the_pace_so_far():
     assert said == "Stability: 75 %, about 25 s left" and words(70, 1.0) is None
     language.set_language("nl")
     try:
-        assert language.tr(said) == "Macrostabiliteit binnenwaarts: 75 %, nog ongeveer 25 s"
+        assert language.tr(said) == "Stabiliteit: 75 %, nog ongeveer 25 s"
     finally:
         language.set_language("en")
 
