@@ -16,7 +16,7 @@ from matplotlib.path import Path
 from ..core.arrays import Array
 from ..core.errors import InputError
 from ..core.norms.classes import BOI, WBI, Grade
-from ..core.report.legend import DOUBT, INK, MISSES, NO_RESULT, OTHERS, Colouring, label, texts
+from ..core.report.legend import DOUBT, INK, MISSES, NO_RESULT, OTHERS, PIPES, Colouring, label
 from ..core.table import Table
 from ..core.terrain.line.polyline import simple_shapes
 
@@ -40,7 +40,8 @@ def plot(
 ) -> Axes:
     """Draws sections in the colours of their class: grey without a result, and hatched where there is a doubt.
 
-    A red core marks a cross-section that misses its requirement, and a purple edge another program's result.
+    A red core marks a cross-section that misses its requirement, a magenta core what pipes add, and a purple edge
+    another program's result.
 
     `column` is any of the `class_boi` and `class_wbi` columns, such as `class_wbi_piping`. `style`, such as `alpha`,
     goes to matplotlib.
@@ -69,7 +70,7 @@ def plot(
         ([OTHERS.colour if marked[OTHERS][row] else "none" for row, _ in lines], linewidth + _EDGE),
         (INK, linewidth + 1.5),
         ([order[rank[row]].colour for row, _ in lines], linewidth),
-        ([MISSES.colour if marked[MISSES][row] else "none" for row, _ in lines], linewidth * _CORE),
+        ([_core(marked, row) for row, _ in lines], linewidth * _CORE),
     ):
         ax.add_collection(
             LineCollection(points, colors=colours, linewidths=width, **{"capstyle": "butt", "zorder": 2, **style})
@@ -94,10 +95,14 @@ def _scheme(column: object) -> Sequence[Grade] | None:
 def _marked(sections: geopandas.GeoDataFrame, column: str) -> dict[Grade, Array]:
     _, scheme, mechanism = f"{column}_".split("_", 2)
     colouring = Colouring(scheme, mechanism.rstrip("_"))
-    names = [name for name in (column, colouring.named("class_wbi"), colouring.source_column) if name in sections]
+    wanted = (column, colouring.named("class_wbi"), colouring.source_column, "pf_pipelines", "pf_required")
+    names = [name for name in wanted if name in sections]
     table = Table.of("sections", {name: sections[name].to_numpy(object, na_value=None) for name in names})
-    is_others = np.array(texts(table, colouring.source_column)) != ""
-    return {MISSES: colouring.hidden_misses(table), OTHERS: is_others}
+    return {mark: rows for mark, rows in colouring.marks(table).items() if mark != DOUBT}
+
+
+def _core(marked: dict[Grade, Array], row: int) -> str:
+    return next((mark.colour for mark in (MISSES, PIPES) if marked[mark][row]), "none")
 
 
 def _stroke(direction: Array) -> Path:
@@ -128,6 +133,7 @@ def _legend(ax: Axes, scheme: Sequence[Grade], marks: Sequence[Grade]) -> None:
     plain = (line(INK, _WIDTH + 1.5), line("white", _WIDTH))
     of_marks = {
         MISSES: (*plain, line(MISSES.colour, _WIDTH * _CORE)),
+        PIPES: (*plain, line(PIPES.colour, _WIDTH * _CORE)),
         OTHERS: (line(OTHERS.colour, _WIDTH + _EDGE), *plain),
     }
     keys, labels = keys + [of_marks[mark] for mark in marks], [label(grade) for grade in (*grades, *marks)]
