@@ -18,7 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...core.language import tr
+from ...core.language import Text, local_number, tr
 from ...core.report.wording import in_odds
 from ..layers.staging import Staging
 from . import styles
@@ -31,7 +31,7 @@ _TERRAIN = ((0.0, "#A9CBE3"), (0.3, "#D5E3DF"), (0.45, "#F1F0E6"), (0.6, "#E2DCC
 _LAYERS = (
     ("OUT_PIPELINES", "Pipelines", True),
     ("WELLS", "Relief wells", True),
-    ("OUT_SECTIONS", "Sections (BOI 2023)", True),
+    ("OUT_SECTIONS", Text("Sections (BOI 2023)"), True),
     ("OUT_EXITS", "Exit points", False),
     ("OUT_CRATERS", "Damage zones", True),
     ("OUT_CROSS_SECTIONS", "Cross-sections", False),
@@ -39,9 +39,9 @@ _LAYERS = (
     ("TRAJECTORY", "Trajectory", False),
     ("ENTRY_LINE", "Entry line", False),
     ("WATER_LEVELS", "Water levels", False),
-    ("PIPELINES", "Pipelines, input", False),
+    ("PIPELINES", Text("Pipelines, input"), False),
     ("SUBSOIL", "Subsoil", False),
-    ("DEM", "Terrain", True),
+    ("DEM", Text("Terrain"), True),
 )
 
 
@@ -51,7 +51,7 @@ def project(inputs: Mapping[str, str], outputs: Mapping[str, str]) -> QgsProject
     for key, title, shown in _LAYERS:
         if key not in uris:
             continue
-        layer = terrain_layer(uris[key], title) if key == "DEM" else QgsVectorLayer(uris[key], title)
+        layer = terrain_layer(uris[key], tr(title)) if key == "DEM" else QgsVectorLayer(uris[key], tr(title))
         if key == "WELLS":
             dots = {"color": "#00A0B0", "width": "0.9", "line_style": "dot", "capstyle": "round"}
             layer.renderer().setSymbol(QgsLineSymbol.createSimple(dots))
@@ -71,7 +71,7 @@ def terrain_layer(uri: str, title: str) -> QgsRasterLayer:
     ramp = QgsColorRampShader(low, low + span)
     levels = ((low + share * span, colour) for share, colour in _TERRAIN)
     ramp.setColorRampItemList(
-        [QgsColorRampShader.ColorRampItem(z, QColor(colour), f"{z:.1f} m") for z, colour in levels]
+        [QgsColorRampShader.ColorRampItem(z, QColor(colour), local_number(f"{z:.1f} m")) for z, colour in levels]
     )
     shader = QgsRasterShader()
     shader.setRasterShaderFunction(ramp)

@@ -10,13 +10,11 @@ from dataclasses import asdict, dataclass
 from ... import notes
 from ...columns.results import COLUMNS
 from ...language import local_number, tr
-from ...messages.cells import DEFAULT_VALUE
 from ...settings import Settings
 from .. import wording
 from ..results import Results, settings_of, stored
 
 _MOST_ASSUMPTIONS = 40
-_UNITS = ("degrees", "days", "hours", "years")
 
 
 @dataclass(frozen=True)
@@ -102,8 +100,6 @@ def _with_labels(entry: notes.Entry) -> str:
 
     def label(word: re.Match[str]) -> str:
         is_column = word[0] in COLUMNS and (word[0] in named or "_" in word[0])
-        return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else tr(word[0]) if word[0] in _UNITS else word[0]
+        return f"'{tr(COLUMNS[word[0]].label)}'" if is_column else word[0]
 
-    shown = re.sub(r"\w+", label, wording.said(entry))
-    is_value = entry.code == DEFAULT_VALUE.code  # whose number is text, with its unit
-    return re.sub(r"\d\.\d", lambda number: local_number(number[0]), shown) if is_value else shown
+    return re.sub(r"\w+", label, wording.said(entry))
