@@ -99,12 +99,13 @@ class _Snapshot:
         return self._features.getFeatures(request or QgsFeatureRequest())
 
 
-def _unfiltered(layer: QgsVectorLayer) -> QgsVectorLayer:
-    """A filter on the pipes or the cross-sections must not hide the worst of them from a report."""
+def unfiltered(layer: QgsVectorLayer) -> QgsVectorLayer:
+    """A filter on the pipes or the cross-sections must not hide the worst of them."""
     if not layer.subsetString():
         return layer
     whole = layer.clone()
-    whole.setSubsetString("")
+    if not whole.setSubsetString(""):
+        raise InputError("Layer '{layer}' cannot be read past its filter. Remove the filter.", layer=layer.name())
     return whole
 
 
@@ -141,7 +142,7 @@ class ResultSet:
     @classmethod
     def later(cls, sections: QgsVectorLayer, others: Iterable[QgsMapLayer] = ()) -> Callable[[], Results]:
         """As `around(...).read()`. This is quick, and the function that it gives may be called in any thread."""
-        candidates = [(kind, _Snapshot(_unfiltered(layer))) for kind, layer in _candidates(sections, others)]
+        candidates = [(kind, _Snapshot(unfiltered(layer))) for kind, layer in _candidates(sections, others)]
         _check_rows(sections)
         frozen = _Snapshot(sections)
         return lambda: cls._of_run(frozen, candidates, _READ).read()
@@ -166,5 +167,5 @@ class ResultSet:
     def read(self) -> Results:
         sections = self.layers["sections"]
         _check_rows(sections)
-        tables = {kind: table_of(_unfiltered(self.layers[kind]), sections) for kind in _READ if kind in self.layers}
+        tables = {kind: table_of(unfiltered(self.layers[kind]), sections) for kind in _READ if kind in self.layers}
         return Results(table_of(sections), **tables, filter=sections.subsetString())

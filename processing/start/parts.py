@@ -21,6 +21,7 @@ from ...core.progress import Progress
 from ...core.table import Table
 from ...core.terrain.line.polyline import lines_in
 from ...core.terrain.line.trajectory import Trajectory, read_trajectories
+from ..layers.resultset import unfiltered
 
 #: Lines that are this close are the same, and so are lengths [m].
 _SAME = 1.0
@@ -29,11 +30,7 @@ _SAME = 1.0
 def all_lines(layer: QgsVectorLayer) -> QgsVectorLayer:
     """A copy with the rows that its filter hides, or that `some_lines` left out."""
     source = layer.findChild(QgsVectorLayer)
-    source = layer if source is None else source
-    if source.subsetString():
-        source = source.clone()
-        source.setSubsetString("")
-    return source.materialize(QgsFeatureRequest())
+    return unfiltered(layer if source is None else source).materialize(QgsFeatureRequest())
 
 
 def some_lines(layer: QgsVectorLayer, ids: Sequence[int]) -> QgsVectorLayer:

@@ -46,7 +46,7 @@ def title_block(results: Results, cover: Cover) -> list[Block]:
 def weakest_first(summary: Table) -> list[int]:
     """The rows of the trajectories: those that fail, those that cannot be judged, and those that pass."""
     verdicts = texts(summary, "verdict")
-    return sorted(range(len(summary)), key=lambda row: {"fail": 0, "pass": 2}.get(verdicts[row], 1))
+    return sorted(range(len(summary)), key=lambda row: (verdicts[row] != "fail", verdicts[row] == "pass"))
 
 
 def verdicts(results: Results) -> list[Block]:
