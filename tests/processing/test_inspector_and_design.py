@@ -88,7 +88,8 @@ def test_a_run_of_a_selection_is_repeated_whatever_is_selected_now(project, tmp_
     sections = run("assess", TRAJECTORY=only, LEVEL_OFFSET=0.25, **QUICK, **outputs)["OUT_SECTIONS"]
     lines.selectByExpression("trajectory = 'a'")
     again = Earlier.of(sections).parameters()
-    follow(Chain(Earlier.of(sections), {}))
+    follow(chain := Chain(Earlier.of(sections), {}))
+    assert not chain._context.temporaryLayerStore().count()
     compared = QgsVectorLayer(f"{tmp_path}/run with measures.gpkg|layername=comparison")
     assert column(compared, "trajectory").tolist() == ["b", "b"] and set(column(compared, "change")) == {"better"}
     assert again["LEVEL_OFFSET"] == 0.25 and again["SPACING"] == 100

@@ -90,6 +90,8 @@ class Chain(QObject):
             self._done = self.feedback  # its task has not been deleted yet
             self.start()
         else:
+            # They hold their files open, and QGIS can crash if another thread closes them.
+            self._context.temporaryLayerStore().removeAllMapLayers()
             self.ended.emit(succeeded and not self._steps)
 
     def release(self) -> None:

@@ -164,7 +164,7 @@ class DesignDialog(QDialog):
         self.chain, self.comparison = chain, None
         chain.stepped.connect(lambda title: self.messages.setHtml(plain(tr(title))))
         chain.advanced.connect(self.progress.setValue)
-        chain.ended.connect(lambda succeeded: self._ended(chain, succeeded))
+        chain.ended.connect(self._ended)  # a lambda would tie the chain in a cycle, which any thread may clear up
         self.table.fill(None)
         self._enable(False)
         chain.start()
@@ -173,8 +173,10 @@ class DesignDialog(QDialog):
         if self.chain is not None:
             self.chain.cancel()
 
-    def _ended(self, chain: Chain, succeeded: bool) -> None:
-        self._last = chain  # its task still uses its context and feedback
+    def _ended(self, succeeded: bool) -> None:
+        chain = self._last = self.chain  # its task still uses its context and feedback
+        if chain is None:
+            return
         try:
             if succeeded and chain.assessed:
                 maps.load(
