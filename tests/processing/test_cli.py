@@ -17,6 +17,7 @@ def test_the_demo_writes_a_project_a_picture_and_a_verdict(qgis, tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert "Trajectory Example fails the norm" in done.stdout and "ERROR" not in done.stderr
+    assert "could hide a weaker dike: screen_end, unseen_ground.\n" in done.stdout
     (tmp_path / "made").rename(tmp_path / "moved")
     project = QgsProject()
     assert project.read(str(tmp_path / "moved" / "demo.qgz"))

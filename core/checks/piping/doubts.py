@@ -113,8 +113,11 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     is_surface &= (reader.text("terrain")[row] == "dem") & ~site.has_given_exits[row]
     for own in np.flatnonzero(is_surface).tolist():
         strip = site.strip(int(row[own]))
-        as_low = (strip.kind == LOWEST) & (strip.ground < lowest.ground[own] + _RIPPLE)
-        is_surface[own] = as_low.sum() >= _LEVEL_TILES and (at_the_level[own] or np.isnan(strip.deepest).all())
+        above = strip.ground[strip.kind == LOWEST] - lowest.ground[own]
+        as_low, on_banks = np.sum(above < _RIPPLE), np.sum((above >= 2 * _RIPPLE) & (above < _HOLLOW))
+        # A bowl has more ground just above its bottom than on it.
+        is_filled = on_banks <= as_low / 2 and np.isnan(strip.deepest).all()
+        is_surface[own] = as_low >= _LEVEL_TILES and (at_the_level[own] or is_filled)
     freeboard = reader.numbers("bank_level")[row] - polder
     deeper = np.where(freeboard > _HIGH_BANK, freeboard, np.where(is_surface, ASSUMED_DEPTH, 0.0))
     dug = replace(lowest, ground=lowest.ground - deeper, cover=np.maximum(lowest.cover - deeper, 0))

@@ -130,6 +130,8 @@ def test_filled_in_water_that_stood_off_the_polder_level_is_doubted_where_nothin
     filled = np.maximum(pond.levels, -0.7)
     assert doubts(pond.assessed(dem=pond.dem(filled))) == {"water_surface"}
     assert not doubts(with_gap(OFFSET < -60, filled))
+    bowl = CLEAN.levels - 0.7 * np.exp(-((ALONG - 50) ** 2 + (OFFSET - 60) ** 2) / 25**2)
+    assert not doubts(CLEAN.assessed(dem=CLEAN.dem(bowl)))
 
 
 def test_land_that_goes_on_falling_behind_a_canals_dike_has_its_own_polder_level():
