@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 import pytest
 from dikescan.core import language
+from dikescan.core.columns.results import alias
 from dikescan.core.language import GAP, Text, amount, listed, tr, tr_note
 from dikescan.core.messages import DECLARED, Level, cells, recognised
 from dikescan.core.report.results import tr_sentences
@@ -179,3 +180,18 @@ def test_a_draft_overrides_the_catalogue_whatever_its_name(tmp_path, monkeypatch
     for name in ("de.po", "de.a.po", "de.z.po"):
         (tmp_path / name).touch()
     assert [path.name for path in language.po_files("de")] == ["de.po", "de.a.po", "de.z.po"]
+
+
+def test_a_dutch_level_is_in_m_nap(dutch):
+    assert (alias("crest_level"), alias("seepage_length")) == ("Kruinhoogte [m NAP]", "Kwelweglengte [m]")
+
+
+def test_the_command_line_speaks_dutch(dutch, monkeypatch, capsys, tmp_path):
+    from dikescan.processing.cli import main
+
+    monkeypatch.setenv("DIKESCAN_LANGUAGE", "nl")
+    (tmp_path / "in.csv").write_text("name,norm,crest_level,water_level,wave_height\nA,3000,7,5,99.5\n")
+    assert main(["help"]) == main(["run", "overtopping", f"INPUT={tmp_path}/in.csv", f"OUTPUT={tmp_path}/out.csv"]) == 0
+    shown, warned = capsys.readouterr()
+    assert shown.startswith("Algoritmen:") and "waarschuwing: overslag (geen resultaat)" in warned and "99,5" in warned
+    assert not ENGLISH.search(warned) and not ENGLISH.search(shown.partition("OUTPUT:")[0])
