@@ -80,7 +80,7 @@ def build() -> Example:
     line = _line()
 
     def at(along: Array, offset: Array | float) -> Array:
-        return line.at(along) + np.reshape(offset, (-1, 1)) * right_of(line.direction(along))
+        return line.prolonged(along, 10.0) + np.reshape(offset, (-1, 1)) * right_of(line.direction(along))
 
     def beside(start: float, end: float, offset: float, last_offset: float | None = None) -> LineString:
         along = np.linspace(start, end, int(abs(end - start) / 20) + 2)
@@ -111,7 +111,7 @@ def build() -> Example:
         "aquifer_weight": 20.0,
         "aquifer_friction": 33.0,
     }
-    areas = ((0, 560), (560, 1100), (560, 1100), (1100, 1720), (1720, 2150), (2150, 2520), (2520, _LENGTH))
+    areas = ((-40, 560), (560, 1100), (560, 1100), (1100, 1720), (1720, 2150), (2150, 2520), (2520, _LENGTH + 40))
     stations = np.array([250.0, 1100.0, 1900.0, 2750.0])
     levels = {1: 7.3, 10: 8.3, 100: 9.0, 1000: 9.5, 10_000: 9.9, 100_000: 10.2, 1_000_000: 10.45, 10_000_000: 10.65}
     pipelines = {

@@ -52,6 +52,7 @@ def designed(folder, report):
     before, after = stored(folder, "cross_sections"), stored(folder, "cross_sections", with_measures=True)
     advised = [row for row in after if advice[row["chainage"]]["advice"] in ("wells", "berm", "combined")]
     assert len(advised) > 10 and all(row["pf_piping"] <= row["pf_required_piping"] for row in advised)
+    assert not any("exit_outside_subsoil" in (row["doubts"] or "") for row in after)
     known = [(old, new) for old, new in zip(before, after) if old["beta_piping"] is not None]
     assert all(new["beta_piping"] > old["beta_piping"] - 0.02 for old, new in known)
     assert sum(old["well_spacing"] == new["well_spacing"] == 10 for old, new in known) == 3

@@ -131,9 +131,9 @@ def design_measures(
 def _settle(designs: Designs, table: Table, progress: Progress) -> Array:
     """Strengthens the designs until they hold as they are drawn together. Returns the rows where that has failed.
 
-    A section that falls short first aims higher. If that does not help, it shares one design with those in its way.
+    A section that falls short aims higher, twice. After that it shares one design with those in its way.
     """
-    settings, has_missed = designs.trials.site.settings, np.zeros(len(table), dtype=bool)
+    settings, misses = designs.trials.site.settings, np.zeros(len(table))
     for turn in range(_MOST_TURNS + 1):
         progress.reach(turn / (turn + 1))
         designed = table.with_columns(designs.columns())
@@ -148,11 +148,11 @@ def _settle(designs: Designs, table: Table, progress: Progress) -> Array:
             if done & {section, *others}:
                 continue
             together = own | np.isin(designs.section, list(others))
-            if others and has_missed[own].any() and designs.again(together, designs.target[together].max()):
+            if others and misses[own].max() >= 2 and designs.again(together, designs.target[together].max()):
                 done |= {section, *others}
             else:
                 designs.again(own, reached[own].max() + np.nanmax(lack[own]) + _MARGIN)
-            has_missed |= own
+            misses += own
     return is_short
 
 

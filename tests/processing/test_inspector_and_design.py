@@ -170,3 +170,9 @@ def test_a_design_proves_nothing_after_an_edit_or_under_another_programs_result(
     outputs = dict.fromkeys(("OUTPUT", "OUT_TOTALS"), tmp_path / "run.gpkg")
     run("designmeasures", INPUT=f"{tmp_path}/run.gpkg|layername=scenarios", BERM_PRICE=1, **outputs)
     assert not Earlier.of(sections).is_compared_in(comparison)
+
+
+def test_the_inspector_says_where_pipes_weaken_a_section():
+    found = assess(Case(cases.dike(200.0)), Settings(land_side="right", spacing=100)).assembled
+    sections = found.sections.with_columns({"pf_pipelines": found.sections["pf_required"] * [0.02, 0.005]})
+    assert ["Pipes add" in texts.remarks(Results(sections, found.summary), row) for row in (0, 1)] == [True, False]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
+    Qgis,
     QgsCoordinateTransform,
     QgsFeatureRequest,
     QgsGeometry,
@@ -139,7 +140,8 @@ class Earlier:
         to_sections, kept = QgsCoordinateTransform(lines.crs(), sections.crs(), QgsProject.instance()), []
         for feature in lines.getFeatures(QgsFeatureRequest().setNoAttributes()):
             line = feature.geometry()
-            line.transform(to_sections)
+            if line.transform(to_sections) != Qgis.GeometryOperationResult.Success:
+                continue
             middle = line.interpolate(line.length() / 2)
             if not middle.isNull() and 0 <= assessed.distance(middle) <= _ON_A_SECTION:
                 kept.append(feature.id())

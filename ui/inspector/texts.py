@@ -8,7 +8,7 @@ from ...core.advice import worklist
 from ...core.language import Text, listed, tr
 from ...core.norms.classes import BOI, WBI
 from ...core.norms.others.whose import mechanisms_in, whose
-from ...core.report.legend import MISSING
+from ...core.report.legend import MISSING, weakened_by_pipes
 from ...core.report.results import Results, cell_text
 from ...core.table import Table
 
@@ -41,6 +41,8 @@ def remarks(results: Results, section: int) -> str:
     missed = [own.title for own in mechanisms if _cell(sections, f"class_wbi_{own.key}", section) in MISSING]
     if missed:
         lines.append((_MISSED, tr("This section misses its requirement for {names}.", names=listed(missed))))
+    if weakened_by_pipes(sections)[section]:
+        lines.append((_MISSED, tr("Pipes add over 1 % of the requirement here.")))
     for own in (own for own in mechanisms if own.source):
         said = {"name": own.title, "source": own.source, "pf": cell_text("pf_total", own.pf) or Text("no result")}
         lines.append((_NOTED, tr("For {name} the result of '{source}' counts: {pf}.", **said)))
