@@ -114,7 +114,7 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     for own in np.flatnonzero(is_surface).tolist():
         strip = site.strip(int(row[own]))
         above = strip.ground[strip.kind == LOWEST] - lowest.ground[own]
-        as_low, on_banks = np.sum(above < _RIPPLE), np.sum((above >= 2 * _RIPPLE) & (above < _HOLLOW))
+        as_low, on_banks = np.sum(above < _RIPPLE), np.sum((above >= 2 * _RIPPLE) & (above < _DEEP_HOLLOW))
         # A bowl has more ground just above its bottom than on it.
         is_filled = on_banks <= as_low / 2 and np.isnan(strip.deepest).all()
         is_surface[own] = as_low >= _LEVEL_TILES and (at_the_level[own] or is_filled)
