@@ -22,7 +22,7 @@ from qgis.utils import iface
 from ...core.columns import typed
 from ...core.errors import InputError
 from ...core.language import local_number, marked, tr
-from ...core.report.results import tr_sentences
+from ...core.report.results import Results
 from ...core.table import Table
 from ...processing.designparameters import MEASURE_PRICES, TARGET
 from ...processing.layers import geopackage
@@ -126,9 +126,8 @@ class DesignDialog(QDialog):
             if earlier.is_compared_in(found):
                 self.comparison = found
                 summary = table_of(QgsVectorLayer(f"{path}|layername=summary", "", "ogr"))
-                verdicts = (
-                    tr("With the measures: {verdict}", verdict=tr_sentences(text)) for text in summary["conclusion"]
-                )
+                said = Results(found, summary).conclusions()
+                verdicts = (tr("With the measures: {verdict}", verdict=text) for text in said)
                 return outcome.in_words(found) + "".join(map(plain, verdicts))
         return plain(
             tr(

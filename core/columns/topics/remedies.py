@@ -15,7 +15,8 @@ MEASURES = (
     result("design_section", "Designed section", "-", "The rows that share one design."),
     result("beta_target", "Target reliability index", "-"),
     result("beta_now", "Reliability index without measures", "-", "Of the section's worst cross-section."),
-    result("advice", "Advice", help="`wells`, `berm`, `combined`, `none_needed` or `out_of_range`."),
+    result("advice", "Advice", help="`wells`, `berm`, `combined`, `none_needed` or `out_of_range`. A screen or a "
+           "berm that was there already has `existing`."),
     result("investment", "Investment", "EUR/m", "Of the advice as it is drawn, per metre of its section."),
     result("present_value", "Present value", "EUR/m", "Of the advice."),
     *(result(f"{kind}_{name}", f"{title}, {label}", unit)
