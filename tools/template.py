@@ -11,9 +11,11 @@ from dikescan.processing.layers.spreadsheet import write_sheets
 from dikescan.processing.package import ROOT
 
 _SOIL = "aquifer_top polder_level cover_weight aquifer_thickness aquifer_k aquifer_k_cov d70 foreland_c hinterland_c"
+_LAYER = "top_level bottom_level is_aquifer weight aquifer_k d70"
+_STRENGTH = "cohesion friction su_ratio su_exponent pop"
 SHEETS = {
     "subsoil": f"trajectory from_m to_m scenario scenario_weight {_SOIL} core_weight core_cohesion core_friction",
-    "layers": "trajectory from_m to_m scenario layer top_level weight cohesion friction su_ratio su_exponent pop",
+    "layers": f"trajectory from_m to_m scenario scenario_weight layer {_LAYER} {_STRENGTH}",
     "water_levels": "trajectory from_m to_m h_10 h_100 h_1000 h_10000 h_100000 wave_height wave_period",
 }
 _USUAL_UNITS = {"aquifer_k": "m/d", "d70": "mm"}
