@@ -258,7 +258,8 @@ METHOD = (
     Setting("SEED", "Seed", "The same seed gives the same probabilities."),
 )
 LENGTH = Setting("TRAJECTORY_LENGTH", "Length of the whole trajectory [m]", "For N_cross, when the input is only a "
-                 "part of the trajectory or does not say.")
+                 "part of the trajectory or does not say. A selection or a filter needs none if the layer holds the "
+                 "whole trajectory.")
 NORM = (
     Setting("NORM", "Norm, where no column has it", "A return period: 10000, 1/10000 or 1e-4.", advanced=False),
     Setting("SIGNAL_VALUE", "Signal value, where no column has it", "As the norm, and equal to it when absent."),
@@ -271,7 +272,9 @@ CUTTING = (
             "the entry line; without those it takes the right and warns.",
             advanced=False),
     Setting("REACH_WATER", "Reach toward the water [m]", "From the line."),
-    Setting("REACH_LAND", "Reach toward the land [m]", "From the line. Exits and pipelines beyond it are not checked."),
+    Setting("REACH_LAND", "Reach toward the land [m]", "From the line. Exits beyond it are not checked. Pipelines "
+            "beyond it are a doubt up to 150 m, are screened for piping up to 250 m, and count as harmless further "
+            "away."),
     Setting("MAX_GAP", "Longest gap to bridge [m]", "Gaps in the terrain model up to this length are interpolated."),
 )
 JOINING = (
