@@ -32,3 +32,9 @@ def test_the_layers_serve_piping(tmp_path):
     no_soil = {"norm": 10000, **cases.SHAPE, "polder_level": -0.5, "water_level": 4.0}
     layers = filled(tmp_path, CLAY | {"is_aquifer": "nee"}, sand)
     assert piping(no_soil, LAYERS=layers) == pytest.approx(piping(cases.DIKE), rel=1e-4, abs=0)
+
+
+def test_layers_for_stability_alone_leave_piping_to_the_subsoil(tmp_path):
+    strength = {"cohesion": 2.0, "friction": 30.0}
+    layers = filled(tmp_path, CLAY | strength | {"weight": 19.0}, SAND | strength)
+    assert piping(cases.DIKE, LAYERS=layers) == pytest.approx(piping(cases.DIKE), rel=1e-4, abs=0)

@@ -36,7 +36,12 @@ def with_spreads(*names: str) -> list[str]:
 
 
 def marks_aquifers(table: Table | None) -> bool:
-    return table is not None and {"top_level", "is_aquifer"} <= set(headers.match(table))
+    """Not where the columns for piping are left empty, as in a template that is filled in for stability alone."""
+    if table is None or not {"top_level", "is_aquifer"} <= set(headers.match(table)):
+        return False
+    reader = Reader(table, "data")
+    telling = ("is_aquifer", "sounding", "aquifer_k", "d70")
+    return not len(table) or any(not absent(reader.text(name)).all() for name in telling)
 
 
 @dataclass(frozen=True, eq=False)
