@@ -154,7 +154,7 @@ class Run:
             return None
         own = source.sourceCrs()
         if self.crs is None:
-            extent = source.sourceExtent()
+            extent = crs.extent_of(source)
             own = own if own.isValid() else crs.assumed(name, extent, self.progress)
             self.crs = crs.metric(name, own, extent, self.context.transformContext())
             if self.crs != own:

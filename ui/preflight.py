@@ -40,8 +40,9 @@ def look(layers: dict[str, QgsVectorLayer], selected_only: bool) -> Look:
         if role == "TRAJECTORY":
             if selected_only:
                 layer = layer.materialize(QgsFeatureRequest().setFilterFids(layer.selectedFeatureIds()))
-            own = layer.crs() if layer.crs().isValid() else crs.assumed(given.name, layer.extent(), SILENT)
-            metric = crs.metric(given.name, own, layer.extent(), project.transformContext())
+            extent = crs.extent_of(layer)
+            own = layer.crs() if layer.crs().isValid() else crs.assumed(given.name, extent, SILENT)
+            metric = crs.metric(given.name, own, extent, project.transformContext())
         if given.path and given.whole and reading.is_plain_table(given.path, layer, given.provider):
             if role == "PROFILES":
                 continue  # too large to read at every change

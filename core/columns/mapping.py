@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import absent
 from ..errors import InputError
 from ..language import Text
 from ..notes import Notes
@@ -196,7 +197,7 @@ def problems(
             continue
         present |= set(columns) if role not in ("PIPELINES", "PROFILES") else set()
         present |= {"water_level"} if period_headers(reader) or "level" in columns else set()
-        if "is_aquifer" in reader:
+        if "is_aquifer" in reader and ("sounding" in reader or not absent(reader.text("is_aquifer")).all()):
             present |= {"aquifer_top", *(["cover_weight"] if "weight" in reader or "cone_weight" in reader else [])}
             present |= {"aquifer_thickness"} if "sounding" not in reader else set()
         warnings += _bad_cells(reader.notes) + unread

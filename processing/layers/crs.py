@@ -10,6 +10,8 @@ from qgis.core import (
     QgsCoordinateTransformContext,
     QgsCsException,
     QgsDistanceArea,
+    QgsFeatureRequest,
+    QgsFeatureSource,
     QgsPointXY,
     QgsRectangle,
 )
@@ -31,6 +33,16 @@ def misplaced(name: str) -> InputError:
         "the layer's properties.",
         name=name,
     )
+
+
+def extent_of(source: QgsFeatureSource) -> QgsRectangle:
+    """Null without geometries. QGIS 3.40 may report that of a filtered file too, so then its rows are asked."""
+    extent = source.sourceExtent()
+    if extent.isNull():
+        for feature in source.getFeatures(QgsFeatureRequest().setNoAttributes()):
+            if feature.hasGeometry():
+                return feature.geometry().boundingBox()
+    return extent
 
 
 def assumed(name: str, extent: QgsRectangle, progress: Progress) -> QgsCoordinateReferenceSystem:
@@ -56,7 +68,7 @@ def metric(
     name: str, crs: QgsCoordinateReferenceSystem, extent: QgsRectangle, context: QgsCoordinateTransformContext
 ) -> QgsCoordinateReferenceSystem:
     """The layer's own CRS if its metres are true (Web Mercator's are not); else RD New, or the UTM zone abroad."""
-    if not crs.isValid():
+    if not crs.isValid() or extent.isNull():
         return crs
     centre = extent.center()
     if crs.isGeographic() and not QgsRectangle(-360, -90, 360, 90).contains(extent):
