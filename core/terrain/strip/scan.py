@@ -15,7 +15,6 @@ import numpy as np
 from ...arrays import Array, groups, runs
 from ...messages import Said
 from ...messages import terrain as say
-from ...parallel import ahead
 from ...progress import Progress
 from ...settings import Settings
 from .. import grounds
@@ -70,13 +69,10 @@ class Scan:
 
     def run(self, progress: Progress) -> list[Ground]:
         done, ends, blocks = self._waiting, self.where.bounds[1:], blocks_of(self.where)
-        # Only the file is read ahead. The work on its cells is many short steps, and gains nothing from a thread.
-        outlines = (self._extent.outline(*span) for spans in blocks for span in spans)
-        read = ahead(lambda outline: cells_of(self.terrain.dem, outline), outlines, 1)
         for spans in blocks:
             for span in spans:
                 progress.reach((done - self._waiting) / len(ends))
-                _, cells = next(read)
+                cells = cells_of(self.terrain.dem, self._extent.outline(*span))
                 self._read(*span, cells, self._prepare(span, cells))
             reached = max(end for _, end in spans)
             ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
