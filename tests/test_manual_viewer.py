@@ -53,4 +53,10 @@ def test_no_picture_reaches_past_the_window(manual, qgis):
         assert re.search(r"^ +!\[", (ROOT / "docs" / name).read_text(encoding="utf-8"), re.MULTILINE)  # in a list
         click(manual, name)
         qgis.processEvents()
-        assert manual.browser.document().size().width() <= manual.browser.viewport().width()
+        document = manual.browser.document()
+        document.size()  # lays it out
+        blocks = map(document.findBlockByNumber, range(document.blockCount()))
+        layouts = [block.layout() for block in blocks if "\N{OBJECT REPLACEMENT CHARACTER}" in block.text()]
+        lines = [(own.position().x(), own.lineAt(n)) for own in layouts for n in range(own.lineCount())]
+        edges = [left + line.naturalTextRect().right() for left, line in lines]
+        assert 500 < max(edges) <= manual.browser.viewport().width()
