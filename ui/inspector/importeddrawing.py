@@ -26,10 +26,6 @@ _WATER = "#A9CFEA"
 _LONGEST_NAME = 22
 
 
-def is_imported(row: Table) -> bool:
-    return "stix_section" in row and bool(row["stix_section"][0])
-
-
 def cross_section(figure: Figure, row: Table) -> None:
     """The last stage, around the dike and the slides."""
     axes, reader = dress(figure.add_subplot(), tr("Offset [m]"), tr("Level [m]")), Reader(row, "report")
