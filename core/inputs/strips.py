@@ -80,5 +80,5 @@ class Strips:
         points = self.places(row, strip)[:, None] + shifts * (strip.kind == LOWEST)[:, None, None]
         top = np.fmax.reduce(cells_of(raster, points.reshape(-1, 2)).at(points), axis=1)
         self.texts[row] = replace(strip, aquifer_top=first_known(top, strip.aquifer_top)).text()
-        near = (strip.kind != FRONT) & (strip.offset < self.landmarks["inner_toe"][row] + _NEAR_HINTERLAND)
+        near = strip.is_exit & (strip.offset < self.landmarks["inner_toe"][row] + _NEAR_HINTERLAND)
         return bool(np.isfinite(top[near]).all())

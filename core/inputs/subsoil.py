@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, absent, first_known, joined, objects
+from ..arrays import Array, absent, first_known, joined, objects, only
 from ..columns import vocabulary, waterlevels
 from ..columns.reader import Reader
 from ..columns.results import SPREADS
@@ -25,7 +25,7 @@ from ..notes import Notes
 from ..progress import Progress
 from ..table import Table
 from ..terrain.frames import forward_sign
-from ..terrain.strip.points import FRONT, LOWEST, NO_SOIL, TILE, Strip
+from ..terrain.strip.points import FRONT, LOWEST, NO_SOIL, PAST, TILE, Strip
 from .joins import Placed, Targets
 from .strips import Strips
 
@@ -88,6 +88,8 @@ def with_subsoil(
     _name_the_unused(subsoil, {row for _, _, sources in scenarios for row in sources}, progress)
 
     here = {name: joined(values, source) for name, values in columns.items()}
+    if "ground_level" in here and "surrounding_level" in strips.reader:  # the user says where the cover holds
+        here["surrounding_level"] = only(absent(here["ground_level"]), strips.reader.numbers("surrounding_level")[rows])
     here = {name: prefer(values, own[name][rows]) if name in own else values for name, values in here.items()}
     here |= _water_levels(reader, source, strips.reader.of(table), rows)
     here["scenario_weight"] = (
@@ -114,6 +116,7 @@ def find_zones(placed: Placed, strips: Strips, labels: Array, progress: Progress
                 continue
             strip = strips.whole(row)
             label = _labels(placed, strips, row, strip, forward[row])
+            label[strip.kind == PAST] = labels[row]
             if np.any((label != labels[row]) & ((label != 0) | (strip.kind != FRONT))):
                 strip, label = _with_borders(placed, strips, row, strip, label, forward[row])
                 strips.texts[row], found[row] = _numbered(strip, label, int(labels[row]))

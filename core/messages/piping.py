@@ -59,6 +59,21 @@ UNSEEN_GROUND = doubt(
     "the ground at {offset:.0f} m landward is under water or beyond the data, and could be deep enough to decide",
     "Give the beds as WATER_BODIES, or terrain that covers the whole reach.",
 )
+EXIT_PAST_THE_END = doubt(
+    "exit_past_the_end",
+    "lower ground or water just past the end of the line would decide as an exit for this stretch",
+    "Draw the line on past it, or accept this doubt if the dike there is assessed apart.",
+)
+HOUSE_OR_POND = doubt(
+    "house_or_pond",
+    "a gap in the terrain data that is taken for a house would decide if it is a pond with upright banks",
+    "Look at an aerial photo. Give ponds as WATER_BODIES, and accept this doubt for houses.",
+)
+LOW_HINTERLAND = doubt(
+    "low_hinterland",
+    "the hinterland lies {metres:.1f} m under its surroundings; if that thins cover_thickness, it would decide",
+    "Give aquifer_top, or give the subsoil the ground_level at which its cover_thickness holds.",
+)
 WATER_SURFACE = doubt(
     "water_surface",
     "the hollow at {offset:.0f} m landward ends near the polder level: the DEM may show its water, and not its bed",

@@ -24,7 +24,7 @@ from .frames import Frames, read_landmarks, read_profiles, read_sides
 from .line.polyline import simple_shapes
 from .profile import Profile
 from .strip import hollows
-from .strip.points import FRONT, GIVEN, LOWEST, NO_POINTS, STEP, TILE, Strip, probes
+from .strip.points import GIVEN, LOWEST, NO_POINTS, POND, STEP, TILE, Strip, probes
 
 END_SLOPE = 3.0  # horizontal per vertical
 #: A polygon that starts this little behind the toe still lies against the dike [m].
@@ -124,13 +124,12 @@ def _strip(
     if given is not None and not np.any(strip.kind == GIVEN):
         x, z = read_pairs(given.replace("null", "NaN")).T
         strip = Strip.joined(strip, Strip.of(GIVEN, x, 0.0, z))
-    behind = strip.take(strip.kind != FRONT)
+    is_behind = strip.is_exit | (strip.kind == POND)
+    behind = strip.take(is_behind)
     on_profile = np.where(behind.kind == GIVEN, np.interp(behind.offset, known.x, known.z), np.nan)
     behind = replace(behind, ground=first_known(behind.ground, on_profile))
     from_toe = first_known(behind.path - behind.base, behind.offset - toe)
-    strip = Strip.joined(
-        strip.take(strip.kind == FRONT), under_berm(behind, from_toe, float(known.at(toe)), thickness, length)
-    )
+    strip = Strip.joined(strip.take(~is_behind), under_berm(behind, from_toe, float(known.at(toe)), thickness, length))
     return strip.text() if len(strip) else None
 
 

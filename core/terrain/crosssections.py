@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, Callable
 
 import numpy as np
@@ -31,9 +32,11 @@ from .obstacles import on_ramps
 from .raster import Raster
 from .standard import standard_profiles
 from .stations import Stations, stations
+from .strip.extent import PAST_THE_END, Terrain
 from .strip.lanes import Lanes
-from .strip.points import Strip
-from .strip.scan import Scan, Terrain
+from .strip.points import PAST, Strip
+from .strip.scan import Scan
+from .strip.surroundings import with_surroundings
 from .waterbodies import WaterBodies
 
 MOST_CROSS_SECTIONS = 1_000_000
@@ -73,8 +76,13 @@ def cut(
         shapes = standard_profiles(reader, settings)
         standard = [Ground() if shape is None else grounds.describe(*shape, "standard") for shape in shapes]
         found = [grounds.with_marks(standard[row], given.get(number, {})) for number, row in enumerate(source)]
+    if dem is not None or profiles is not None:
+        each = iter(found)
+        parts = ((list(islice(each, len(run.stations.along))), run.stations.along) for run in runs)
+        found = [ground for part in parts for ground in with_surroundings(*part)]
     if bodies.bodies:
-        found = [_with_bodies(ground, bodies, places, row) for row, ground in enumerate(found)]
+        ends = np.vstack([_open_ends(run) for run in runs])
+        found = [_with_bodies(ground, bodies, places, row, ends[row]) for row, ground in enumerate(found)]
 
     notes.adopt(reader.notes, source)
     sides = [run.side for run in runs for _ in run.stations.along]
@@ -148,21 +156,27 @@ def _surveyed(runs: list[_Run], places: Places, bodies: WaterBodies, given: dict
     return found
 
 
-def _with_bodies(ground: Ground, bodies: WaterBodies, places: Places, row: int) -> Ground:
+def _open_ends(run: _Run) -> Array:
+    """(station, 2): whether the line ends on its left, and on its right."""
+    ends = np.zeros((len(run.stations.along), 2), dtype=bool)
+    ends[-1, 0] = ends[0, 1] = not run.part.line.closed
+    return ends if run.side.side == "right" else ends[:, ::-1]
+
+
+def _with_bodies(ground: Ground, bodies: WaterBodies, places: Places, row: int, open_ends: Array) -> Ground:
     """For a lone profile. A DEM's cells have the beds already."""
-    if ground.strip is not None or ground.profile is None or not ground.landmarks:
+    profile, frame, reach = ground.profile, (places.origin[row], places.normal[row]), places.reach[row]
+    if ground.strip is not None or profile is None or not ground.landmarks:
         return ground
-    frame, outer, toe = (
-        (places.origin[row], places.normal[row]),
-        *(ground.landmarks[n] for n in ("outer_toe", "inner_toe")),
-    )
-    beside = gaps.beds_beside(
-        ground.profile, outer, toe, bodies, frame, np.array([places.reach[row], places.sides[row]])
-    )
-    profile = ground.profile
+    outer, toe, sides = ground.landmarks["outer_toe"], ground.landmarks["inner_toe"], places.sides[row]
+    points = [ground.points, gaps.beds_beside(profile, outer, toe, bodies, frame, np.array([reach, sides]))]
+    for end, further in np.column_stack([sides, sides + np.array([-1, 1]) * PAST_THE_END])[open_ends]:
+        beds = gaps.beds_beside(profile, outer, toe, bodies, frame, np.array([reach, [end, further]]))
+        path = np.hypot(beds.offset - outer, beds.aside - end)
+        points.append(replace(beds, kind=np.where(beds.is_exit, PAST, beds.kind), path=path))
     if ground.source == "standard":
-        profile = gaps.with_water_bodies(profile, toe, bodies, *frame, places.reach[row])
-    return replace(ground, profile=profile, points=Strip.joined(ground.points, beside))
+        profile = gaps.with_water_bodies(profile, toe, bodies, *frame, reach)
+    return replace(ground, profile=profile, points=Strip.joined(*points))
 
 
 def _judge_together(table: Table, notes: Notes, lone: Array, pieces: dict[str, str]) -> None:
@@ -261,5 +275,6 @@ def _table(runs: list[_Run], found: list[Ground], carried: dict[str, Array], set
     for name in ("terrain", "profile_id", "profile_xz", "strip", "hollows"):
         columns[name] = objects(own[name] for own in cells)
     columns["bank_level"] = np.array([ground.bank for ground in found]).round(2)
+    columns["surrounding_level"] = np.array([ground.surroundings for ground in found]).round(2)
     columns["line_xy"] = objects(text for run in runs for text in run.stations.bends(run.part.line))
     return Table.of("cross-sections", columns, [LineString(pair) for pair in ends])

@@ -25,7 +25,7 @@ from .detection import Landmarks
 from .line.polyline import lines_in, right_of, simple_shapes
 from .profile import Profile
 from .strip.exitvalues import doubt_the_spreads, exit_grounds, longest_foreland, shortest_foreland
-from .strip.points import FRONT, GIVEN, NO_POINTS, TILE, Strip
+from .strip.points import GIVEN, NO_POINTS, TILE, Strip
 
 _DUTCH = {
     "outer_toe": "buitenteen but teen_dijk_buitenwaarts",
@@ -263,7 +263,7 @@ def _doubt_those_inland(reader: Reader, places: Places, unplaced: Array, notes: 
 
 def _in_strip(searched: Strip, offset: Array, aside: Array, ground: Array) -> Strip:
     """An exit takes its way from the nearest cell, and its level, if it has none, from the lowest cell close by."""
-    cells = searched.take(np.flatnonzero((searched.kind != FRONT) & np.isfinite(searched.path + searched.ground)))
+    cells = searched.take(np.flatnonzero(searched.is_exit & np.isfinite(searched.path + searched.ground)))
     if not len(cells):
         return Strip.of(GIVEN, offset, aside, ground)
     distance = np.hypot(cells.offset - offset[:, None], cells.aside - aside[:, None])

@@ -49,6 +49,8 @@ class Ground:
     landmarks: Landmarks = field(default_factory=dict)
     said: tuple[Said, ...] = ()
     general: float = np.nan
+    #: Where the foreland, or the hinterland further along the dike, is clearly higher than that.
+    surroundings: float = np.nan
     #: Where the crest between this cross-section and its neighbours is lower.
     lowest_crest: float = np.nan
     #: The highest bank from which the depth of a given water body was counted.

@@ -71,6 +71,12 @@ class Cells:
         x, y, area = points[..., 0] - self.corner[0], points[..., 1] - self.corner[1], a * d - b * c
         return y * (a / area) - x * (b / area), x * (d / area) - y * (c / area)
 
+    def measured(self, origin: Array, direction: Array) -> Array:
+        """Per cell, how far it lies from the origin in this direction."""
+        rows, columns = (np.arange(size) for size in self.z.shape)
+        first_column = (self.corner - origin) @ direction + rows * (self.down @ direction)
+        return np.add.outer(first_column.astype(np.float32), (columns * (self.across @ direction)).astype(np.float32))
+
     def holds(self, points: Array) -> Array:
         """Whether the points lie within the file."""
         rows, columns = self.indices(points)

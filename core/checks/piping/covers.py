@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array, absent, first_known, groups
 from ...errors import InputError
 from ...terrain.strip.gathered import PIT
-from ...terrain.strip.points import FRONT, NO_POINTS, TILE, Strip, lower_than_all_nearer
+from ...terrain.strip.points import FRONT, GIVEN, NO_POINTS, POND_IN_FRONT, STEP, TILE, Strip, lower_than_all_nearer
 from ..conditions import Conditions
 from .outcrops import Outcrops
 from .sands import Sands
@@ -27,6 +27,8 @@ _FRONT_STEP = 0.25  # m
 class Covers(Conditions):
     aquifers: Array
     subsoils: Subsoils
+    #: The kinds of point that are only tried, and count here.
+    supposed: tuple[int, ...]
 
     def mean(self, name: str) -> Array:
         return self.subsoils.of_rows[name][0].mean
@@ -77,9 +79,24 @@ class Covers(Conditions):
     def strip(self, row: int) -> Strip:
         text = self._strip_texts[row]
         try:
-            return NO_POINTS if text is None else Strip.parse(text)
+            strip = NO_POINTS if text is None else Strip.parse(text)
         except ValueError as error:
             raise InputError("{place}: {error}.", place=self.reader.table.place(row, "strip"), error=error) from None
+        if not strip.is_supposed.any():
+            return strip
+        self.left_out[row] = set(strip.kind[strip.is_supposed].tolist())
+        strip = strip.take(~strip.is_supposed | np.isin(strip.kind, self.supposed))
+        as_real = np.where(strip.kind == POND_IN_FRONT, FRONT, GIVEN if self.has_given_exits[row] else STEP)
+        return replace(strip, kind=np.where(strip.is_supposed, as_real, strip.kind))
+
+    @cached_property
+    def left_out(self) -> dict[int, set[int]]:
+        """Of the rows whose strip has been read: the kinds of point that it has and that are only tried."""
+        return {}
+
+    @cached_property
+    def has_given_exits(self) -> Array:
+        return np.array([text is not None for text in self.reader.text("exits_xz")], dtype=bool) & self.has_profile
 
     @cached_property
     def _strip_texts(self) -> Array:

@@ -15,9 +15,10 @@ from ...messages import Said
 from ...messages import piping as say
 from ...normal import probability, reliability
 from ...norms.classes import boi_class
+from ...notes import doubts_of
 from ...progress import Progress
 from ...terrain.gaps import ASSUMED_DEPTH
-from ...terrain.strip.points import LOWEST, NO_SOIL
+from ...terrain.strip.points import LOWEST, NO_SOIL, PAST, POND, POND_IN_FRONT
 from .evaluate import PIPING, Mechanism, Outcome, lowest_beta
 from .exits import Exits
 from .site import Site
@@ -98,8 +99,47 @@ def of_exits(site: Site, exits: Exits, unsearched: Exits, worst: Exits, beta: Ar
     position, found = _tried(site, PIPING, measured, progress.part(0.0, 0.5))
     for row in np.flatnonzero((found < beta - _MISSED) & (found < required_beta(site))).tolist():
         notes.add(row, say.EXIT_NOT_GIVEN(offset=measured.offset[position[row]], beta=found[row]))
-    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 0.9))
-    _of_hidden_beds(site, exits, beta, progress.part(0.9, 1.0))
+    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 0.7))
+    _of_hidden_beds(site, exits, beta, progress.part(0.7, 0.8))
+    _of_supposed_points(site, worst.row, beta, progress.part(0.8, 0.9))
+    _of_low_hinterlands(site, worst.row, beta, progress.part(0.9, 1.0))
+
+
+def deciding(other: Site, rows: Array, soils: Array, beta: Array, progress: Progress) -> Exits:
+    """The worst exit of each of these rows that the other site takes under its `beta`, and under the requirement.
+
+    `soils` marks the subsoils whose exits are tried.
+    """
+    if not len(rows):
+        return Exits.of(rows, *np.zeros((3, 0)))
+    (exits, deepest, _), required = other.all_exits(rows), required_beta(other)
+    # A row that holds with its unseen ground at the deepest must do so on the other site too.
+    holds, notes = np.zeros(len(beta), dtype=bool), other.reader.notes
+    for row in np.unique(deepest.row).tolist():
+        holds[row] = beta[row] >= required[row] and say.UNSEEN_GROUND.code not in doubts_of(notes.entries(row))
+    exits = Exits.joined(exits, deepest.take(np.flatnonzero(holds[deepest.row])))
+    exits = exits.take(np.flatnonzero(soils[other.subsoils.index(exits.row, exits.soil)]))
+    worst, instead = lowest_beta(other, PIPING, exits, exits.row, progress)
+    own = exits.row[worst]
+    return exits.take(worst[~(instead >= np.minimum(beta[own] - _SAME, required[own]))])
+
+
+def _of_supposed_points(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
+    tried = (((PAST,), say.EXIT_PAST_THE_END), ((POND, POND_IN_FRONT), say.HOUSE_OR_POND))
+    for kinds, message in tried:
+        own = np.intersect1d(rows, [row for row, found in site.left_out.items() if found & set(kinds)]).astype(int)
+        soils = np.ones(len(site.subsoils.row), dtype=bool)
+        site.reader.notes.add(deciding(replace(site, supposed=kinds), own, soils, beta, progress.silent()).row, message)
+
+
+def _of_low_hinterlands(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
+    """A given thickness may have been meant for the higher ground around. The level of the sand leaves no such room."""
+    soils, level = site.subsoils, site.reader.numbers("surrounding_level")
+    is_low = np.isnan(soils.aquifer_top) & (site.ground_by_soil == site.general_ground[soils.row])
+    is_low &= level[soils.row] > site.ground_by_soil
+    higher = replace(site, subsoils=soils.with_ground(np.where(is_low, level[soils.row], np.nan)))
+    found = deciding(higher, rows[soils.any_in_row(is_low)[rows]], is_low, beta, progress)
+    site.reader.notes.add(found.row, lambda row: say.LOW_HINTERLAND(metres=level[row] - site.general_ground[row]))
 
 
 def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -> None:

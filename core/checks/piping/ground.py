@@ -25,10 +25,6 @@ _CHUNK = 512  # rows
 
 @dataclass(frozen=True)
 class Hinterland(Covers):
-    @cached_property
-    def has_given_exits(self) -> Array:
-        return np.array([text is not None for text in self.reader.text("exits_xz")], dtype=bool) & self.has_profile
-
     def in_each_sand(self, exits: Exits) -> tuple[Exits, Array]:
         """Each exit once for every sand of its layers that can feed it, and the position of the exit that it was."""
         if self.sands is None:

@@ -10,17 +10,12 @@ import numpy as np
 from ...arrays import Array, absent, groups, spread_out
 from ...inputs.layered import rivals
 from ...messages import DECLARED
-from ...messages.piping import UNSEEN_GROUND
 from ...messages.soil import WELLS_IN_TWO_SANDS
-from ...notes import doubts_of
 from ...progress import SILENT, Progress
-from .doubts import required_beta
+from .doubts import deciding, required_beta
 from .evaluate import PIPING, lowest_beta
 from .exits import Exits
 from .site import Site
-
-#: A beta that is this little lower is the same.
-_SAME = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,25 +47,12 @@ def rivals_of(site: Site) -> list[Rival]:
 
 def doubt_rivals(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
     """Doubts those of these rows that a rival of their layers takes under their `beta`, and under the requirement."""
-    notes, required, found = site.reader.notes, required_beta(site), rivals_of(site)
-    beta = spread_out(beta, rows, len(site.method))
+    found, beta = rivals_of(site), spread_out(beta, rows, len(site.method))
     for number, rival in enumerate(found):
-        concerned = rows[rival.rows[rows]]
-        if not len(concerned):
-            continue
-        exits, deepest, _ = rival.site.all_exits(concerned)
-        # A row that holds with its unseen ground at the deepest must do so on the rival too.
-        holds = np.zeros(len(beta), dtype=bool)
-        for row in np.unique(deepest.row).tolist():
-            holds[row] = beta[row] >= required[row] and UNSEEN_GROUND.code not in doubts_of(notes.entries(row))
-        exits = Exits.joined(exits, deepest.take(np.flatnonzero(holds[deepest.row])))
-        said = rival.said[site.subsoils.index(exits.row, exits.soil)]
-        exits, said = exits.take(np.flatnonzero(~absent(said))), said[~absent(said)]
         share = progress.part(number / len(found), (number + 1) / len(found))
-        worst, instead = lowest_beta(rival.site, PIPING, exits, exits.row, share)
-        own = exits.row[worst]
-        for decides in worst[~(instead >= np.minimum(beta[own] - _SAME, required[own]))].tolist():
-            notes.add(exits.row[decides], said[decides])
+        worst = deciding(rival.site, rows[rival.rows[rows]], ~absent(rival.said), beta, share)
+        for row, said in zip(worst.row.tolist(), rival.said[site.subsoils.index(worst.row, worst.soil)]):
+            site.reader.notes.add(row, said)
 
 
 def _short_sands(site: Site, rows: Array) -> Exits:

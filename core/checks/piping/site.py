@@ -48,7 +48,7 @@ class Site(Hinterland):
     def read(cls, reader: Reader, settings: Settings, curve_needed: bool = True) -> Site:
         general = Conditions.read(reader, settings, curve_needed)
         subsoils = Subsoils.read(reader, tuple(dict.fromkeys(PIPING + WELLS)))
-        return cls(**vars(general), aquifers=read_profiles(reader, "aquifer_xz"), subsoils=subsoils)
+        return cls(**vars(general), aquifers=read_profiles(reader, "aquifer_xz"), subsoils=subsoils, supposed=())
 
     @property
     def variables(self) -> Variables:

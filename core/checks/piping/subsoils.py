@@ -59,6 +59,11 @@ class Subsoils:
     def mean(self, name: str) -> Array:
         return self.variables[name][0].mean
 
+    def with_ground(self, level: Array) -> Subsoils:
+        """With this `ground_level` where it is not NaN."""
+        plain, random = (own.with_mean(first_known(level, own.mean)) for own in self.variables["ground_level"])
+        return replace(self, variables=self.variables | {"ground_level": (plain, random)})
+
     def any_in_row(self, where: Array) -> Array:
         return np.bincount(self.row, where, len(self.first)) > 0
 

@@ -101,6 +101,8 @@ TERRAIN = (
     result("strip", "Points of the strip", help="Packed: the cells that could be an exit or an entry."),
     result("hollows", "Profiles through hollows", help="JSON: those in the strip that the cross-section misses."),
     result("bank_level", "Bank of given water", "m above datum", help="The highest that a `water_depth` counts from."),
+    result("surrounding_level", "Level of the surroundings", "m above datum", "Of the foreland, or of the hinterland "
+           "further along, where that is over 1 m above the measured `ground_level`."),
     result("other_soils", "Other subsoil in the strip", help="JSON: the values that differ from the row's own."),
     result("aquifer_xz", "Aquifer top along the profile", help="As the profile, from the raster."),
     result("label", "Characteristic point", help="In `POINTS`: a name below, without `_offset`."),

@@ -25,7 +25,7 @@ from ..strips import Strips
 from ..subsoil import AT_THE_EXIT, without_values
 from .filling import IN_A_LAYER, completed
 from .logs import Log, filled_cells, with_spreads
-from .rivals import begins_too_low, with_rivals
+from .rivals import begins_too_low, from_afar, with_rivals
 from .strata import DERIVED, Derived, Strata
 
 _FILLING = (*with_spreads(*IN_A_LAYER), "aquifer_thickness")
@@ -44,6 +44,8 @@ class Place:
     earlier: int
     wide: Log | None
     local: Log | None
+    #: If the layers are those of one CPT or boring, and that stands too far along the dike: how far [m].
+    too_far: float | None = None
 
     @property
     def log(self) -> Log | None:
@@ -106,15 +108,19 @@ def _text(
     """Most rows share their layers: the ground matters only to a CPT, and to layers without a top or a bottom."""
     is_whole = (
         place.local is None
+        and place.too_far is None
         and place.wide is not None
         and place.wide.sounding is None
         and "bottom_level" in place.wide.layers[-1]
         and not begins_too_low(place.wide, ground)
     )
-    key = (place.wide, place.local, None if is_whole or np.isnan(ground) else ground, *map(known.get, _FILLING))
+    level = None if is_whole or np.isnan(ground) else ground
+    key = (place.wide, place.local, place.too_far, level, *map(known.get, _FILLING))
     if key not in done:
         layers, said = completed(place.wide, place.local, known, ground)
         layers = with_rivals(layers, place.wide, place.local, known, ground)
+        if place.too_far is not None:
+            layers = from_afar(layers, place.too_far, ground, said)
         done[key] = json.dumps(layers, separators=(",", ":")), said
     return done[key]
 

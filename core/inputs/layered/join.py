@@ -6,7 +6,7 @@ One table holds everywhere that it is drawn, as a subsoil does. A second one, of
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ...messages import soil as say
 from ...notes import Notes
 from ...progress import Progress
 from ...table import Table
+from ...terrain.strip.points import probes
 from ..joins import Placed, Targets
 from ..strips import Strips
 from ..subsoil import FAR, WEIGHT_TOLERANCE, Zones, find_zones, pair_scenarios
@@ -24,7 +25,7 @@ from .cells import Place, toe_levels, with_derived
 from .logs import Log, Logs
 from .nearest import nearest_soundings
 
-#: A CPT sharpens the scenarios this far around it [m].
+#: A CPT sharpens the scenarios this far around it. Alone, it is believed this far along the dike [m].
 REACH = 100.0
 _NO_ROWS = (-1,)
 
@@ -62,6 +63,16 @@ class _Source:
         rows = self.placed.sets[label]
         logs = [] if rows == _NO_ROWS else self.logs.of(rows)
         return [log for log in logs if log.name == scenario] or logs
+
+    def from_points(self, strips: Strips) -> Array:
+        """Per cross-section, the greatest distance from its stretch to the nearest point of the layer; else 0."""
+        targets, found = self.placed.targets, np.zeros(len(self.labels))
+        if self.placed.is_drawn and self.placed.kinds == {"Point"}:
+            across = [probes(sides, inset=0.0) for sides in strips.sides]
+            rows, aside = np.repeat(np.arange(len(found)), [len(own) for own in across]), np.concatenate(across)
+            points = first_known(strips.frames.places(rows, 0 * aside, aside), targets.origin[rows])
+            np.fmax.at(found, rows, self.placed.at(replace(targets.take(rows), origin=points, toe=points))[1])
+        return np.where(np.isfinite(found), found, 0.0)
 
     def pairs(self, row: int, count: int) -> list[tuple[int, int]]:
         """Per subsoil of the strip, the row's own first: its number before this join, and its label."""
@@ -112,10 +123,10 @@ def with_layers(
         local = _Source.place(layers[1], _Nearby, min(farthest, REACH), strips, targets, progress.part(0.4, 0.8))
     reader = Reader(table, "data")
     names, others, found = reader.text("scenario"), reader.text("other_soils"), []
-    said = Notes("data", len(table))
+    said, farthest_ends = Notes("data", len(table)), wide.from_points(strips)
     for before, row in enumerate(rows.tolist()):
         count = 1 + len(json.loads(others[before] or "[]"))
-        found += _scenarios(before, row, count, names[before], wide, local, said)
+        found += _scenarios(before, row, count, names[before], wide, local, farthest_ends[row], said)
     progress.reach(0.9)
     source, notes = np.array([own.before for own in found], dtype=int), Notes("data", len(found))
     notes.adopt(earlier, source)
@@ -140,8 +151,9 @@ def with_layers(
 
 
 def _scenarios(
-    before: int, row: int, count: int, name: str | None, wide: _Source, local: _Source | None, notes: Notes
+    before: int, row: int, count: int, name: str | None, wide: _Source, local: _Source | None, away: float, notes: Notes
 ) -> list[_Row]:
+    """`away` is as `_Source.from_points` gives it."""
     zones = wide.pairs(row, count)
     nearby: list[tuple[int, Log | None]] = [(number, None) for number in range(len(zones))]
     if local is not None:
@@ -154,10 +166,16 @@ def _scenarios(
         _check_weights(wide, label, name, before, notes)
     if labels[0] and wide.distance[row] > FAR:
         notes.add(before, data.FAR_SUBSOIL(distance=wide.distance[row]))
+    # Several scenarios at a point are a schematisation. One log is what was seen there, and nowhere else.
+    is_unproven = away > REACH and wide.distance[row] <= FAR and len(wide.at(labels[0])) == 1
     found = []
     for weight, logs in wide.scenarios(labels, name):
         by_label = dict(zip(labels, logs))
-        found.append(_Row(before, weight, [Place(zones[n][0], by_label[zones[n][1]], cone) for n, cone in nearby]))
+        places = [
+            Place(zones[n][0], by_label[zones[n][1]], cone, float(np.ceil(away)) if is_unproven and not cone else None)
+            for n, cone in nearby
+        ]
+        found.append(_Row(before, weight, places))
     return found or [_Row(before, 1.0, [Place(zones[n][0], None, cone or nearby[0][1]) for n, cone in nearby])]
 
 

@@ -9,9 +9,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from ...messages import Said, data
 from ...messages import soil as say
 from .filling import completed
-from .logs import Layer, Log
+from .logs import Layer, Log, without
+from .soundings import has_strength
 
 KEY = "rivals"
 #: Layers may begin this far under the ground, the spread of a cover's thickness [m].
@@ -36,6 +40,25 @@ def with_rivals(
     ]
     rivals = [rival for rival in rivals if rival["layers"] != layers]
     return [layers[0] | {KEY: rivals}, *layers[1:]] if rivals else layers
+
+
+def from_afar(layers: list[Layer], distance: float, ground: float, said: list[Said]) -> list[Layer]:
+    """A sand channel may lie anywhere beyond the reach of a CPT, so the rival has sand for all cover above an aquifer.
+
+    Only piping tries rivals. Layers that have strengths, or no sand to try, are doubted outright.
+    """
+    sands = [number for number, layer in enumerate(layers) if layer["is_aquifer"]]
+    if not sands or any(has_strength(layer) for layer in layers):
+        said.append(data.FAR_SUBSOIL(distance=distance))
+        return layers
+    bare = [
+        without(layers[min(sand for sand in sands if sand >= number)], [KEY, "bottom_level"])
+        | {name: layer[name] for name in ("top_level", "bottom_level") if name in layer}
+        for number, layer in enumerate(layers[: sands[-1] + 1])
+    ]
+    bare[0]["top_level"] = float(np.fmax(bare[0]["top_level"], ground))
+    rival = {"doubt": data.FAR_SUBSOIL.code, "values": {"distance": distance}, "layers": bare + layers[len(bare) :]}
+    return [layers[0] | {KEY: [*layers[0].get(KEY, []), rival]}, *layers[1:]]
 
 
 def _others(

@@ -85,7 +85,7 @@ def sharpened(name: str | None, seen: list[Layer], scenario: list[Layer], said: 
         is_open &= level > end or not there["is_aquifer"]
         if "is_aquifer" in own and (level > end or is_open):
             there = _like(own, scenario, level)
-            if _has_strength(there) and not _has_strength(own):
+            if has_strength(there) and not has_strength(own):
                 said.append(say.BORROWED_STRENGTHS(name=name))
         found.append(without(there, ["bottom_level"]) | {"top_level": level})
     if np.isfinite(min(end, ends[-1])):
@@ -93,7 +93,7 @@ def sharpened(name: str | None, seen: list[Layer], scenario: list[Layer], said: 
     return found if ends[-1] < end else alone(name, found, said)
 
 
-def _has_strength(layer: Layer) -> bool:
+def has_strength(layer: Layer) -> bool:
     return any(name in layer for name in _STRENGTHS)
 
 
@@ -105,4 +105,4 @@ def _like(own: Layer, scenario: list[Layer], level: float) -> Layer:
         if layer["is_aquifer"] == own["is_aquifer"]
     ]
     nearest = scenario[min(alike)[1]] if alike else {}
-    return without(nearest, _OF_A_STRENGTH if _has_strength(own) else ()) | own
+    return without(nearest, _OF_A_STRENGTH if has_strength(own) else ()) | own

@@ -27,6 +27,19 @@ _NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 @dataclass(frozen=True)
+class Ponds:
+    """The cells of the houses, with the number of each one's house and the beds that they would have as water."""
+
+    cell: Array
+    house: Array
+    assumed: Array
+    deepest: Array
+
+
+_NO_PONDS = Ponds(*np.zeros((4, 0), dtype=int))
+
+
+@dataclass(frozen=True)
 class Beds:
     #: The terrain with given and assumed beds; NaN beyond the end of the data.
     ground: Array
@@ -36,6 +49,7 @@ class Beds:
     houses: Array = field(default_factory=lambda: np.zeros((0, 2)))
     #: Places (n, 3) in given water whose depth was counted from its bank, with the level of that bank.
     surfaces: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    ponds: Ponds = _NO_PONDS
 
     @classmethod
     def of(cls, cells: Cells, wanted: Array, land: Array, bodies: WaterBodies, soundings: Array) -> Beds:
@@ -49,10 +63,12 @@ class Beds:
         if not len(cell[unknown]):
             return cls(ground, ground, surfaces=surfaces)
         found = _Gaps.of(cells, missing, counted, cell, land)
-        assumed, lowest, houses = found.beds(soundings)
+        assumed, lowest, houses, ponds = found.beds(soundings)
+        is_free = np.isnan(ground.take(ponds.cell))
+        ponds = Ponds(*(values[is_free] for values in vars(ponds).values()))
         ground, deepest = ground.copy(), ground.copy()
         ground.ravel()[cell[unknown]], deepest.ravel()[cell[unknown]] = assumed[unknown], lowest[unknown]
-        return cls(ground, deepest, houses, surfaces)
+        return cls(ground, deepest, houses, surfaces, ponds)
 
 
 @dataclass(frozen=True)
@@ -84,14 +100,17 @@ class _Gaps:
         is_open = np.bincount(gap[ended | _beside(missing & ~seen).take(cell)], minlength=count) > 0
         return cls(cells, cell, gap, count, rings.take(cell) * np.float32(cells.size), ended, is_open)
 
-    def beds(self, soundings: Array) -> tuple[Array, Array, Array]:
-        """Per cell the assumed and the deepest level; and `Beds.houses`."""
+    def beds(self, soundings: Array) -> tuple[Array, Array, Array, Ponds]:
+        """Per cell the assumed and the deepest level; `Beds.houses`; and those as ponds."""
         cells, gap, from_shore = self.cells, self.gap, np.minimum(self.from_shore, gaps.DEEPEST)
         rim = np.flatnonzero(self.from_shore < 1.5 * cells.size)
         shore, fall = _shores(cells, self.cell[rim], gap[rim], self.count)
         closed = np.flatnonzero(~self.is_open.take(gap))
         rows, columns = np.divmod(self.cell[closed], cells.z.shape[1])
         dry = DryGaps.of(cells, rows, columns, gap[closed], fall, self.from_shore[closed])
+        built = closed[dry.is_house[gap[closed]]]
+        edge, inward = shore[gap[built]].astype(float), from_shore[built]
+        ponds = Ponds(self.cell[built], gap[built], edge - gaps.assumed_depth(inward), edge - inward)
         from_shore[closed[dry.surely[gap[closed]]]] = 0.0
         level, levelled = shore.take(gap), closed[dry.perhaps[gap[closed]]]
         assumed, lowest = level - gaps.assumed_depth(from_shore), level - from_shore
@@ -108,7 +127,7 @@ class _Gaps:
                 np.where(is_wider, np.fmin(sounded, levels), first_known(sounded, levels))
                 for levels in (assumed, lowest)
             )
-        return assumed, lowest, dry.houses
+        return assumed, lowest, dry.houses, ponds
 
     def _sounded(self, soundings: Array) -> tuple[Array, Array]:
         """Per gap: the deepest surveyed point in it, and half its greatest width at such points."""

@@ -1,4 +1,4 @@
-"""The blocks in which a part of a dike is read, and the ground that each covers."""
+"""The terrain along a part of a dike, the blocks in which it is read, and the ground that each covers."""
 
 from __future__ import annotations
 
@@ -7,17 +7,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...settings import Settings
 from ..line.polyline import Polyline, right_of, unit
-from ..raster import Cells
+from ..raster import Cells, Raster
 from ..stations import Stations
+from ..waterbodies import WaterBodies
 from .lanes import Lanes
 from .points import TILE
 from .tiles import MARGIN
 
 _BLOCK = 600.0  # m of dike
-#: The foreland is searched this far past the line's ends. From further off, the way is over twice the base of an
-#: ordinary dike, which is a doubt of its own [m].
-_PAST_THE_END = 60.0
+#: The ground is searched this far past the line's ends. From further off, the way is over twice the base of an
+#: ordinary dike [m].
+PAST_THE_END = 60.0
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """All that a part's cross-sections are cut from."""
+
+    dem: Raster
+    bodies: WaterBodies
+    #: Surveyed points (n, 3).
+    soundings: Array
+    settings: Settings
 
 
 def blocks_of(where: Stations) -> list[list[tuple[float, float]]]:
@@ -68,11 +81,11 @@ class Extent:
         return first, last
 
     def _past_the_ends(self, start: float, end: float) -> tuple[float, float]:
-        past = 0.0 if self.line.closed else _PAST_THE_END
+        past = 0.0 if self.line.closed else PAST_THE_END
         return past * (start <= self.where.bounds[0]), past * (end >= self.where.bounds[-1])
 
     def _seen_past(self, end: float, way: float, cells: Cells) -> float:
         """The edge of a clipped terrain model would pass for water, so the search stops a tile short of it."""
-        past = np.arange(0.0, _PAST_THE_END + 1, TILE)
+        past = np.arange(0.0, PAST_THE_END + 1, TILE)
         is_seen = np.isfinite(cells.at(self.line.prolonged(end + way * (past + TILE), TILE)))
         return float(past[is_seen].max(initial=0.0))

@@ -14,7 +14,8 @@ from ..line.polyline import Polyline, right_of
 from ..profile import lowest_offsets
 from ..stations import Stations
 from .lanes import Lanes
-from .points import FRONT, PROFILE, Strip, lower_than_all_nearer
+from .points import FRONT, POND_IN_FRONT, PROFILE, Strip, lower_than_all_nearer
+from .supposed import without_the_outdone
 from .tiles import Found
 
 #: How far along the dike a neighbour's toe, foreland and hinterland count [m].
@@ -64,13 +65,15 @@ class Gathered:
         before, first, last, after = np.searchsorted(
             cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]
         )
+        ponds = self._ponds[(self._ponds >= before) & (self._ponds < after)]
         before, first_front, last_front, after = np.searchsorted(self._front, [before, first, last, after])
         beside = np.concatenate([self._front[before:first_front], self._front[last_front:after]])
         pits = self._pits_beside(station, ground, self._front[first_front:last_front], beside)
-        own = np.concatenate([np.arange(first, last), pits])
+        own = np.concatenate([np.arange(first, last), pits, ponds[(ponds < first) | (ponds >= last)]])
         offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
         ways = {"path": self.path[own], "base": self.base[own]}
         strip = Strip.of(cells.kind[own], offset, aside, cells.ground[own], deepest=cells.deepest[own], **ways)
+        strip = without_the_outdone(strip)
         if station not in self.askew or ground.profile is None:
             return strip
         known, toe = ground.profile.known(), ground.landmarks["inner_toe"]
@@ -81,6 +84,10 @@ class Gathered:
     @cached_property
     def _front(self) -> Array:
         return np.flatnonzero(self.cells.kind == FRONT)
+
+    @cached_property
+    def _ponds(self) -> Array:
+        return np.flatnonzero(self.cells.kind == POND_IN_FRONT)
 
     @cached_property
     def _lowest(self) -> Array:
@@ -112,5 +119,5 @@ class Gathered:
 def _round_the_ring(cells: Found, length: float) -> Found:
     """Where a ring closes, the foreland of its end lies before its start, and the other way round."""
     is_near = (cells.along < NEIGHBOURHOOD) | (cells.along > length - NEIGHBOURHOOD)
-    front = cells.take(np.flatnonzero(is_near & (cells.kind == FRONT)))
+    front = cells.take(np.flatnonzero(is_near & np.isin(cells.kind, (FRONT, POND_IN_FRONT))))
     return Found.joined([cells, *(replace(front, along=front.along + turn) for turn in (-length, length))])

@@ -1,7 +1,8 @@
 """Which gaps in a terrain model are houses or trees, and no water.
 
-Water taken for a house is a wrong green. So a gap is surely dry only if it has no banks and no ditch or pond has its
-shape. One that could be either is levelled too, but keeps its deepest bed, and is a doubt where that decides.
+Water taken for a house is a wrong green. So a gap is taken as dry only if it has no banks and no ditch or natural pond
+has its shape; as a pond between walls has, a house is still tried as water. A gap that could well be either is
+levelled too, but keeps its deepest bed, and is a doubt where that decides.
 """
 
 from __future__ import annotations
@@ -31,7 +32,8 @@ class DryGaps:
     #: Per gap.
     surely: Array
     perhaps: Array
-    #: The middles (n, 2) of the sure ones that are houses.
+    is_house: Array
+    #: The middles (n, 2) of the houses.
     houses: Array
 
     @classmethod
@@ -59,4 +61,4 @@ class DryGaps:
         perhaps = on_mound | (is_block & (fall < gaps.BANK_FALL))
         named = is_house & ~is_speck
         middles = cells.places(mean(rows)[named], mean(columns)[named])
-        return cls((is_house | is_speck) & (count > 0), perhaps & (count > 0), middles)
+        return cls((is_house | is_speck) & (count > 0), perhaps & (count > 0), named, middles)

@@ -24,6 +24,8 @@ STEP, LOWEST, GIVEN = 0, 1, 2
 FRONT = 3
 #: An exit of the cross-section's own profile. A join adds those to the strip, to give them their subsoil.
 PROFILE = 4
+#: What is only tried: ground past the line's end, and the bed that a house would have as a pond, behind or in front.
+PAST, POND, POND_IN_FRONT = 5, 6, 7
 #: For a point that lies outside every polygon of the subsoil.
 NO_SOIL = -1
 
@@ -74,6 +76,18 @@ class Strip:
     @property
     def holds_profile(self) -> bool:
         return bool(np.any(self.kind == PROFILE))
+
+    @property
+    def is_supposed(self) -> Array:
+        return self.kind >= PAST
+
+    @property
+    def is_exit(self) -> Array:
+        return (self.kind != FRONT) & ~self.is_supposed
+
+    @property
+    def lowest(self) -> Array:
+        return np.fmin(self.ground, self.deepest)
 
     def take(self, which: Array) -> Strip:
         which = np.flatnonzero(which) if which.dtype == bool else which

@@ -16,18 +16,16 @@ from ...arrays import Array, groups, runs
 from ...messages import Said
 from ...messages import terrain as say
 from ...progress import Progress
-from ...settings import Settings
 from .. import grounds
 from ..detection import Landmarks
 from ..grounds import Ground
 from ..line.polyline import Polyline, along_lines
 from ..profile import Profile
-from ..raster import Cells, Raster, cells_of
+from ..raster import Cells, cells_of
 from ..stations import Stations
-from ..waterbodies import WaterBodies
-from . import hollows
+from . import hollows, supposed
 from .beds import Beds
-from .extent import Extent, blocks_of
+from .extent import Extent, Terrain, blocks_of
 from .gathered import NEIGHBOURHOOD, PIT, Gathered
 from .lanes import Lanes
 from .sampled import Sampled, offsets_for
@@ -39,17 +37,6 @@ _COARSE = 1.5
 _CREST_STEP, _CREST_MARGIN = 1.0, 3.0
 #: A crest that is less than this lower beside the cross-section is as high; one that is more lower is named [m].
 _CREST_NOISE, _CREST_DIP = 0.05, 0.2
-
-
-@dataclass(frozen=True)
-class Terrain:
-    """All that a part's cross-sections are cut from."""
-
-    dem: Raster
-    bodies: WaterBodies
-    #: Surveyed points (n, 3).
-    soundings: Array
-    settings: Settings
 
 
 @dataclass
@@ -129,10 +116,12 @@ class Scan:
                 # In front of a toe that the user gave, only a real hollow is an exit.
                 lanes.record(lane, found, level - (PIT if "inner_toe" in self.given[lane] else 0.0))
                 lanes.found["general"][lane] = general
-        if len(lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)):
+        near = lanes.showing_a_dike(start - NEIGHBOURHOOD, end + NEIGHBOURHOOD)
+        if len(near):
             spans = self.where.searched(start, end), self._extent.foreland(start, end, cells)
             points = lowest_cells(tiles, beds, lanes, *spans, self._reach)
-            self._found.append((start, end, points))
+            ponds = [supposed.as_ponds(tiles, beds, lanes, near, spans[0], self._reach)] if len(beds.ponds.cell) else []
+            self._found.append((start, end, Found.joined([points, *ponds, *self._past_the_ends(start, end, near)])))
             self._follow_crest(cells, start, end)
             self._name_assumptions(beds, start, end)
             stations = {int(s): self._grounds[s] for s in np.unique(lanes.station[own]) if s in self._grounds}
@@ -140,6 +129,14 @@ class Scan:
                 points, stations, self.where, self.line, cells, beds, terrain.settings
             ):
                 self._hollows.setdefault(station, []).append(hollow)
+
+    def _past_the_ends(self, start: float, end: float, near: Array) -> Iterator[Found]:
+        """Where the line ends within this span. A small gap in it is searched as any other ground."""
+        where = self.where
+        ends = ((-1, start <= where.bounds[0], near[0]), (1, end >= where.bounds[-1], near[-1]))
+        for (way, is_reached, lane), across_a_gap in zip(ends, where.beyond):
+            if is_reached and not across_a_gap and not self.line.closed:
+                yield supposed.past_the_end(self.terrain, self.line, self.lanes, lane, way)
 
     def _name_assumptions(self, beds: Beds, start: float, end: float) -> None:
         """The nearest house of each strip, and the highest bank from which a depth was counted."""

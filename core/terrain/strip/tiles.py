@@ -119,6 +119,17 @@ class Tiles:
         rows, columns = (index.ravel() - (self.side - 1) / 2 for index in np.indices((self.side, self.side)))
         return self.cells.places(rows, columns) - self.cells.corner
 
+    def located(self, cell: Array) -> tuple[Array, Array, Array]:
+        """The place, the chainage and the offset of cells, given by their position in the block."""
+        rows, columns = np.divmod(cell, self.cells.z.shape[1])
+        xy, tile = self.cells.places(rows, columns), rows // self.side * self.shape[1] + columns // self.side
+        shift = xy - self.middles(tile)
+        return (
+            xy,
+            self.along[tile] + dot(shift, self.forward[tile]),
+            self.offset[tile] + dot(shift, self.landward[tile]),
+        )
+
     def middles(self, tiles: Array) -> Array:
         rows, columns = (index * self.side + (self.side - 1) / 2 for index in divmod(tiles, self.shape[1]))
         return self.cells.places(rows, columns)

@@ -287,6 +287,26 @@ def test_a_sounding_gives_the_top_of_the_sand_under_the_dike_and_invents_nothing
     assert checked(CREST, table(REST, cover_weight=None))["doubts"][0] == "weight_from_cone"
 
 
+BORING = layers(log(clay(0), sand(-4), bottom=-24, at=Point(12.5, 0)))
+
+
+@pytest.mark.parametrize("found", [CREST, BORING], ids=["cpt", "boring"])
+def test_a_lone_log_is_doubted_beyond_100_m_where_the_dike_would_fall_short_without_cover(found):
+    def doubted(settings=DESIGN, **more):
+        result = checked(found, table(REST), settings, length=250, **more)
+        assert beta(result) == pytest.approx([beta(result)[0]] * len(result))
+        return ["far_subsoil" in (cell or "") for cell in result["doubts"]]
+
+    assert doubted() == [False] * 4 + [True] * 6
+    assert doubted(replace(DESIGN, spacing=125.0)) == [True, True]
+    assert not any(doubted(water_level=0.5))
+
+
+def test_a_lone_boring_with_strengths_is_doubted_beyond_100_m_for_stability_too():
+    result = checked(BORING.with_columns({"friction": 30.0}), length=250, water_level=0.5)
+    assert ["far_subsoil" in (cell or "") for cell in result["doubts"]] == [False] * 4 + [True] * 6
+
+
 def test_a_sand_dike_on_sand_is_no_cover():
     assert checked(cone((5, True), bottom=-5), table(REST))["exit_cover"][0] == 0
 

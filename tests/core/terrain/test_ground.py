@@ -180,7 +180,7 @@ def test_a_house_is_no_pond_and_a_pond_is_no_house():
     finds(house, 5.02, 0.06, 0.06)
     banks = CLEAN.levels - np.clip(np.minimum(9 - np.abs(ALONG - 50), 6 - np.abs(OFFSET - 35)) / 2, 0, 9)
     round_ = np.hypot(ALONG - 50, OFFSET - 35) < 7
-    assert [doubts(done) for done in (house, without(rectangle, banks), without(round_))] == [set()] + [
+    assert [doubts(done) for done in (house, without(rectangle, banks), without(round_))] == [{"house_or_pond"}] + [
         {"unseen_ground"}
     ] * 2
 

@@ -30,12 +30,12 @@ def test_a_part_that_is_drawn_backwards_keeps_the_dikes_land_side(gap):
 
 
 def test_across_a_wide_gap_a_backward_part_is_a_doubt_until_the_water_shows_its_side():
-    line = drawn((0, 20), (100, 60))
+    line = drawn((0, 15), (100, 60))
     done = PITTED.assessed(trajectory=line)
     assert lowest(done) == pytest.approx(PITTED.by_every_cell(), abs=0.15) and doubts(done) == {"part_opposed"}
     river = Table.of("water", WATER, [Point(X + 10, Y + 60), Point(X + 80, Y + 60)])
     assert not doubts(PITTED.assessed({"water_levels": river}, trajectory=line))
-    assert not doubts(PITTED.assessed(trajectory=drawn((60, 100), (0, 20))))
+    assert not doubts(PITTED.assessed(trajectory=drawn((60, 100), (0, 15))))
 
 
 @pytest.mark.parametrize("land_side, spans", [("right", [(0, 68), (92, 100)]), ("left", [(100, 92), (68, 0)])])

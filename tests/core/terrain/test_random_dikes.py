@@ -77,10 +77,15 @@ def test_a_random_dike(seed):
     every_cell, found = dike.by_every_cell(), {}
     depths = [pit.depth for pit in dike.pits] + ([dike.ditch[1]] if dike.ditch else [])
     looks_like_water = any(depth + dike.soil["polder_level"] <= 0.25 for depth in depths)
+    expected = {"water_surface"} if looks_like_water else set()
+    pit_runs_on = any(abs(pit.along - dike.length / 2) + pit.radius > dike.length / 2 for pit in dike.pits)
+    berm_stops = dike.berm and (-60 < dike.berm[0] < 0 or 0 < dike.berm[1] - dike.length < 60)
+    if pit_runs_on or berm_stops:
+        expected.add("exit_past_the_end")
     for spacing in (10, 25, 100):
         found[spacing] = dike.assessed(settings={"spacing": spacing})
         assert lowest(found[spacing]) == pytest.approx(every_cell, abs=0.15), f"spacing {spacing}"
-        assert doubts(found[spacing]) <= ({"water_surface"} if looks_like_water else set())
+        assert doubts(found[spacing]) <= expected
     for change in (WORSE[seed % len(WORSE)], LESS[seed % len(LESS)]):
         after = change(dike, draw)
         assert doubts(after) or lowest(after) <= lowest(found[25]) + 0.05, change.__name__
