@@ -37,6 +37,12 @@ def first_known(*choices: Array | float) -> Array:
 
 def lowest_per_group(group: Array, *scores: Array) -> Array:
     """Position of the lowest score in each group, by ascending group; later scores break ties, NaN comes first."""
+    if len(scores) == 1 and len(group) and np.all(group[1:] >= group[:-1]):  # which needs no sorting
+        score, starts = np.where(np.isnan(scores[0]), -np.inf, scores[0]), np.flatnonzero(group[1:] != group[:-1]) + 1
+        starts = np.append(0, starts)
+        lowest = np.repeat(np.minimum.reduceat(score, starts), np.diff(starts, append=len(group)))
+        found = np.flatnonzero(score == lowest)
+        return found[np.searchsorted(found, starts)]
     order = np.lexsort((*(np.nan_to_num(score, nan=-np.inf) for score in reversed(scores)), group))
     return order[np.unique(group[order], return_index=True)[1]]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -58,11 +59,17 @@ class Variable:
 
     def at(self, u: float) -> Array:
         """Each row's value at one standard normal score."""
-        values, kinds = self.mean.copy(), self.kind
+        return self.at_each([u])[0]
+
+    def at_each(self, scores: Sequence[float]) -> Array:
+        """(score, row)."""
+        values, kinds, u = np.tile(self.mean, (len(scores), 1)), self.kind, np.array(scores, dtype=float)[:, None]
         for kind in (NORMAL, LOGNORMAL, GUMBEL) if kinds.max(initial=FIXED) > FIXED else ():
             rows = np.flatnonzero(kinds == kind)
+            if len(rows) == len(kinds):
+                return self.marginal().at(u)
             if len(rows):
-                values[rows] = self.take(rows).marginal().at(np.full(len(rows), u))
+                values[:, rows] = self.take(rows).marginal().at(u)
         return values
 
     def marginal(self) -> Marginal:

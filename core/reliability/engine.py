@@ -62,7 +62,12 @@ def estimate(
     threads = threads or cores()
     finished = 0
     spaces = problem.spaces(min(chunk, max(_SMALLEST_SHARE, -(-count // threads))))
-    for (rows, _), some in ahead(lambda item: _solve(item[1], seed, limits[item[0]]), spaces, threads):
+
+    def solve(item: tuple[Array, Space]) -> Estimate:
+        return _solve(item[1], seed, limits[item[0]])
+
+    in_turn = ((item, solve(item)) for item in spaces)
+    for (rows, _), some in in_turn if count <= _SMALLEST_SHARE else ahead(solve, spaces, threads):
         if not parts.size:
             parts = np.full((count, some.parts.shape[1]), np.nan)
         beta[rows], error[rows], parts[rows] = some.beta, some.error, some.parts

@@ -87,7 +87,12 @@ class Margins:
         return Margins(self.space.take(rows), part, self.sign[rows] if isinstance(self.sign, np.ndarray) else self.sign)
 
     def _pick(self, levels: Array) -> Array:
-        return levels if self.part is None else np.choose(self.part, levels)[None]
+        if self.part is None:
+            return levels
+        picked = levels[:1].copy()
+        for part in range(1, len(levels)):
+            np.copyto(picked, levels[part], where=self.part == part)
+        return picked
 
     def at(self, u: Array) -> Array:
         return self.sign * (self._pick(self.space.critical(u)) - self.space.load.at(u[-1]))
@@ -146,7 +151,7 @@ def _iterate(margins: Margins, start: Array, careful: bool) -> DesignPoints:
         # A merit function: the distance, and a penalty on the margins, scaled to distances.
         penalty = 1.3 * np.maximum(multiplier[going], radius) + 0.3
         violation = np.maximum(margins.at(trials) / steepness, 0).max(axis=0)
-        merits = np.nan_to_num(0.5 * np.sum(trials**2, axis=0) + penalty * violation, nan=np.inf)
+        merits = np.fmin(0.5 * np.sum(trials**2, axis=0) + penalty * violation, np.inf)
         best, columns = np.argmin(merits, axis=0), np.arange(len(going))
         gain = 0.5 * radius**2 + penalty * np.maximum(outside, 0) - merits[best, columns]
         point[:, active] = np.where(gain > 0, trials[:, best, columns], u)

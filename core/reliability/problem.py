@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -77,12 +77,12 @@ class Space:
         return len(self.load.index)
 
     def take(self, rows: Array) -> Space:
-        return replace(
-            self,
-            fixed={name: values[rows] for name, values in self.fixed.items()},
-            random={name: marginal.take(rows) for name, marginal in self.random.items()},
-            correlations={pair: rho[rows] for pair, rho in self.correlations.items()},
-            load=self.load.take(rows),
+        return Space(
+            self.model,
+            {name: values[rows] for name, values in self.fixed.items()},
+            {name: marginal.take(rows) for name, marginal in self.random.items()},
+            {pair: rho[rows] for pair, rho in self.correlations.items()},
+            self.load.take(rows),
         )
 
     def values(self, u: Array) -> dict[str, Array]:
@@ -104,10 +104,14 @@ class Space:
         if any(rho.any() for rho in self.correlations.values()):
             return self.critical(u[:, None] + delta * np.eye(count, count + 1, 1)[:, :, None])
         values = self.values(u[:, None] + np.array([[0.0], [delta]]))
-        for position, name in enumerate(self.random, start=1):
-            values[name] = values[name][(np.arange(count + 1) == position).astype(int)]
+        for name, is_raised in zip(self.random, np.eye(count, count + 1, 1, dtype=int)):
+            values[name] = values[name].take(is_raised, axis=0)
         return self._levels(values, (count + 1, u.shape[-1]))
 
     def _levels(self, values: Values, shape: tuple[int, ...]) -> Array:
         with np.errstate(all="ignore"):
-            return np.stack([np.broadcast_to(level, shape) for level in self.model(values)])
+            levels = self.model(values)
+        found = np.empty((len(levels), *shape), np.result_type(*levels))
+        for part, level in enumerate(levels):
+            found[part] = level
+        return found

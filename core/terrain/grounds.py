@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,8 @@ _AGREEING = 0.5
 _SHORT_HINTERLAND = 20.0  # m
 #: The longest stretch for which one surveyed profile can stand: a scour hole is about as wide [m].
 _LONGEST_UNSEEN = 30.0
+#: A ditch along the dike gives the same words time and again.
+_assumed_bed = lru_cache(maxsize=256)(say.ASSUMED_BED)
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Ground:
     profile_id: str | None = None
 
     def saying(self, *said: Said) -> Ground:
-        return replace(self, said=(*self.said, *said))
+        return replace(self, said=(*self.said, *said)) if said else self
 
     @cached_property
     def crest_level(self) -> float:
@@ -152,7 +154,7 @@ def standing_alone(ground: Ground, stretch: float) -> Ground:
 
 
 def assumed_beds(waters: list[tuple[float, float]]) -> list[Said]:
-    return [say.ASSUMED_BED(start=start, end=end) for start, end in waters[:3]]
+    return [_assumed_bed(start=start, end=end) for start, end in waters[:3]]
 
 
 def _completed(survey: Profile, around: Profile) -> Profile:

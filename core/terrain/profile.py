@@ -90,15 +90,15 @@ def simplify(x: Array, levels: Array, tolerance: float = TOLERANCE) -> list[Prof
 
 def lowest_offsets(known: Profile, start: float) -> Array:
     """From `start` on: each corner, and each fall of 0.1 m, that is lower than all the ground before it."""
-    behind = np.flatnonzero(known.x > start)
+    behind = (known.x > start).nonzero()[0]
     corners = known.x[behind]
     # No place beyond the lowest corner is lower still.
     end = corners[known.z[behind].argmin()] if len(behind) else start
     corners = corners[corners <= end]
     x = np.unique(np.concatenate([[start], np.arange(start, end, _GRID), corners]))
     z = known.at(x)
-    lower = z < np.minimum.accumulate(np.append(np.inf, z))[:-1] - 1e-6
-    new_step = np.append(True, np.diff(np.floor((z[0] - np.minimum.accumulate(z)) / _LEVEL_STEP + 1e-6)) > 0)
-    is_corner = np.zeros(len(x), dtype=bool)
-    is_corner[np.searchsorted(x, corners)] = True
-    return x[lower & (new_step | is_corner)]
+    lowest_yet = np.minimum.accumulate(z)
+    steps = np.floor((z[0] - lowest_yet) / _LEVEL_STEP + 1e-6)
+    is_kept = np.concatenate([[True], steps[1:] > steps[:-1]])
+    is_kept[x.searchsorted(corners)] = True
+    return x[is_kept & (z < np.concatenate([[np.inf], lowest_yet[:-1]]) - 1e-6)]

@@ -83,14 +83,34 @@ class Cells:
         (top, bottom, _), (left, right, _) = (part.indices(size) for part, size in zip(self.inside, self.z.shape))
         return (rows >= top - 0.5) & (rows <= bottom - 0.5) & (columns >= left - 0.5) & (columns <= right - 0.5)
 
-    def at(self, points: Array, z: Array | None = None) -> Array:
-        """Bilinear, in these cells' levels or in others of the same shape. The points lie within the block."""
-        z = self.z if z is None else z
-        row, column = (np.clip(at.ravel(), 0, size - 1.001) for at, size in zip(self.indices(points), z.shape))
-        i, j, width = row.astype(np.int32), column.astype(np.int32), z.shape[1]
-        corners = z.take(i * width + j + np.array([[0], [1], [width], [width + 1]], dtype=np.int32))
-        levels = between_corners(corners, (row - i).astype(np.float32), (column - j).astype(np.float32))
-        return levels.astype(float).reshape(points.shape[:-1])
+    def between(self, points: Array) -> Between:
+        """The points lie within the block."""
+        row, column = (at.ravel().clip(0, size - 1.001) for at, size in zip(self.indices(points), self.z.shape))
+        i, j = row.astype(int), column.astype(int)
+        return Between(i * self.z.shape[1] + j, (row - i).astype(np.float32), (column - j).astype(np.float32))
+
+    def at(self, points: Array) -> Array:
+        """Bilinear."""
+        between = self.between(points)
+        return between.levels(between.corners(self.z)).reshape(points.shape[:-1])
+
+
+@dataclass(frozen=True)
+class Between:
+    """Points in a block: the position of the cell before and above each, and how far it is on the way to the next."""
+
+    cell: Array
+    down: Array
+    across: Array
+
+    def take(self, which: Array) -> Between:
+        return Between(self.cell[which], self.down[which], self.across[which])
+
+    def corners(self, z: Array) -> Array:
+        return np.array([z.ravel()[shift:].take(self.cell) for shift in (0, 1, z.shape[1], z.shape[1] + 1)])
+
+    def levels(self, corners: Array) -> Array:
+        return between_corners(corners, self.down, self.across).astype(float)
 
 
 @dataclass(frozen=True)
@@ -126,11 +146,13 @@ class RasterFile:
             (left, top), (right, bottom) = (
                 np.clip(end, 0, (band.width // pool, band.height // pool)) for end in (first, last)
             )
-            z = np.full((last - first)[::-1], np.nan, np.float32)
-            inside = (slice(0), slice(0))
+            z, inside = np.zeros((0, 0), np.float32), (slice(0), slice(0))
             if right > left and bottom > top:
                 inside = (slice(top - first[1], bottom - first[1]), slice(left - first[0], right - first[0]))
-                z[inside] = _read(band, (int(left), int(top), int(right - left), int(bottom - top)), pool)
+                z = _read(band, (int(left), int(top), int(right - left), int(bottom - top)), pool)
+        if z.shape != tuple(last - first)[::-1]:
+            z, in_file = np.full((last - first)[::-1], np.nan, np.float32), z
+            z[inside] = in_file
         steps = np.linalg.inv(to_pixels)
         corner = middle + (pool * (first + 0.5) - at_middle) @ steps
         return Cells(z, corner, pool * steps[0], pool * steps[1], inside)
@@ -182,7 +204,7 @@ def _read(band: Band, window: tuple[int, int, int, int], pool: int) -> Array:
 
 def _plausible(levels: Array) -> Array:
     """In place."""
-    np.putmask(levels, (levels <= _PLAUSIBLE[0]) | (levels >= _PLAUSIBLE[1]), np.nan)
+    levels[levels <= _PLAUSIBLE[0]] = levels[levels >= _PLAUSIBLE[1]] = np.nan
     return levels
 
 

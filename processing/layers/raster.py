@@ -66,12 +66,13 @@ def _band(name: str, path: str, metres: float, no_data: Ranges) -> Iterator[Band
     masks += [band.GetMaskBand()] if band.GetMaskFlags() & gdal.GMF_PER_DATASET else []
 
     def read(*window: int) -> Array:
-        stored = _values(name, band, window)
+        levels = _values(name, band, window)
         with np.errstate(all="ignore"):
-            scale, offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
-            levels = stored.copy() if (scale, offset) == (1, 0) else stored * np.float32(scale) + np.float32(offset)
             if band.GetNoDataValue() is not None:
-                levels[stored == np.float32(band.GetNoDataValue())] = np.nan
+                levels[levels == np.float32(band.GetNoDataValue())] = np.nan
+            scale, offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
+            if (scale, offset) != (1, 0):
+                levels = levels * np.float32(scale) + np.float32(offset)
             for low, high in no_data:
                 levels[(levels >= low) & (levels <= high)] = np.nan
             for mask in masks:
@@ -88,7 +89,8 @@ def _values(name: str, band: gdal.Band, window: tuple[int, ...]) -> Array:
         raw = None
     if raw is None:
         raise _unreadable(name)
-    return np.frombuffer(raw, dtype=np.float32).reshape(window[3], window[2])
+    # An older GDAL gives bytes, which cannot be written to.
+    return np.require(np.frombuffer(raw, dtype=np.float32).reshape(window[3], window[2]), requirements="W")
 
 
 def _moved(transform: QgsCoordinateTransform, points: Array) -> Array:

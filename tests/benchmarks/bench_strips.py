@@ -17,9 +17,9 @@ from support.cases import SOIL, sections, table, trapezium
 from support.layers import assess, case_48_1, column, layer
 from support.measure import installed
 
-#: Runs in either release, and prints the least time of three and the peak memory.
+#: Runs in either release. For each line that it reads, it prints the time of one run and the peak memory.
 SCRIPT = """
-import resource, sys, time
+import re, sys, time
 import numpy as np
 from shapely.geometry import LineString
 from dikescan.core.checks.piping import check_piping
@@ -32,13 +32,15 @@ x = np.arange(100, float(sys.argv[2]) - 100, 25)
 soil = dict(polder_level=-0.5, cover_weight=18.0, aquifer_thickness=30.0, aquifer_k=2e-4, d70=3e-4, aquifer_top=-4.0)
 line = LineString(np.column_stack([x, 120 * np.sin(2 * np.pi * x / 2500)]))
 dike = Table.of("dike", dict(soil, hinterland_c=300.0, norm=10_000, level_loc=2.2, level_scale=0.15), [line])
-settings, times = Settings(land_side="right"), []
-for _ in range(3):
+settings = Settings(land_side="right")
+for _ in sys.stdin:
     start = time.perf_counter()
     checked = check_piping(cut(dike, settings, RasterSampler("dem", sys.argv[1], None)), settings)
-    times.append(time.perf_counter() - start)
-assert np.isfinite(checked["beta_piping"]).all()
-print(min(times) / len(checked) * 1e3, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    each = (time.perf_counter() - start) / len(checked) * 1e3
+    assert np.isfinite(checked["beta_piping"]).all()
+    # getrusage would give the peak of pytest, from which this process was forked.
+    peak = re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]
+    print(each, int(peak) / 1024, flush=True)
 """
 
 
@@ -67,21 +69,27 @@ def terrain(folder, tiles, with_water):
     return folder / "dem.vrt"
 
 
-def measured(dem, length, before=None):
+def started(dem, length, before=None):
     script = SCRIPT if before is None else f"import sys; sys.path.insert(0, {str(before)!r})\n{SCRIPT}"
-    done = subprocess.run([sys.executable, "-P", "-c", script, dem, str(length)], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return map(float, done.stdout.split())
+    command = [sys.executable, "-P", "-c", script, dem, str(length)]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
-MISSED = pytest.mark.xfail(reason="the beds under the water take too long: see docs/performance.md")
+def measured(process):
+    print(file=process.stdin, flush=True)
+    return tuple(map(float, process.stdout.readline().split()))
 
 
-@pytest.mark.parametrize("with_water", [False, pytest.param(True, marks=MISSED)])
+@pytest.mark.parametrize("with_water", [False, True])
 def test_cutting_and_piping_against_the_release(release, tmp_path, with_water):
+    """The two take turns, so that a busy spell of the machine hits both, and the least time of each counts."""
     dem = terrain(tmp_path, 8, with_water)
-    (old, _), (new, small), (_, large) = measured(dem, 5000, release), measured(dem, 5000), measured(dem, 20_000)
-    print(f"\nWater {with_water}: {new:.1f} ms a cross-section for {old:.1f}, ratio {new / old:.2f}")
+    with started(dem, 5000, release) as before, started(dem, 5000) as now:
+        turns = np.array([(measured(before), measured(now)) for _ in range(20)])
+    with started(dem, 20_000) as longer:
+        _, large = measured(longer)
+    (old, new), small = turns[..., 0].min(axis=0), turns[0, 1, 1]
+    print(f"\nWater {with_water}: {new:.2f} ms a cross-section for {old:.2f}, ratio {new / old:.2f}")
     print(f"{small:.0f} MB for 5 km, {large:.0f} MB for 20 km")
     assert new / old < 2 and large < 1.5 * small
 

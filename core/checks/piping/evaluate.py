@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -19,14 +20,16 @@ from ...progress import SILENT, Progress
 from ...reliability.curves import Curves
 from ...reliability.distributions import Variable
 from ...reliability.engine import LOAD, Estimate, estimate
-from ...reliability.problem import Model, Problem, Values
+from ...reliability.problem import Model, Problem, Values, alike
 from . import models, site
 from .exits import Exits
 from .site import Site, per_pattern
 
 _CHUNK = 20_000
 #: Standard deviations toward the weak side: of most quantities, of the cover, and of what resists erosion.
-_WEAKENINGS = ((0.0, 0.0, 0.0), (0.5, 1.2, 1.2), (0.3, 2.0, 0.7), (0.3, 0.5, 2.0))
+_WEAKENINGS = ((0.5, 1.2, 1.2), (0.3, 2.0, 0.7), (0.3, 0.5, 2.0))
+_OF_THE_COVER = ("cover_thickness", "cover_weight", "heave_gradient")
+_OF_EROSION = ("aquifer_k", "d70", "seepage_length", "model_erosion")
 #: Where the probability is this small, no engineer cares what it rests on.
 _RELEVANT_BETA = 8.0
 
@@ -87,24 +90,37 @@ def likeliest(where: Site, mechanism: Mechanism, exits: Exits, owner: Array, pro
     """
     is_random = where.method[exits.row] == "probabilistic"
     crowded = np.flatnonzero(is_random & (np.bincount(owner)[owner] > 2)) if len(owner) else owner
-    kept = [np.setdiff1d(np.arange(len(owner)), crowded)]
+    kept = [np.delete(np.arange(len(owner)), crowded)]
     for chunk in (crowded[chunk] for chunk in progress.silent().chunks(len(crowded), _CHUNK)):
         some = exits.take(chunk)
         variables = where.distributions(some, mechanism.quantities, probabilistic=True)
         # Each subsoil has its own spreads, and so its own design point.
-        alike = some.alike(owner[chunk])
-        for usual, of_cover, of_sand in _WEAKENINGS:
-            scores = dict.fromkeys(("cover_thickness", "cover_weight", "heave_gradient"), of_cover)
-            scores |= dict.fromkeys(("aquifer_k", "d70", "seepage_length", "model_erosion"), of_sand)
-            values = {name: _weakened(name, v, scores.get(name, usual)) for name, v in variables.items()}
-            level = per_pattern(lambda v: {"level": np.max(np.broadcast_arrays(*mechanism.levels(v)), axis=0)}, values)
-            kept.append(chunk[lowest_per_group(alike, level["level"])])
+        subsoil = some.alike(owner[chunk])
+        weakened = {name: _weakened(name, variable) for name, variable in variables.items()}
+        for levels in _critical_levels(mechanism, variables, weakened):
+            kept.append(chunk[lowest_per_group(subsoil, levels)])
     return np.unique(np.concatenate(kept))
 
 
-def _weakened(name: str, variable: Variable, score: float) -> Array:
+def _weakened(name: str, variable: Variable) -> Array:
+    """(weakening, exit), or just the means. The first weakening is none."""
     side = INPUTS[name].side if name in INPUTS else 0
-    return variable.at(side * score) if side and score and variable.spread.any() else variable.mean
+    if not side or not variable.spread.any():
+        return variable.mean
+    which = 1 if name in _OF_THE_COVER else 2 if name in _OF_EROSION else 0
+    return np.vstack([variable.mean, variable.at_each([side * scores[which] for scores in _WEAKENINGS])])
+
+
+def _critical_levels(mechanism: Mechanism, variables: dict[str, Variable], weakened: Values) -> Array:
+    """(weakening, exit): the water level at which all parts have failed."""
+    lacking = np.isnan([variable.mean for variable in variables.values()])
+    found = np.empty((1 + len(_WEAKENINGS), lacking.shape[1]))
+    for rows in alike(lacking.T):
+        own = slice(None) if len(rows) == lacking.shape[1] else rows
+        present = {name: weakened[name][..., own] for name, lacks in zip(variables, lacking[:, rows[0]]) if not lacks}
+        with np.errstate(all="ignore"):
+            found[:, own] = reduce(np.maximum, mechanism.levels(present))
+    return found
 
 
 def lowest_beta(

@@ -90,7 +90,13 @@ class Polyline:
         return Polyline.through(self.xy[::-1])
 
     def at(self, along: Array) -> Array:
-        return np.stack([np.interp(along, self.along, axis) for axis in self.xy.T], axis=-1)
+        points = np.empty((*np.shape(along), 2))
+        points[..., 0], points[..., 1] = (np.interp(along, self.along, axis) for axis in self._axes)
+        return points
+
+    @cached_property
+    def _axes(self) -> Array:
+        return np.ascontiguousarray(self.xy.T)
 
     def prolonged(self, along: Array, reach: float) -> Array:
         """As `at`, but past an end the line goes straight on, in the direction of its last `reach` metres."""

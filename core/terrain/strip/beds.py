@@ -23,7 +23,6 @@ _MISFIT = 3.0
 _WIDER_THAN_WATERCOURSE = 20.0  # m
 #: A ditch is wider than elsewhere if its middle lies this much further from the shore [m].
 _WIDER = 1.0
-_NEIGHBOURS = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,8 @@ class Beds:
     #: Places (n, 3) in given water whose depth was counted from its bank, with the level of that bank.
     surfaces: Array = field(default_factory=lambda: np.zeros((0, 3)))
     ponds: Ponds = _NO_PONDS
+    #: Whether there is given water, which may also lie where the cells have data.
+    are_given: bool = False
 
     @classmethod
     def of(cls, cells: Cells, wanted: Array, land: Array, bodies: WaterBodies, soundings: Array) -> Beds:
@@ -59,16 +60,17 @@ class Beds:
         counted = missing & wanted
         counted[[0, -1]] = counted[:, [0, -1]] = False
         cell = np.flatnonzero(counted)
-        unknown = slice(None) if ground is cells.z else np.isnan(ground.take(cell))
+        are_given = ground is not cells.z
+        unknown = np.isnan(ground.take(cell)) if are_given else slice(None)
         if not len(cell[unknown]):
-            return cls(ground, ground, surfaces=surfaces)
+            return cls(ground, ground, surfaces=surfaces, are_given=are_given)
         found = _Gaps.of(cells, missing, counted, cell, land)
         assumed, lowest, houses, ponds = found.beds(soundings)
         is_free = np.isnan(ground.take(ponds.cell))
         ponds = Ponds(*(values[is_free] for values in vars(ponds).values()))
-        ground, deepest = ground.copy(), ground.copy()
+        ground, deepest = np.array([ground, ground])
         ground.ravel()[cell[unknown]], deepest.ravel()[cell[unknown]] = assumed[unknown], lowest[unknown]
-        return cls(ground, deepest, houses, surfaces, ponds)
+        return cls(ground, deepest, houses, surfaces, ponds, are_given)
 
 
 @dataclass(frozen=True)
@@ -86,18 +88,22 @@ class _Gaps:
 
     @classmethod
     def of(cls, cells: Cells, missing: Array, counted: Array, cell: Array, land: Array) -> _Gaps:
-        seen = np.zeros(missing.shape, dtype=bool)
-        seen[cells.inside] = counted[cells.inside]
-        in_file, gap = seen.take(cell), np.zeros(len(cell), dtype=int)
-        # What lies outside the file is gap 0, apart from any water that runs up to its edge.
-        patch, count = masks.patches(cell[in_file], missing.shape[1])
-        gap[in_file] = 2 * patch + 2
+        if missing[cells.inside].shape == missing.shape:
+            seen, in_file = counted, np.ones(len(cell), dtype=bool)
+            gap, count = masks.patches(cell, missing.shape[1])
+        else:
+            seen = np.zeros(missing.shape, dtype=bool)
+            seen[cells.inside] = counted[cells.inside]
+            # What lies outside the file is patch 0, apart from any water that runs up to its edge.
+            in_file, gap = seen.take(cell), np.zeros(len(cell), dtype=int)
+            gap[in_file], count = masks.patches(cell[in_file], missing.shape[1])
         # A gap is cut in two at the dike, as the water stands at another level on either side.
-        on_land, count = land.take(cell), 2 * count + 2
-        gap += on_land
+        gap += gap
+        gap += land.take(cell)
+        count = 2 * count + 2
         rings = masks.rings(missing, int(np.ceil(gaps.DEEPEST / cells.size)))
         ended = ~in_file | _clipped(missing, cell, gap, count, cells.size)
-        is_open = np.bincount(gap[ended | _beside(missing & ~seen).take(cell)], minlength=count) > 0
+        is_open = np.bincount(gap[ended | _beside(missing > seen).take(cell)], minlength=count) > 0
         return cls(cells, cell, gap, count, rings.take(cell) * np.float32(cells.size), ended, is_open)
 
     def beds(self, soundings: Array) -> tuple[Array, Array, Array, Ponds]:
@@ -114,8 +120,9 @@ class _Gaps:
         from_shore[closed[dry.surely[gap[closed]]]] = 0.0
         level, levelled = shore.take(gap), closed[dry.perhaps[gap[closed]]]
         assumed, lowest = level - gaps.assumed_depth(from_shore), level - from_shore
-        assumed[levelled], assumed[self.ended] = level[levelled], np.nan
-        lowest[self.ended] = level[self.ended] - np.maximum(from_shore[self.ended] - gaps.GRACE, 0)
+        ended = np.flatnonzero(self.ended)
+        assumed[levelled], assumed[ended] = level[levelled], np.nan
+        lowest[ended] = level[ended] - np.maximum(from_shore[ended] - gaps.GRACE, 0)
         if len(soundings):
             is_narrow = np.bincount(gap, from_shore > gaps.DITCH / 2, self.count) == 0
             bed, half_width = self._sounded(soundings)
@@ -207,12 +214,12 @@ def _covered(rings: list[Array], height: int, width: int) -> Array:
 def _shores(cells: Cells, cell: Array, gap: Array, count: int) -> tuple[Array, Array]:
     """Per gap: the lowest ground at its edge, which is its water level, and the mean fall toward that edge."""
     z, steps, found = cells.z, max(round(gaps.BANK_WIDTH / cells.size), 1) + 1, []
-    for down, across in _NEIGHBOURS:
-        rim = z.take(cell + (down * z.shape[1] + across))
+    (height, width), (row, column) = z.shape, np.divmod(cell, z.shape[1])
+    for step, room in ((1, width - 1 - column), (-1, column), (width, height - 1 - row), (-width, row)):
+        rim = z.take(cell + step)
         on = np.flatnonzero(np.isfinite(rim))
-        row, column = np.divmod(cell[on], z.shape[1])
-        bank = z[np.clip(row + down * steps, 0, len(z) - 1), np.clip(column + across * steps, 0, z.shape[1] - 1)]
-        found.append((gap[on], rim[on], bank - rim[on]))
+        rim, bank = rim[on], z.take(cell[on] + step * np.minimum(room[on], steps))
+        found.append((gap[on], rim, bank - rim))
     gap, rim, fall = (np.concatenate(values) for values in zip(*found))
     order, edge = np.argsort(gap, kind="stable"), np.bincount(gap, minlength=count)
     shore, has_edge = np.full(count, np.nan, dtype=np.float32), edge > 0

@@ -62,13 +62,9 @@ class Gathered:
     def of_station(self, station: int, ground: Ground) -> Strip:
         cells, (start, end) = self.cells, self.where.searched(*self.where.bounds[station : station + 2])
         origin, normal = self.where.origin[station], self.where.normal[station]
-        before, first, last, after = np.searchsorted(
-            cells.along, [start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD]
-        )
+        before, first, last, after = cells.along.searchsorted([start - NEIGHBOURHOOD, start, end, end + NEIGHBOURHOOD])
         ponds = self._ponds[(self._ponds >= before) & (self._ponds < after)]
-        before, first_front, last_front, after = np.searchsorted(self._front, [before, first, last, after])
-        beside = np.concatenate([self._front[before:first_front], self._front[last_front:after]])
-        pits = self._pits_beside(station, ground, self._front[first_front:last_front], beside)
+        pits = self._pits_beside(station, ground, (before, first, last, after))
         own = np.concatenate([np.arange(first, last), pits, ponds[(ponds < first) | (ponds >= last)]])
         offset, aside = (np.array([normal, right_of(normal)]) @ (cells.xy[own] - origin).T).round(2)
         ways = {"path": self.path[own], "base": self.base[own]}
@@ -82,8 +78,10 @@ class Gathered:
         return Strip.joined(strip, Strip.of(PROFILE, x, 0.0, known.at(x), path=np.array(path), base=base))
 
     @cached_property
-    def _front(self) -> Array:
-        return np.flatnonzero(self.cells.kind == FRONT)
+    def _front(self) -> tuple[Array, Array, Array]:
+        """The cells in front: their positions, their distances from the line and their lowest levels."""
+        cells = np.flatnonzero(self.cells.kind == FRONT)
+        return cells, -self.cells.offset[cells], self._lowest[cells]
 
     @cached_property
     def _ponds(self) -> Array:
@@ -93,15 +91,20 @@ class Gathered:
     def _lowest(self) -> Array:
         return np.fmin(self.cells.ground, self.cells.deepest)
 
-    def _pits_beside(self, station: int, ground: Ground, own: Array, beside: Array) -> Array:
-        """Of the neighbours' cells in front, those that could be the nearest entry from either end of the stretch."""
-        cells, marks = self.cells, ground.landmarks
-        beside = beside[self._lowest[beside] < ground.level_at(marks["outer_toe"]) - PIT]
+    def _pits_beside(self, station: int, ground: Ground, positions: tuple[int, int, int, int]) -> Array:
+        """Of the neighbours' cells in front, those that could be the nearest entry from either end of the stretch.
+
+        `positions` bound the cells of the neighbourhood and, within those, of the stretch itself.
+        """
+        (front, distance, lowest), cells, marks = self._front, self.cells, ground.landmarks
+        before, first, last, after = front.searchsorted(positions).tolist()
+        is_low = lowest[before:after] < ground.level_at(marks["outer_toe"]) - PIT
+        is_low[first - before : last - before] = False
+        beside, own = before + is_low.nonzero()[0], first + distance[first:last].argsort()
         # The own foreland, such as the same river, may be as low as near.
-        own = own[np.argsort(-cells.offset[own])]
-        lowest_yet = np.fmin.accumulate(np.append(np.inf, self._lowest[own]))
-        as_near = lowest_yet[np.searchsorted(-cells.offset[own], _DETOUR - cells.offset[beside])]
-        pits = beside[self._lowest[beside] < as_near - PIT]
+        lowest_yet = np.fmin.accumulate(np.concatenate([[np.inf], lowest[own]]))
+        as_near = lowest_yet[distance[own].searchsorted(distance[beside] + _DETOUR)]
+        pits = front[beside[lowest[beside] < as_near - PIT]]
         if not len(pits):
             return pits
         ends = self.line.at(self.where.bounds[station : station + 2]) + marks["inner_toe"] * self.where.normal[station]

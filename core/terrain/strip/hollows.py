@@ -12,7 +12,7 @@ from ...arrays import Array
 from ...settings import Settings
 from ..detection import Landmarks
 from ..grounds import Ground
-from ..line.polyline import Polyline, along_lines, right_of, unit
+from ..line.polyline import Polyline, along_lines, dot, right_of, unit
 from ..profile import Profile
 from ..raster import Cells
 from ..stations import Stations
@@ -40,6 +40,16 @@ class Hollow:
     landmarks: Landmarks
 
 
+@dataclass(frozen=True)
+class Laid:
+    """Profiles through hollows, in which the dike has still to be found. That is quicker for many at once."""
+
+    sampled: Sampled
+    station: Array
+    #: Offset, aside and depth, as in a `Hollow`.
+    measures: Array
+
+
 def through(
     points: Found,
     grounds: dict[int, Ground],
@@ -48,8 +58,8 @@ def through(
     cells: Cells,
     beds: Beds,
     settings: Settings,
-) -> Iterator[tuple[int, Hollow]]:
-    """Per station its deepest hollows among these cells. A profile runs from the nearest point of the line."""
+) -> list[Laid]:
+    """For each station's deepest hollows among these cells. A profile runs from the nearest point of the line."""
     steps = points.take(np.flatnonzero((points.kind == STEP) & np.isfinite(points.ground)))
     chosen = [
         (station, *hollow)
@@ -57,18 +67,25 @@ def through(
         for hollow in _deepest(steps, ground, *where.searched(*where.bounds[station : station + 2]))
     ]
     if not chosen:
-        return
+        return []
     stations, numbers, depths = (np.array(values) for values in zip(*chosen))
-    xy, x = steps.xy[numbers], offsets_for(settings)
+    xy, x, own_normal = steps.xy[numbers], offsets_for(settings), where.normal[stations]
     origin = line.at(steps.along[numbers])
-    normal = np.where(steps.offset[numbers, None] > 1, unit(xy - origin), where.normal[stations])
-    lanes = along_lines(origin, normal, x)
+    lanes = along_lines(origin, np.where(steps.offset[numbers, None] > 1, unit(xy - origin), own_normal), x)
     sampled = Sampled.of(cells, beds, x, lanes, where.reach[stations], settings.max_gap)
-    found = sampled.grounds(np.arange(len(xy)), sampled.detected, np.full(len(xy), np.nan))
-    for station, point, depth, ground in zip(stations.tolist(), xy - where.origin[stations], depths, found):
-        if ground.profile is not None and ground.landmarks:
-            offset, aside = point @ where.normal[station], point @ right_of(where.normal[station])
-            yield station, Hollow(round(offset, 2), round(aside, 2), round(depth, 2), ground.profile, ground.landmarks)
+    way = xy - where.origin[stations]
+    return [Laid(sampled, stations, np.column_stack([dot(way, own_normal), dot(way, right_of(own_normal)), depths]))]
+
+
+def with_a_dike(laid: list[Laid]) -> Iterator[tuple[int, Hollow]]:
+    """Each with its station."""
+    if laid:
+        sampled = Sampled.joined([own.sampled for own in laid])
+        stations, measures = np.concatenate([own.station for own in laid]), np.vstack([own.measures for own in laid])
+        found = sampled.grounds(np.arange(len(stations)), sampled.detected, np.full(len(stations), np.nan))
+        for station, (offset, aside, depth), ground in zip(stations.tolist(), measures.round(2).tolist(), found):
+            if ground.profile is not None and ground.landmarks:
+                yield station, Hollow(offset, aside, depth, ground.profile, ground.landmarks)
 
 
 def _deepest(steps: Found, ground: Ground, start: float, end: float) -> Iterator[tuple[int, float]]:

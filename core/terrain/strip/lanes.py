@@ -58,7 +58,7 @@ class Lanes:
         return along_lines(self.origin[lanes], self.normal[lanes], offsets)
 
     def between(self, start: float, end: float) -> Array:
-        return np.arange(np.searchsorted(self.along, start), np.searchsorted(self.along, end, side="right"))
+        return np.arange(self.along.searchsorted(start), self.along.searchsorted(end, side="right"))
 
     def record(self, lane: int, landmarks: Landmarks, first_level: float) -> None:
         for name in _MARKS:

@@ -6,7 +6,7 @@ A cell is given by its position in the block, row after row. None of them lies o
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import coo_matrix
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from ...arrays import Array, repeated
@@ -15,12 +15,12 @@ _ONE, _LAST = np.uint64(1), np.uint64(63)
 
 
 def patches(cell: Array, width: int) -> tuple[Array, int]:
-    """The number of each cell's patch, and how many there are. Cells that share a side are of one patch.
+    """The number of each cell's patch, from 1, and how many there are. Cells that share a side are of one patch.
 
     The unbroken runs within a row are joined to those that they touch in the next.
 
     >>> patches(np.array([11, 12, 15, 22]), 10)[0].tolist()
-    [0, 0, 1, 0]
+    [1, 1, 2, 1]
     """
     if not len(cell):
         return np.zeros(0, dtype=int), 0
@@ -28,9 +28,10 @@ def patches(cell: Array, width: int) -> tuple[Array, int]:
     first, last = cell[np.append(0, breaks)], cell[np.append(breaks - 1, -1)]
     first_touched, past_touched = np.searchsorted(last, first + width), np.searchsorted(first, last + width, "right")
     run, rank = repeated(past_touched - first_touched)
-    touching = coo_matrix((np.ones(len(run)), (run, first_touched[run] + rank)), shape=(len(first), len(first)))
+    starts = np.append(0, np.cumsum(past_touched - first_touched))
+    touching = csr_matrix((np.ones(len(run)), first_touched[run] + rank, starts), shape=(len(first), len(first)))
     count, patch = connected_components(touching, directed=False)
-    return np.repeat(patch.astype(int), last - first + 1), count
+    return np.repeat(patch.astype(int) + 1, last - first + 1), count
 
 
 def rings(marked: Array, most: int) -> Array:
@@ -55,7 +56,8 @@ def rings(marked: Array, most: int) -> Array:
             if turn % 2**digit == 0:
                 digits[digit] ^= words
         # Squares and diamonds in turn make an octagon, which is nearly a circle.
-        words = _peeled(words, per_row, square=turn % 3 == 2) | around
+        _peel(words, per_row, square=turn % 3 == 2)
+        words |= around
     count = np.zeros(padded.size, dtype=np.uint8 if most < 256 else np.uint16)
     for bits in digits[::-1]:
         count += count
@@ -63,10 +65,14 @@ def rings(marked: Array, most: int) -> Array:
     return count.reshape(padded.shape)[1:-1, :width]
 
 
-def _peeled(words: Array, per_row: int, square: bool) -> Array:
-    """Without the cells that have an unmarked one beside, above or below them; for a `square` also at a corner."""
-    narrowed, middle = words.copy(), words[1:-1]
-    narrowed[1:-1] &= (middle << _ONE | words[:-2] >> _LAST) & (middle >> _ONE | words[2:] << _LAST)
-    upright = narrowed if square else words
-    narrowed[per_row:-per_row] &= upright[: -2 * per_row] & upright[2 * per_row :]
-    return narrowed
+def _peel(words: Array, per_row: int, square: bool) -> None:
+    """Takes out the cells that have an unmarked one beside, above or below them; for a `square` also at a corner."""
+    middle = words[1:-1]
+    left, right = middle << _ONE, middle >> _ONE
+    left |= words[:-2] >> _LAST
+    right |= words[2:] << _LAST
+    left &= right
+    if square:
+        middle &= left
+    words[per_row:-per_row] &= words[: -2 * per_row] & words[2 * per_row :]
+    middle &= left

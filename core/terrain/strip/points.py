@@ -7,8 +7,6 @@ could govern on any subsoil: the lowest of each tile, and each that is lower tha
 from __future__ import annotations
 
 import base64
-import binascii
-import zlib
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -29,7 +27,8 @@ PAST, POND, POND_IN_FRONT = 5, 6, 7
 #: For a point that lies outside every polygon of the subsoil.
 NO_SOIL = -1
 
-_PER_METRE, _EMPTY = 1000, -(2**31)
+#: In the text: what stands for NaN, and a value that none reaches [mm].
+_EMPTY, _FARTHEST = 0, 2.0**31 - 1
 _USUAL = {"extra_foreland": 0.0, "soil": 0}
 
 
@@ -68,7 +67,7 @@ class Strip:
 
     @classmethod
     def joined(cls, *parts: Strip) -> Strip:
-        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts))))
+        return cls(*map(np.concatenate, zip(*[vars(part).values() for part in parts])))
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -90,15 +89,22 @@ class Strip:
         return np.fmin(self.ground, self.deepest)
 
     def take(self, which: Array) -> Strip:
-        which = np.flatnonzero(which) if which.dtype == bool else which
-        return Strip(*(values[which] for values in vars(self).values()))
+        which = which.nonzero()[0] if which.dtype == bool else which
+        return Strip(*[values[which] for values in vars(self).values()])
 
     def text(self) -> str:
-        """Whole millimetres, a quantity and then a byte at a time, which compresses well; zlib; base64."""
-        values = np.array([getattr(self, name) for name in _NAMES]) * _PER_METRE
-        whole = np.where(np.isnan(values), _EMPTY, values.round()).astype("<i4")
-        planes = whole.view(np.uint8).reshape(len(_NAMES), -1, 4).transpose(0, 2, 1)
-        return base64.b64encode(zlib.compress(np.ascontiguousarray(planes).data, 1)).decode()
+        """In base64: each quantity's least value, and its whole millimetres above that, a byte at a time.
+
+        Most of those bytes are the same for every point, and are written once.
+        """
+        whole = (np.array(list(vars(self).values())) * _SCALES).round()
+        whole[np.abs(whole) >= _FARTHEST] = np.nan
+        below = np.fmin.reduce(whole, axis=1, keepdims=True, initial=_FARTHEST) - 1
+        above = np.fmax(whole - below, _EMPTY).astype("<u4")
+        planes = above.view(np.uint8).reshape(len(_NAMES), -1, 4).transpose(0, 2, 1).reshape(_BYTES, -1)
+        first = planes[:, 0] if len(self) else np.zeros(len(planes))
+        head = np.array((len(self), below[:, 0], first, (planes != first[:, None]).any(axis=1)), _HEAD)
+        return base64.b64encode(head.tobytes() + planes[head["varies"]].tobytes()).decode()
 
     @classmethod
     def parse(cls, text: str) -> Strip:
@@ -107,15 +113,24 @@ class Strip:
         [-1.234]
         """
         try:
-            planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8).reshape(len(_NAMES), 4, -1)
-        except (binascii.Error, zlib.error, ValueError):
+            packed = base64.b64decode(text)
+            count, below, first, varies = np.frombuffer(packed, _HEAD, 1)[0].tolist()
+            varying = np.frombuffer(packed, np.uint8, offset=_HEAD.itemsize).reshape(np.count_nonzero(varies), count)
+        except ValueError:
             raise ValueError("is cut short; use a GeoPackage") from None
-        whole = np.ascontiguousarray(planes.transpose(0, 2, 1)).view("<i4")[..., 0]
-        return cls._of_rows(np.where(whole == _EMPTY, np.nan, whole / _PER_METRE))
+        planes = np.empty((len(_NAMES), count, 4), np.uint8)
+        planes.view("<u4")[:] = first.view("<u4")[:, None, None]
+        planes.transpose(0, 2, 1)[varies.reshape(-1, 4)] = varying
+        above = planes.view("<u4")[..., 0].astype(float)
+        above[above == _EMPTY] = np.nan
+        return cls._of_rows((above + below[:, None]) / _SCALES)
 
 
 _NAMES = tuple(field.name for field in fields(Strip))
 _ROWS = {name: row for row, name in enumerate(_NAMES)}
+_SCALES = np.array([[1.0 if name in ("kind", "soil") else 1000.0] for name in _NAMES])
+_BYTES = 4 * len(_NAMES)
+_HEAD = np.dtype([("count", "<u4"), ("below", "<i4", len(_NAMES)), ("first", "u1", _BYTES), ("varies", "?", _BYTES)])
 NO_POINTS = Strip.of(STEP, np.zeros(0), 0.0, 0.0)
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,35 +41,50 @@ class Sampled:
     beds: Array
     assumed: Array
     cleared: Array
-    detected: list[Landmarks | Said]
+    #: Per profile: whether it has any data, and whether water follows the last of them.
+    is_seen: Array
+    ends_in_water: Array
 
     @classmethod
     def of(cls, cells: Cells, beds: Beds, x: Array, points: Array, reach: Array, max_gap: float) -> Sampled:
         within = (x >= reach[:, :1]) & (x <= reach[:, 1:])
-        levels = np.where(within, cells.at(points), np.nan)
+        between = cells.between(points)
+        corners = between.corners(cells.z)
+        levels = np.where(within, between.levels(corners).reshape(within.shape), np.nan)
         missing = np.isnan(levels)
-        dug, assumed = levels, np.zeros(levels.shape, dtype=bool)
+        changed, assumed = np.full(levels.shape, np.nan), np.zeros(levels.shape, dtype=bool)
         if beds.ground is not cells.z:
-            dug, land = levels.copy(), np.searchsorted(x, 0.0)
-            dug[:, land:] = np.where(within[:, land:], cells.at(points[:, land:], beds.ground), np.nan)
-            wet = missing & np.isfinite(dug)
-            assumed[wet] = cells.at(points[wet], beds.deepest) < dug[wet] - 0.01
-            dug = np.where(np.abs(dug - levels) < 1e-4, levels, dug)
-        changed = np.where(missing | (dug != levels), dug, np.nan)
+            # Without given water, the beds differ from the cells only at a gap.
+            at_a_gap = np.isnan(corners).any(axis=0).reshape(within.shape)
+            differing = np.flatnonzero(within & (x >= 0) & (at_a_gap | beds.are_given))
+            there, measured = between.take(differing), levels.take(differing)
+            dug, deepest = (there.levels(there.corners(z)) for z in (beds.ground, beds.deepest))
+            assumed.ravel()[differing] = np.isnan(measured) & (deepest < dug - 0.01)
+            changed.ravel()[differing] = np.where(np.abs(dug - measured) < 1e-4, np.nan, dug)
         _bridge(levels, missing, int(max_gap / SAMPLE_STEP + 1e-9))
         cleared = np.zeros(len(levels), dtype=bool)
         for row in np.flatnonzero(np.any(np.diff(levels) > 0.7, axis=1)):
             bare = without_buildings(x, levels[row])
             levels[row], cleared[row] = levels[row] if bare is None else bare, bare is not None
-        detected: list[Landmarks | Said] = [say.NO_DEM_DATA()] * len(levels)
-        rows = np.flatnonzero(~missing.all(axis=1))
-        if len(rows):
-            # What follows the last level is water, unless the file or the reach ends there.
-            after = np.minimum(len(x) - missing[rows, ::-1].argmin(axis=1) + 1, len(x) - 1)
-            ends_in_water = within[rows, after] & missing[rows, after] & cells.holds(points[rows, after])
-            for row, found in zip(rows, find_landmarks(x, levels[rows], ends_in_water)):
-                detected[row] = found
-        return cls(x, levels, np.where(np.isnan(changed), levels, changed), assumed, cleared, detected)
+        # What follows the last level is water, unless the file or the reach ends there.
+        after = np.arange(len(levels)), np.minimum(len(x) - missing[:, ::-1].argmin(axis=1) + 1, len(x) - 1)
+        ends_in_water = within[after] & missing[after] & cells.holds(points[after])
+        dug = np.where(np.isnan(changed), levels, changed)
+        return cls(x, levels, dug, assumed, cleared, ~missing.all(axis=1), ends_in_water)
+
+    @classmethod
+    def joined(cls, parts: list[Sampled]) -> Sampled:
+        return cls(parts[0].x, *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)[1:]))
+
+    @cached_property
+    def detected(self) -> list[Landmarks | Said]:
+        detected: list[Landmarks | Said] = [say.NO_DEM_DATA()] * len(self.levels)
+        rows = np.flatnonzero(self.is_seen)
+        for row, found in zip(
+            rows, find_landmarks(self.x, self.levels[rows], self.ends_in_water[rows]) if len(rows) else ()
+        ):
+            detected[row] = found
+        return detected
 
     def with_given(self, given: list[Landmarks]) -> list[Landmarks | Said]:
         return [

@@ -37,6 +37,7 @@ _COARSE = 1.5
 _CREST_STEP, _CREST_MARGIN = 1.0, 3.0
 #: A crest that is less than this lower beside the cross-section is as high; one that is more lower is named [m].
 _CREST_NOISE, _CREST_DIP = 0.05, 0.2
+_HOLLOWS_AT_ONCE = 64
 
 
 @dataclass
@@ -50,7 +51,8 @@ class Scan:
     given: list[Landmarks]
     _grounds: dict[int, Ground] = field(default_factory=dict)
     _found: list[tuple[float, float, Found]] = field(default_factory=list)
-    _hollows: dict[int, list[hollows.Hollow]] = field(default_factory=dict)
+    _laid: list[hollows.Laid] = field(default_factory=list)
+    _hollows: dict[int, str | None] = field(default_factory=dict)
     #: Chainages with the highest ground across the crest there.
     _ridge: list[tuple[Array, Array]] = field(default_factory=list)
 
@@ -65,7 +67,13 @@ class Scan:
             ready = len(ends) if reached == ends[-1] else int(np.searchsorted(ends, reached - NEIGHBOURHOOD))
             self._finish(range(done, max(ready, done)))
             done = max(ready, done)
+            if sum(len(own.station) for own in self._laid) >= _HOLLOWS_AT_ONCE:
+                self._add_hollows()
         self._finish(range(self._waiting))
+        self._add_hollows()
+        for station, text in self._hollows.items():
+            if self._grounds[station].strip is not None:
+                self._grounds[station] = replace(self._grounds[station], hollows=text)
         return [self._grounds[station] for station in range(len(ends))]
 
     @property
@@ -125,10 +133,14 @@ class Scan:
             self._follow_crest(cells, start, end)
             self._name_assumptions(beds, start, end)
             stations = {int(s): self._grounds[s] for s in np.unique(lanes.station[own]) if s in self._grounds}
-            for station, hollow in hollows.through(
-                points, stations, self.where, self.line, cells, beds, terrain.settings
-            ):
-                self._hollows.setdefault(station, []).append(hollow)
+            self._laid += hollows.through(points, stations, self.where, self.line, cells, beds, terrain.settings)
+
+    def _add_hollows(self) -> None:
+        found: dict[int, list[hollows.Hollow]] = {}
+        for station, hollow in hollows.with_a_dike(self._laid):
+            found.setdefault(station, []).append(hollow)
+        self._hollows |= {station: hollows.text(own) for station, own in found.items()}
+        self._laid.clear()
 
     def _past_the_ends(self, start: float, end: float, near: Array) -> Iterator[Found]:
         """Where the line ends within this span. A small gap in it is searched as any other ground."""
@@ -197,7 +209,6 @@ class Scan:
                     self._with_crest(station, ground, *ridge),
                     strip=strips.of_station(station, ground).text(),
                     general=strips.general_level(station, ground.general),
-                    hollows=hollows.text(self._hollows.pop(station, [])),
                 )
             elif ground.landmarks:
                 ground = grounds.standing_alone(ground, float(np.diff(self.where.bounds)[station]))

@@ -102,16 +102,18 @@ class Tiles:
 
     def as_cells(self, marked: Array) -> Array:
         """A mark per tile as a mark per cell."""
-        found = np.zeros(self.cells.z.shape, dtype=bool)
-        enlarged = marked.reshape(self.shape).repeat(self.side, axis=1).repeat(self.side, axis=0)
-        found[: len(enlarged), : enlarged.shape[1]] = enlarged
+        found, (rows, columns) = np.zeros(self.cells.z.shape, dtype=bool), self.shape
+        by_tile = found[: rows * self.side].reshape(rows, self.side, -1)
+        by_tile[..., : columns * self.side] = marked.reshape(rows, 1, columns).repeat(self.side, axis=2)
         return found
 
     def levels(self, z: Array, tiles: Array) -> Array:
         """(tile, cell)."""
-        (rows, columns), side = self.shape, self.side
-        blocks = z[: rows * side, : columns * side].reshape(rows, side, columns, side)
-        return blocks[tiles // columns, :, tiles % columns].reshape(len(tiles), side * side)
+        z, side = np.ascontiguousarray(z), self.side
+        # A tile's row of cells is copied as one item, which is twice as quick.
+        down, across = z.strides
+        blocks = np.ndarray((*self.shape, side), f"V{side * across}", z.data, 0, (side * down, side * across, down))
+        return blocks[np.divmod(tiles, self.shape[1])].view(z.dtype)
 
     @cached_property
     def from_middle(self) -> Array:
@@ -156,12 +158,17 @@ def lowest_cells(
     search = _Search(tiles, chosen, {name: values[lane] for name, values in lanes.found.items()}, span, front, reach)
     deepest, ground = search.usable(beds)
     every, cell = np.arange(len(chosen)), deepest.argmin(axis=1)
-    lowest = np.flatnonzero(np.isfinite(deepest[every, cell]))
+    bottom = deepest[every, cell]
+    lowest = np.flatnonzero(np.isfinite(bottom))
     found = [search.found(lowest, cell[lowest], ground, deepest, LOWEST)]
-    # With the deepest beds, only a tile that has one can give a step that the assumed beds did not give.
-    passes = [(ground, True), *([] if ground is deepest else [(deepest, np.any(deepest != ground, axis=1))])]
-    for levels, among in passes:
-        steps = search.found(*search.steps(levels, among), ground, deepest, STEP)
+    passes: list[tuple[Array, Array, Array | bool]] = [(ground, bottom, True)]
+    if ground is not deepest:
+        # With the deepest beds, only a tile that has one can give a step that the assumed beds did not give.
+        has_bed, assumed = np.any(deepest != ground, axis=1), bottom.copy()
+        assumed[has_bed] = ground[has_bed].min(axis=1)
+        passes = [(ground, assumed, True), (deepest, bottom, has_bed)]
+    for levels, of_tile, among in passes:
+        steps = search.found(*search.steps(levels, of_tile, among), ground, deepest, STEP)
         level = steps.ground if levels is ground else steps.deepest
         is_front = steps.kind == FRONT
         group = 2 * np.floor(steps.along / LANE_SPACING) + is_front
@@ -203,16 +210,16 @@ class _Search:
         outside |= in_body & ~(tiles.levels(tiles.cells.z, chosen[edge]) <= highest)
         for levels in (deepest,) if ground is deepest else (deepest, ground):
             levels[edge] = np.where(outside, np.inf, levels[edge])
-            np.fmin(levels, np.inf, out=levels)
+            np.copyto(levels, np.inf, where=np.isnan(levels))
         # Beyond the end of the data nothing says that the foreland is cut.
         if ground is not deepest:
             deepest[self.is_front[:, None] & np.isinf(ground)] = np.inf
         return deepest, ground
 
-    def steps(self, levels: Array, among: Array | bool) -> tuple[Array, Array]:
-        """The tiles and their cells that are lower than all nearer ones, as far as whole tiles can tell."""
+    def steps(self, levels: Array, lowest: Array, among: Array | bool) -> tuple[Array, Array]:
+        """The tiles and their cells that are lower than all nearer ones, as far as each tile's `lowest` can tell."""
         tiles, chosen, outward = self.tiles, self.chosen, np.where(self.is_front, -1.0, 1.0)
-        lowest, distance = levels[np.arange(len(levels)), levels.argmin(axis=1)], outward * tiles.offset[chosen]
+        distance = outward * tiles.offset[chosen]
         group = 2 * np.floor(tiles.along[chosen] / LANE_SPACING) + self.is_front
         # The lowest level of the tiles that lie wholly nearer, from the tiles that are lower than all before them.
         place, leading = 1e5 * group + distance, lower_than_all_nearer(distance, lowest, group)
@@ -224,7 +231,7 @@ class _Search:
         direction = outward[refined, None] * tiles.landward[chosen[refined]]
         turn = np.round(np.arctan2(direction[:, 1], direction[:, 0]) / (2 * np.pi) * _DIRECTIONS).astype(int)
         order = _orders(np.round(tiles.from_middle, 3).tobytes())[turn % _DIRECTIONS]
-        so_far = np.minimum.accumulate(levels.take(refined[:, None] * levels.shape[1] + order), axis=1)
+        so_far = np.fmin.accumulate(levels.take(refined[:, None] * levels.shape[1] + order), axis=1)
         rung = np.where(so_far > lowest[refined, None] + 0.01, np.ceil(so_far / _LEVEL_STEP), -np.inf)
         is_step = (so_far < limit[refined, None]) & np.column_stack(
             [np.ones(len(rung), bool), rung[:, 1:] < rung[:, :-1]]
