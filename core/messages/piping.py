@@ -61,7 +61,7 @@ UNSEEN_GROUND = doubt(
 )
 EXIT_PAST_THE_END = doubt(
     "exit_past_the_end",
-    "lower ground or water just past the end of the line would decide as an exit for this stretch",
+    "lower ground or water just past the end of the line would decide for this stretch",
     "Draw the line on past it, or accept this doubt if the dike there is assessed apart.",
 )
 HOUSE_OR_POND = doubt(
