@@ -38,8 +38,7 @@ def first_known(*choices: Array | float) -> Array:
 def lowest_per_group(group: Array, *scores: Array) -> Array:
     """Position of the lowest score in each group, by ascending group; later scores break ties, NaN comes first."""
     if len(scores) == 1 and len(group) and np.all(group[1:] >= group[:-1]):  # which needs no sorting
-        score, starts = np.where(np.isnan(scores[0]), -np.inf, scores[0]), np.flatnonzero(group[1:] != group[:-1]) + 1
-        starts = np.append(0, starts)
+        score, starts = np.nan_to_num(scores[0], nan=-np.inf), np.flatnonzero(np.append(True, group[1:] != group[:-1]))
         lowest = np.repeat(np.minimum.reduceat(score, starts), np.diff(starts, append=len(group)))
         found = np.flatnonzero(score == lowest)
         return found[np.searchsorted(found, starts)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,19 +56,16 @@ class Variable:
     def with_mean(self, mean: Array) -> Variable:
         return replace(self, mean=mean)
 
-    def at(self, u: float) -> Array:
-        """Each row's value at one standard normal score."""
-        return self.at_each([u])[0]
-
-    def at_each(self, scores: Sequence[float]) -> Array:
-        """(score, row)."""
-        values, kinds, u = np.tile(self.mean, (len(scores), 1)), self.kind, np.array(scores, dtype=float)[:, None]
+    def at(self, u: Array | float) -> Array:
+        """Each row's value at a standard normal score: one for all, one for each, or several as (score, 1)."""
+        kinds, scores = self.kind, u + np.zeros(len(self.mean))
+        values = np.broadcast_to(self.mean, scores.shape).copy()
         for kind in (NORMAL, LOGNORMAL, GUMBEL) if kinds.max(initial=FIXED) > FIXED else ():
             rows = np.flatnonzero(kinds == kind)
             if len(rows) == len(kinds):
-                return self.marginal().at(u)
+                return self.marginal().at(scores)
             if len(rows):
-                values[:, rows] = self.take(rows).marginal().at(u)
+                values[..., rows] = self.take(rows).marginal().at(scores[..., rows])
         return values
 
     def marginal(self) -> Marginal:

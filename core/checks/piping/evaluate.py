@@ -108,7 +108,7 @@ def _weakened(name: str, variable: Variable) -> Array:
     if not side or not variable.spread.any():
         return variable.mean
     which = 1 if name in _OF_THE_COVER else 2 if name in _OF_EROSION else 0
-    return np.vstack([variable.mean, variable.at_each([side * scores[which] for scores in _WEAKENINGS])])
+    return np.vstack([variable.mean, variable.at(side * np.array(_WEAKENINGS)[:, [which]])])
 
 
 def _critical_levels(mechanism: Mechanism, variables: dict[str, Variable], weakened: Values) -> Array:
