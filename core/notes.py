@@ -179,9 +179,10 @@ def with_notes(table: Table, notes: list[list[Entry]]) -> Table:
     for name in table.columns:
         if name.lower() == "status" and not set(table[name].tolist()) <= {*_MARKS, None, ""}:
             table = table.with_columns({"input_status": table[name]})
-    keys = [tuple(entries) for entries in notes]
-    cells = {key: (status_of(key), Note.of(key), ",".join(doubts_of(key)) or None) for key in set(keys)}
-    rows = [cells[key] for key in keys]
+    numbers: dict[tuple[Entry, ...], int] = {}
+    of_rows = [numbers.setdefault(tuple(entries), len(numbers)) for entries in notes]
+    cells = [(status_of(key), Note.of(key), ",".join(doubts_of(key)) or None) for key in numbers]
+    rows = [cells[number] for number in of_rows]
     names = ("status", "note", "doubts")
     return table.with_columns({name: objects(row[place] for row in rows) for place, name in enumerate(names)})
 

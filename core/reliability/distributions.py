@@ -74,11 +74,11 @@ class Variable:
         floor = _FLOOR * self.mean if self.positive else np.full(len(spread), -np.inf)
         if kind == LOGNORMAL:
             sigma = np.sqrt(np.log1p((spread / (self.mean - self.shift)) ** 2))
-            return Marginal(kind, np.stack([np.log(self.mean - self.shift) - sigma**2 / 2, sigma, self.shift]))
+            return Marginal(kind, np.array([np.log(self.mean - self.shift) - sigma**2 / 2, sigma, self.shift]))
         if kind == GUMBEL:
             scale = spread * np.sqrt(6) / np.pi
             return Marginal(kind, np.stack([self.mean - np.euler_gamma * scale, scale, floor]))
-        return Marginal(kind, np.stack([self.mean, spread, floor]))
+        return Marginal(kind, np.array([self.mean, spread, floor]))
 
 
 @dataclass(frozen=True)

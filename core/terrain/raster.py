@@ -204,7 +204,9 @@ def _read(band: Band, window: tuple[int, int, int, int], pool: int) -> Array:
 
 def _plausible(levels: Array) -> Array:
     """In place."""
-    levels[levels <= _PLAUSIBLE[0]] = levels[levels >= _PLAUSIBLE[1]] = np.nan
+    for is_beyond in (levels <= _PLAUSIBLE[0], levels >= _PLAUSIBLE[1]):
+        if is_beyond.any():
+            levels[is_beyond] = np.nan
     return levels
 
 

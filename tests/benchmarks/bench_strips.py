@@ -85,11 +85,12 @@ def test_cutting_and_piping_against_the_release(release, tmp_path, with_water):
     """The two take turns, so that a busy spell of the machine hits both, and the least time of each counts."""
     dem = terrain(tmp_path, 8, with_water)
     with started(dem, 5000, release) as before, started(dem, 5000) as now:
-        turns = np.array([(measured(before), measured(now)) for _ in range(20)])
+        turns = np.array([(measured(before), measured(now)) for _ in range(30)])
     with started(dem, 20_000) as longer:
         _, large = measured(longer)
     (old, new), small = turns[..., 0].min(axis=0), turns[0, 1, 1]
     print(f"\nWater {with_water}: {new:.2f} ms a cross-section for {old:.2f}, ratio {new / old:.2f}")
+    print(f"The median of the turns' own ratios is {np.median(turns[:, 1, 0] / turns[:, 0, 0]):.2f}")
     print(f"{small:.0f} MB for 5 km, {large:.0f} MB for 20 km")
     assert new / old < 2 and large < 1.5 * small
 

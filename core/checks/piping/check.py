@@ -22,7 +22,7 @@ from .site import Site
 
 _AT_THE_TOE = 3.0  # m
 _LONGEST_ADDITION = 5000.0  # m
-_BETA_TOLERANCE = 0.002
+_BETA_TOLERANCE, _SHORT_STEP = 0.002, 0.05
 
 
 def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) -> Table:
@@ -134,24 +134,32 @@ def _deficit(site: Site, exits: Exits, outcome: Outcome, progress: Progress) -> 
 
 
 def _lengthening(site: Site, exits: Exits, beta: Array, target: Array, length: Array, progress: Progress) -> Array:
-    """The secant method on the log of the length, in which beta is nearly straight, kept within a bracket."""
+    """The secant method on the log of the length, in which beta is nearly straight, kept within a bracket.
+
+    The last step is not tried where it is short, and the curve has bent too little for it to miss.
+    """
     low, high = np.log1p(exits.added_length / length), np.log1p(_LONGEST_ADDITION / length)
     previous, miss = low.copy(), beta - target
     guess = np.minimum(low + 0.05 - miss / 2.4, (low + high) / 2)
-    active = np.arange(len(exits))
+    active, (earlier, slope) = np.arange(len(exits)), np.full((2, len(exits)), np.nan)
     for _ in range(16):
         trial = replace(exits.take(active), added_length=length[active] * np.expm1(guess[active]))
         found = betas(site, PIPING, trial, progress) - target[active]
         guess[active[np.isnan(found)]] = np.nan
         going = np.abs(found) > _BETA_TOLERANCE
         active, found = active[going], found[going]
-        if not len(active):
-            break
         at = guess[active]
         low[active], high[active] = np.where(found < 0, at, low[active]), np.where(found < 0, high[active], at)
         with np.errstate(all="ignore"):
             secant = at - found * (at - previous[active]) / (found - miss[active])
+            rise = (found - miss[active]) / (at - previous[active])
+            bend = (rise - slope[active]) / (at - earlier[active])
+            is_sure = np.abs(bend * (secant - at) * (secant - previous[active])) < _BETA_TOLERANCE / 2
         inside = (secant > low[active]) & (secant < high[active])
+        earlier[active], slope[active] = previous[active], rise
         previous[active], miss[active] = at, found
         guess[active] = first_known(np.where(inside, secant, np.nan), (low[active] + high[active]) / 2)
+        active = active[~(inside & is_sure & (np.abs(found) < _SHORT_STEP))]
+        if not len(active):
+            break
     return length * np.expm1(guess)

@@ -45,10 +45,16 @@ class Covers(Conditions):
         return first_known(self.landmarks["inner_toe"] - self.landmarks["outer_toe"], self.mean("dike_width"))
 
     @cached_property
+    def at_inner_toe(self) -> Array:
+        return self.level_at(self.landmarks["inner_toe"])
+
+    @cached_property
+    def at_outer_toe(self) -> Array:
+        return self.level_at(self.landmarks["outer_toe"])
+
+    @cached_property
     def ground_by_soil(self) -> Array:
-        return first_known(
-            self.subsoils.mean("ground_level"), self.level_at(self.landmarks["inner_toe"])[self.subsoils.row]
-        )
+        return first_known(self.subsoils.mean("ground_level"), self.at_inner_toe[self.subsoils.row])
 
     @cached_property
     def cover_by_soil(self) -> Array:
@@ -73,7 +79,7 @@ class Covers(Conditions):
         """None where no row has layers for piping."""
         if absent(self.subsoils.layers).all():
             return None
-        foreland = self.level_at(self.landmarks["outer_toe"])[self.subsoils.row]
+        foreland = self.at_outer_toe[self.subsoils.row]
         return Sands.read(self.reader, self.subsoils, self.ground_by_soil, foreland)
 
     def strip(self, row: int) -> Strip:
@@ -141,7 +147,7 @@ class Covers(Conditions):
             new = lower_than_all_nearer(-x, z)
             front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
         level = np.fmin(front.ground, front.deepest)
-        if not np.any(level <= np.fmax(self._highest_sand[row], front.aquifer_top) + _CUT):
+        if not (level <= np.fmax(self._highest_sand[row], front.aquifer_top) + _CUT).any():
             return NO_POINTS
         cover = self.cover_at(np.full(len(front), row), front, level)
         # On the slope the sand itself must show, and it does not rise into the dike's body.
@@ -152,20 +158,21 @@ class Covers(Conditions):
     def _outcrops(self) -> Outcrops | None:
         if not np.any(self.intact_foreland > 0):
             return None
-        above_pits = self.level_at(self.landmarks["outer_toe"]) - PIT
+        above_pits = self.at_outer_toe - PIT
         may_have = (self._highest_sand + _CUT >= above_pits) | ~absent(self.aquifers)
         rows = np.flatnonzero(may_have & self.has_profile)
         return Outcrops.of(self.reader, rows, lambda row: self._entries(row, self.strip(row)))
 
-    def _pit_limits(self, row: int, strip: Strip, points: Strip) -> Array:
-        """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
-        # One that lies beyond the row's own entry shortens no way.
-        farthest = self.intact_foreland[row] + np.abs(points.extra_foreland).max(initial=0.0) + _OFF_LINE
+    def _near_entries(self, row: int, strip: Strip) -> Strip:
+        """One that lies beyond the row's own entry shortens no way."""
+        farthest = self.intact_foreland[row] + np.abs(strip.extra_foreland).max(initial=0.0) + _OFF_LINE
         entries = self._entries(row, strip, farthest)
         if self._outcrops is not None and farthest > _OFF_LINE:
             entries = Strip.joined(entries, self._outcrops.beside(row, self.landmarks["inner_toe"][row]))
-        if not len(entries):
-            return np.full(len(points), np.nan)
+        return entries
+
+    def _pit_limits(self, row: int, entries: Strip, points: Strip) -> Array:
+        """Per point, how far in front of the outer toe its nearest entry lies, if that is nearer than the row's."""
         known, toe = self.profiles[row].known(), self.landmarks["outer_toe"][row]
         ways = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside)
         ways -= first_known(points.path, points.offset - toe)[:, None]

@@ -193,7 +193,7 @@ def of_inputs(site: Site) -> None:
     of_soils(say.IMPOSSIBLE_COVER, derived > _THICKEST_COVER, derived)
     of_soils(say.THICK_COVER, derived > _THICK_COVER, derived)
     # A plain row's ground is that of its exit, which may be a ditch's bed.
-    toe = site.level_at(site.landmarks["inner_toe"])
+    toe = site.at_inner_toe
     ground, polder = np.where(site.has_profile[soils.row], site.ground_by_soil, np.nan), soils.mean("polder_level")
     above = polder - np.maximum(ground, toe[soils.row])
     of_soils(say.POLDER_ABOVE_GROUND, above > _FLOODED, above)

@@ -88,25 +88,27 @@ class Hinterland(Covers):
         With a `step` the profile gives a point at each step from the crest on, also where it is not the lowest yet.
         """
         on_profile: dict[tuple[int, int, float], Strip] = {}
-        parts, limits = [NO_POINTS], [np.zeros(0)]
+        parts, counts, entries = [NO_POINTS], [], []
         for row in rows.tolist():
             strip, key = self.strip(row), (id(self.profiles[row]), id(self.aquifers[row]), self._first_exit[row])
             if key not in on_profile:
                 on_profile[key] = self._on_profile(row, step)
-            own = on_profile[key]
-            if len(strip):
-                own = Strip.joined(NO_POINTS if strip.holds_profile else own, strip.take(strip.kind != FRONT))
+            own = [strip] if strip.holds_profile else [on_profile[key], strip]
             if self.has_given_exits[row]:
-                own = self._with_given(row, own)
-            parts.append(own)
-            limits.append(self._pit_limits(row, strip, own))
-        owner, points = np.repeat(rows, [len(part) for part in parts[1:]]).astype(int), Strip.joined(*parts)
+                own = [self._with_given(row, Strip.joined(*own))]
+            parts += own
+            counts.append(sum(map(len, own)))
+            entries.append(self._near_entries(row, strip))
+        points = Strip.joined(*parts)
+        behind = points.kind != FRONT
+        place, points = np.repeat(np.arange(len(rows)), np.array(counts, dtype=int))[behind], points.take(behind)
+        owner, pit = rows[place].astype(int), np.full(len(points), np.nan)
+        for number, found in enumerate(entries):
+            if len(found):
+                members = np.arange(*place.searchsorted([number, number + 1]))
+                pit[members] = self._pit_limits(int(rows[number]), found, points.take(members))
         path = first_known(points.path, points.offset - self.landmarks["outer_toe"][owner])
-        return (
-            owner,
-            replace(points, path=path, base=first_known(points.base, self.dike_width[owner])),
-            np.concatenate(limits),
-        )
+        return owner, replace(points, path=path, base=first_known(points.base, self.dike_width[owner])), pit
 
     @cached_property
     def _first_exit(self) -> Array:

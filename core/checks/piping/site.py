@@ -61,7 +61,7 @@ class Site(Hinterland):
     @cached_property
     def _foreland_cover(self) -> Array:
         """No thicker than the hinterland's, and thinner by as much as the foreland lies lower."""
-        lower = np.minimum(self.level_at(self.landmarks["outer_toe"]) - self.general_ground, 0)
+        lower = np.minimum(self.at_outer_toe - self.general_ground, 0)
         return np.maximum(self.general_cover + np.nan_to_num(lower), 0)
 
     def distributions(self, exits: Exits, names: tuple[str, ...], probabilistic: bool) -> dict[str, Variable]:

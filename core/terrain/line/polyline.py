@@ -104,7 +104,7 @@ class Polyline:
         return self.at(on_line) + (along - on_line)[:, None] * self.tangent(on_line, reach)
 
     def between(self, start: float, end: float) -> Array:
-        inner = self.along[np.searchsorted(self.along, start, side="right") : np.searchsorted(self.along, end)]
+        inner = self.along[self.along.searchsorted(start, side="right") : self.along.searchsorted(end)]
         return self.at(np.concatenate([[start], inner, [end]]))
 
     def stations(self, step: float) -> Array:

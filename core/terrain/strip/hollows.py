@@ -89,7 +89,7 @@ def with_a_dike(laid: list[Laid]) -> Iterator[tuple[int, Hollow]]:
 
 
 def _deepest(steps: Found, ground: Ground, start: float, end: float) -> Iterator[tuple[int, float]]:
-    own = np.flatnonzero((steps.along >= start) & (steps.along <= end))
+    own = ((steps.along >= start) & (steps.along <= end)).nonzero()[0]
     if ground.profile is None or not ground.landmarks or not len(own):
         return
     known = ground.profile.known()

@@ -74,7 +74,7 @@ class Strip:
 
     @property
     def holds_profile(self) -> bool:
-        return bool(np.any(self.kind == PROFILE))
+        return bool((self.kind == PROFILE).any())
 
     @property
     def is_supposed(self) -> Array:

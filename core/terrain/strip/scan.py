@@ -38,6 +38,8 @@ _CREST_STEP, _CREST_MARGIN = 1.0, 3.0
 #: A crest that is less than this lower beside the cross-section is as high; one that is more lower is named [m].
 _CREST_NOISE, _CREST_DIP = 0.05, 0.2
 _HOLLOWS_AT_ONCE = 64
+#: One row of cells in this many mostly shows that a block has data.
+_SKIMMED = 32
 
 
 @dataclass
@@ -91,7 +93,7 @@ class Scan:
 
     def _prepare(self, span: tuple[float, float], cells: Cells) -> tuple[Tiles, Beds, Sampled] | None:
         """None for a block without any data."""
-        if all(np.isnan(row).all() for row in cells.z[cells.inside]):
+        if np.isnan(cells.z[::_SKIMMED]).all() and np.isnan(cells.z).all():
             return None
         lanes, terrain, tiles = self.lanes, self.terrain, Tiles.of(cells, self.line)
         wanted = tiles.searched(self.where.searched(*span), self._extent.foreland(*span, cells), self._reach, MARGIN)
@@ -114,7 +116,8 @@ class Scan:
         central, levels_around = np.flatnonzero(lanes.is_central[own]), sampled.general(marks)
         for number, ground in zip(central, sampled.grounds(central, marks, levels_around)):
             station = int(lanes.station[own[number]])
-            self._grounds[station] = ground = self._central(station, own[number], ground, sampled.around(number), cells)
+            around = None if self.where.surveys[station] is None else sampled.around(number)
+            self._grounds[station] = ground = self._central(station, own[number], ground, around, cells)
             marks[number] = ground.landmarks or marks[number]
         for lane, found, levels, general in zip(own, marks, sampled.levels, levels_around):
             if not isinstance(found, Said):
