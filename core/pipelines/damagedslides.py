@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, repeated
-from ..checks.stability.batches import Row, at_design_level, per_state
+from ..checks.stability.batches import AtDesignLevel, Row, per_state
 from ..checks.stability.designpoints import DesignPoints
 from ..checks.stability.followed import Followed
 from ..checks.stability.probabilistic import Fragilities, widely_searched, yearly_levels
@@ -58,8 +58,8 @@ def judged(rows: Sequence[Row], harms: Sequence[Sequence[Harm]], pause: Pause) -
 
 
 def _by_factor(rows: Sequence[Row], owner: Array, harms: list[Harm], pause: Pause) -> tuple[list[Judged], list[Judged]]:
-    (search, known), models = at_design_level(rows, pause), rows[0].slopes.models
-    intact = per_state(search.slides(known), known.state, len(rows))
+    design, models = AtDesignLevel.of(rows, pause), rows[0].slopes.models
+    search, known, intact = design.search, design.critical, design.slides()
 
     slopes = [rows[row].slope(rows[row].design_level, harm.damage) for row, harm in zip(owner, harms)]
     zones = [rows[row].zone(slope) for row, slope in zip(owner, slopes)]

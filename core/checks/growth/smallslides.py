@@ -30,7 +30,7 @@ from ..piping import models, needs
 from ..piping.evaluate import PIPING, governing, problem
 from ..piping.site import Site
 from ..stability import probabilistic
-from ..stability.batches import Row, at_design_level, in_batches, per_state
+from ..stability.batches import AtDesignLevel, Row, in_batches
 from ..stability.schematisation import Slopes
 from ..stability.soils import has_strengths
 
@@ -103,9 +103,8 @@ def _slides(slopes: Slopes, progress: Progress) -> dict[int, tuple[probabilistic
 
 
 def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], probabilistic.Fragility]]:
-    search, critical = at_design_level(rows, pause)
-    curves = probabilistic.Fragilities.of(rows, None, pause).curves()
-    return list(zip(per_state(search.slides(critical), critical.state, len(rows)), curves))
+    design = AtDesignLevel.of(rows, pause)
+    return list(zip(design.slides(), probabilistic.Fragilities.of(rows, None, pause, design).curves()))
 
 
 def _probabilities(

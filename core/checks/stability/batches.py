@@ -129,12 +129,31 @@ def _variables(slopes: Slopes, rows: Array, all_curves: bool, progress: Progress
         yield known[id(soils)] if has_curve else b""
 
 
-def at_design_level(rows: Sequence[Row], pause: Pause) -> tuple[Searches, Families]:
-    """With a state for each row, and its critical family of each model."""
-    slopes, models, states = [row.slope(row.design_level) for row in rows], rows[0].slopes.models, np.arange(len(rows))
-    search = Searches.of(slopes, [row.zone(slope) for row, slope in zip(rows, slopes)], pause)
-    known = Found.of_rows(rows, states)
-    return search, known.families if known else search.critical(models, search.families(models, states))
+@dataclass(frozen=True)
+class AtDesignLevel:
+    """A search with a state for each row."""
+
+    rows: Sequence[Row]
+    search: Searches
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], pause: Pause) -> AtDesignLevel:
+        slopes = [row.slope(row.design_level) for row in rows]
+        return cls(rows, Searches.of(slopes, [row.zone(slope) for row, slope in zip(rows, slopes)], pause))
+
+    @cached_property
+    def wide(self) -> Families:
+        """The best of the wide trials."""
+        return self.search.families(self.rows[0].slopes.models, np.arange(len(self.rows)))
+
+    @cached_property
+    def critical(self) -> Families:
+        """Of each row and model."""
+        known = Found.of_rows(self.rows, np.arange(len(self.rows)))
+        return known.families if known else self.search.critical(self.rows[0].slopes.models, self.wide)
+
+    def slides(self) -> list[list[Slide]]:
+        return per_state(self.search.slides(self.critical), self.critical.state, len(self.rows))
 
 
 def per_state(slides: Sequence[Slide], state: Array, count: int) -> list[list[Slide]]:

@@ -29,7 +29,7 @@ from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
 from ..piping.site import Site
 from . import strip
-from .batches import Found, Row, at_design_level, in_batches, per_state
+from .batches import AtDesignLevel, Found, Row, in_batches
 from .probabilistic import Fragilities, Fragility
 from .schematisation import Slopes, calibrated_beta
 from .soils import has_strengths
@@ -94,11 +94,11 @@ def _check_rows(slopes: Slopes, progress: Progress, found: dict[int, Found] | No
 
 
 def _searched(rows: list[Row], _: Array, pause: Pause) -> list[tuple[list[Slide], Fragility | None, Found]]:
-    search, critical = at_design_level(rows, pause)
-    slides = per_state(search.slides(critical), critical.state, len(rows))
+    design = AtDesignLevel.of(rows, pause)
+    slides = design.slides()
     if not rows[0].slopes.is_probabilistic(rows[0].number):
-        return list(zip(slides, [None] * len(rows), Found.per_row(critical, None, np.arange(len(rows)))))
-    each = Fragilities.of(rows, None, pause)
+        return list(zip(slides, [None] * len(rows), Found.per_row(design.critical, None, np.arange(len(rows)))))
+    each = Fragilities.of(rows, None, pause, design)
     return list(zip(slides, each.curves(), Found.per_row(each.found.families, each.found.points, each.first)))
 
 

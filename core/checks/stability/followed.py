@@ -11,16 +11,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array, groups, repeated
-from ...mechanisms.slope.evolution import Stage
+from ...mechanisms.slope.descent import Stage
 from ...mechanisms.slope.families import Families
-from ...mechanisms.slope.search import ROUGH, Searches, within
+from ...mechanisms.slope.search import ROUGH, WIDE_SLICES, Searches, within
 from ...mechanisms.slope.shear import summed
 from ...mechanisms.slope.trials import meets_damage
 from ...normal import BETA_LIMIT
 from .designpoints import DesignPoints, Strengths, series_beta
 
 _SLICES = 80
-_THOROUGH, _AT_EACH_LEVEL = Stage(7, 32, 36, (0.4, 0.07), 20), Stage(4, 20, 44, (0.22, 0.05))
+_THOROUGH, _AT_EACH_LEVEL = Stage((32, 32, 48, 48), 0.45), Stage((48, 48), 0.2)
 #: What the likeliest family may still have to gain in beta, before each stage: one that is refined has that much lead.
 _LEADS = (0.5, 0.3, 0.1, 0.1)
 
@@ -37,7 +37,7 @@ class Followed:
     @classmethod
     def of(cls, search: Searches, space: Strengths, families: Families, rivals: Array | None = None) -> Followed:
         own = space.take(search.strata.like[families.state])
-        return cls(search, space, families, own.design_points(search.cut(families, ROUGH.slices), None, 0.5), rivals)
+        return cls(search, space, families, own.design_points(search.cut(families, WIDE_SLICES), None, 0.5), rivals)
 
     def take(self, which: Array) -> Followed:
         return replace(self, families=self.families.take(which), points=self.points.take(which))

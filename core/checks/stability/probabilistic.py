@@ -8,19 +8,20 @@ at a few water levels, and their families serve all.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from ...arrays import Array, lowest_per_group, repeated
+from ...mechanisms.slope.families import Families
 from ...mechanisms.slope.ground import Soils
 from ...mechanisms.slope.search import Searches, Slide
 from ...normal import reliability
 from ...parallel import Pause
 from ...reliability.curves import Curves
 from ...reliability.distributions import log_frequency
-from .batches import Found, Row
+from .batches import AtDesignLevel, Found, Row
 from .designpoints import Strengths
 from .followed import Followed
 from .schematisation import Slopes
@@ -82,7 +83,10 @@ class Fragilities:
     betas: Array  # per state
 
     @classmethod
-    def of(cls, rows: Sequence[Row], limits: Curves | None = None, pause: Pause = bool) -> Fragilities:
+    def of(
+        cls, rows: Sequence[Row], limits: Curves | None = None, pause: Pause = bool, design: AtDesignLevel | None = None
+    ) -> Fragilities:
+        """`design` saves time, and changes nothing."""
         slopes, levels = rows[0].slopes, [_levels(row) for row in rows]
         counts, numbers = np.array([len(own) for own in levels]), np.array([row.number for row in rows])
         owner, first = repeated(counts)[0], counts.cumsum() - counts
@@ -96,8 +100,8 @@ class Fragilities:
         if (known := Found.of_rows(rows, first)) and known.points:
             found = Followed(search, space, known.families, known.points)
         else:
-            wide = np.concatenate([lowest + widely_searched(row, own) for row, own, lowest in zip(rows, levels, first)])
-            found = Followed.of(search, space, search.families(slopes.models, wide)).narrowed()
+            start = _wide_families(search, design or AtDesignLevel.of(rows, pause), levels, first)
+            found = Followed.of(search, space, start).narrowed()
             of_family = owner[found.families.state]
             found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(states)))
         exceedance = slopes.site.loads.curves.take(numbers[owner]).exceedance(np.concatenate(levels))
@@ -137,3 +141,19 @@ def widely_searched(row: Row, levels: Array) -> Array:
     at_norm, last = int(np.abs(levels - row.design_level).argmin()), len(levels) - 1
     is_alike = last - at_norm <= 2 and levels[last] < row.slopes.numbers["wetting"][row.number]
     return np.array(sorted({0, last} if is_alike else {0, at_norm, last}))
+
+
+def _wide_families(search: Searches, design: AtDesignLevel, levels: list[Array], first: Array) -> Families:
+    """The best of the wide trials. Those at the design level serve a curve that has that level too."""
+    states, of_design = [], np.full(len(levels), -1)
+    for number, (row, own) in enumerate(zip(design.rows, levels)):
+        wetting = row.slopes.numbers["wetting"][row.number]
+        for place in widely_searched(row, own).tolist():
+            is_as_wet = (own[place] < wetting) == (row.design_level < wetting)
+            if is_as_wet and abs(own[place] - row.design_level) <= _JUMP and of_design[number] < 0:
+                of_design[number] = first[number] + place
+            else:
+                states.append(first[number] + place)
+    shared = replace(design.wide, state=of_design[design.wide.state])
+    found = [search.families(design.rows[0].slopes.models, np.array(states))] if states else []
+    return Families.joined([shared.where(shared.state >= 0), *found])

@@ -191,11 +191,11 @@ class Slopes:
         zone = Zone.around(slope, marks["outer_crest"], marks["inner_crest"], marks["inner_toe"])
         last = min(np.fmax(zone.exit[1], marks["ditch_edge_polder"] + 5), zone.last_exit)
         dug = section.surface - slope.surface
-        crater = slope.x[dug.argmax()] if dug.any() else np.nan
+        rim, crater = slope.x[[(dug > 0).argmax(), dug.argmax()]].tolist() if dug.any() else (np.nan, np.nan)
         feet = ("berm_start", "inner_toe", "ditch_bottom_dike", "ditch_bottom_polder")
         places = (*(marks[name] for name in feet), crater)
         hollows = np.unique(np.round([x for x in places if marks["inner_crest"] < x <= zone.last_exit]))
-        zone = replace(zone, exit=(zone.exit[0], last), hollows=tuple(hollows.tolist()))
+        zone = replace(zone, exit=(zone.exit[0], last), hollows=tuple(hollows.tolist()), wall=(rim, crater))
         return section.widened(zone) if isinstance(section, DrawnSection) else zone
 
     def slides(self, row: int, level: float, damage: Damage = INTACT) -> list[Slide]:

@@ -61,8 +61,17 @@ class SoilSet:
         """Per soil: none of its strengths has a spread."""
         return ~np.any([self.variables[name].kind > FIXED for name in STRENGTHS], axis=0)
 
+    @cached_property
+    def _as_soils(self) -> dict[tuple[bool, bool], Soils]:
+        return {}
+
     def soils(self, characteristic: bool, associated: bool) -> Soils:
         """A soil that is not there may be empty, and gets zeros."""
+        if (characteristic, associated) not in self._as_soils:
+            self._as_soils[characteristic, associated] = self._soils(characteristic, associated)
+        return self._as_soils[characteristic, associated]
+
+    def _soils(self, characteristic: bool, associated: bool) -> Soils:
         at = {
             name: self.variables[name].at(-U_95) if characteristic else self.variables[name].mean for name in STRENGTHS
         }

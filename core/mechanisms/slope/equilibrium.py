@@ -1,139 +1,84 @@
 """Bishop's simplified method and Uplift-Van, for many slip surfaces at once.
 
-Uplift-Van has an active circle, a horizontal bar and a passive circle. The horizontal force between them acts at a
-third of the bar's height. With one circle and no bar it is Bishop's method.
+A search spends most of its time here, so the arrays (slice, surface) are worked on in place.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...arrays import Array
+from .arcs import BAR, Arcs, Surfaces
 from .ground import Soils, Strata
 from .shear import Shear, Slices, summed
 
-__all__ = ["GRAZE", "Slices", "Surfaces", "is_softened", "safety_factor", "slices", "strength"]
+__all__ = ["GRAZE", "Slices", "Surfaces", "is_softened", "safety_factor", "sliced", "slices", "strength"]
 
 #: A slip surface may graze the ground by this much; beyond it, it has come out and the slide ends there [m].
 GRAZE = 0.08
 #: Soil with less cohesion than this counts as sand, which an explosion softens [kPa].
 _SAND = 2.0
-#: A surface is cut into four parts with equally many slices. Of a circle, each is a quarter of its angle. Of
-#: Uplift-Van, two are halves of the active arc, and then come these.
-_BAR, _PASSIVE = 2, 3
-
-
-@dataclass(frozen=True)
-class Surfaces:
-    entry: Array
-    exit: Array
-    tangent: Array  # the level of the circles' lowest points
-    active_x: Array
-    active_radius: Array
-    passive_x: Array
-    passive_radius: Array
-
-    def take(self, which: Array) -> Surfaces:
-        return Surfaces(*(values[which] for values in vars(self).values()))
-
-    def level(self, x: Array) -> Array:
-        """Of a single surface."""
-        radius = np.where(x < self.active_x, self.active_radius, self.passive_radius)
-        beside = np.maximum(np.maximum(self.active_x - x, x - self.passive_x), 0)
-        return self.tangent + radius - np.sqrt(np.maximum(radius**2 - beside**2, 0))
-
-
-def _levers(strata: Strata, s: Surfaces, circles: Array, state: Array) -> Array:
-    """From the centres of the active and the passive circle to the force in the bar."""
-    heights = strata.surface.take(strata.column(np.array([s.active_x, s.passive_x]), state)) - s.tangent
-    radii = np.array([s.active_radius, s.passive_radius])
-    return radii - np.minimum(heights, radii) * (~circles / 3)
-
-
-def _outside(strata: Strata, s: Surfaces, circles: Array, levers: Array, state: Array) -> Array:
-    """What the load and the open water add to the driving force. A circle is all active arc."""
-    ends = np.array([s.entry, s.active_x, s.passive_x, s.exit])
-    np.copyto(ends[1:3], s.exit, where=circles)
-    integrals = strata.thrust_up_to(ends, state)
-    thrust, thrust_moment = integrals[:, 1:] - integrals[:, :-1]
-    # Arrays (arc, surface).
-    moments = (s.tangent + np.array([s.active_radius, s.passive_radius])) * thrust[::2] - thrust_moment[::2]
-    centres = np.array([s.active_x, s.passive_x])
-    for start, end, pressure in strata.strips.take(state, axis=2):
-        left, right = np.maximum(ends[::2], start), np.minimum(ends[1::2], end)
-        moments += pressure * np.maximum(right - left, 0) * (centres - (left + right) / 2)
-    return moments[0] / levers[0] + thrust[1] + moments[1] / levers[1]
-
-
-def _parts(s: Surfaces, circles: Array, levers: Array, pieces: int) -> Array:
-    """The first angle, the angle of a slice, the centre, the radius and a slice's part in the resistance.
-
-    Each is an array (part, 1, surface), in single precision.
-    """
-    sines = np.array([(s.entry - s.active_x) / s.active_radius, (s.exit - s.passive_x) / s.passive_radius])
-    at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1))
-    parts = np.empty((5, 4, len(at_entry)), dtype=np.float32)
-    first, turn, centre, radius, resisting = parts
-    quarter = (at_exit - at_entry) / 4
-    turn[:_BAR] = np.where(circles, quarter, -at_entry / 2)
-    turn[_BAR], turn[_PASSIVE] = circles * quarter, np.where(circles, quarter, at_exit)
-    first[0], first[1] = at_entry, at_entry + turn[0]
-    first[_BAR], first[_PASSIVE] = circles * (at_entry + 2 * quarter), circles * (at_exit - quarter)
-    turn /= pieces
-    centre[:_PASSIVE], centre[_PASSIVE] = s.active_x, s.passive_x
-    radius[:_PASSIVE], radius[_PASSIVE] = s.active_radius, s.passive_radius
-    resisting[:_PASSIVE], resisting[_PASSIVE] = s.active_radius**2 / levers[0], s.passive_radius**2 / levers[1]
-    resisting *= turn
-    return parts[:, :, None]
 
 
 def slices(strata: Strata, surfaces: Surfaces, count: int, circles: Array | bool, state: Array | int = 0) -> Slices:
-    """Slices of equal angle. Each moment is divided by the lever of its circle.
+    """`circles` says which surfaces are Bishop's, and `state` in which of the strata's slopes each lies."""
+    each = np.zeros(len(surfaces.entry), dtype=np.intp)
+    return sliced(strata, Arcs.of(strata, surfaces, count // 4, circles | (each > 0), state + each), count // 4)
+
+
+def sliced(strata: Strata, arcs: Arcs, pieces: int) -> Slices:
+    """Slices of equal angle, so many in each part.
 
     In the bar they widen steadily, since a long one has most of its strength under the dike, where it begins.
-    `circles` says which surfaces are Bishop's, and `state` in which of the strata's slopes each lies.
     """
-    s, pieces = surfaces, count // 4
-    circles, state = circles | np.zeros(len(s.entry), dtype=bool), state + np.zeros(len(s.entry), dtype=np.intp)
-    levers, shape = _levers(strata, s, circles, state), (4 * pieces, len(s.entry))
-    first, turn, centre, radius, resisting = _parts(s, circles, levers, pieces)
+    shape, state = (4 * pieces, len(arcs.state)), arcs.state
     # Arrays (part, piece, surface).
-    middles, bar = np.arange(0.5, pieces, dtype=np.float32)[:, None], (s.passive_x - s.active_x).astype(np.float32)
-    angle, run = first + middles * turn, bar * (2 * middles / pieces**2)
+    middles = np.arange(0.5, pieces, dtype=np.float32)[:, None]
+    angle, run = middles * arcs.turn, arcs.bar * (2 * middles / pieces**2)
+    angle += arcs.first
     sine, cosine = np.sin(angle), np.cos(angle, out=angle)
-    beside = radius * sine
-    x, z = centre + beside, beside * sine / (1 + cosine) + (s.tangent - strata.datum.take(state)).astype(np.float32)
-    x[_BAR] += bar * ((middles**2 + 0.25) / pieces**2)
-    lengths = resisting.repeat(pieces, axis=1)
-    lengths[_BAR] += run
+    x = arcs.radius * sine
+    z = x * sine
+    z /= 1 + cosine
+    z += arcs.level
+    np.subtract(arcs.centre, x, out=x)
+    x[BAR] += arcs.bar * ((middles**2 + 0.25) / pieces**2)
+    lengths = arcs.resisting.repeat(pieces, axis=1)
+    widths = lengths * cosine  # but for the bar, whose weight does not drive
+    lengths[BAR] += run
     x, z = x.reshape(shape), z.reshape(shape)
+
     depth, cell, (total, effective, *daily) = strata.at(x, z, state)
-    material = strata.stresses.material.take(cell, mode="clip")
+    material = strata.stresses.material.take(cell, mode="wrap")
     if len(strata.strips):
-        halves = (radius * turn / 2) * cosine
-        halves[_BAR] += run / 2
-        effective += _load(strata, x, halves.reshape(shape), state) * (material & 1 == 0)
-    total *= (sine * cosine * resisting).reshape(shape)
+        strips = strata.strips.take(state, axis=2).astype(np.float32)
+        ends = x[pieces - 1 : -1 : pieces].min(axis=1, initial=np.inf)
+        parts = 1 + np.count_nonzero(ends < strips[:, 1].max(initial=0))  # the others lie behind every load
+        halves, near = (arcs.radius * arcs.turn * -0.5)[:parts] * cosine[:parts], slice(parts * pieces)
+        halves[BAR : BAR + 1] += run / 2
+        effective[near] += _load(strips, x[near], halves.reshape(x[near].shape)) * (material[near] & 1 == 0)
+    widths *= sine
+    total *= widths.reshape(shape)
     return Slices(
         material,
         np.maximum(effective, np.full(shape[1], 1e-9, dtype=np.float32), out=effective),
         daily[0] if daily else None,
-        np.negative(sine / cosine).reshape(shape),
+        np.divide(sine, cosine, out=sine).reshape(shape),
         _to_boundaries(lengths.reshape(shape), strata, cell, material, z),
         _friction_left(strata, material, x, z, state),
-        (_outside(strata, s, circles, levers, state) - summed(total)).astype(np.float32),
-        np.where(depth.min(axis=0) > -GRAZE, depth.max(axis=0), np.nan),
+        arcs.outside + summed(total),
+        np.where(np.minimum.reduce(depth) > -GRAZE, np.maximum.reduce(depth), np.nan),
     )
 
 
-def _load(strata: Strata, x: Array, halves: Array, state: Array) -> Array:
+def _load(strips: Array, x: Array, halves: Array) -> Array:
     """The mean pressure on each slice, which reaches `halves` to either side."""
     left, right, forces = x - halves, x + halves, []
-    for start, end, pressure in strata.strips.take(state, axis=2).astype(np.float32):
-        first = np.maximum(left, start)
-        forces.append((np.maximum(np.minimum(right, end), first) - first) * (pressure / 2))
+    for start, end, pressure in strips:
+        first, covered = np.maximum(left, start), np.minimum(right, end)
+        np.maximum(covered, first, out=covered)
+        covered -= first
+        forces.append(np.multiply(covered, pressure / 2, out=covered))
     return sum(forces[1:], forces[0]) / (halves + 1e-6)
 
 
@@ -142,15 +87,17 @@ def _to_boundaries(lengths: Array, strata: Strata, cell: Array, material: Array,
 
     Otherwise the factor would jump whenever a slice's middle passes a boundary, and a search would chase those jumps.
     """
-    first = np.flatnonzero(material[:-1] != material[1:])
+    first = (material[:-1] != material[1:]).ravel().nonzero()[0]
     second, lengths = first + material.shape[1], lengths.ravel()
-    z_first, z_second, of_first, of_second = z.take(first), z.take(second), lengths.take(first), lengths.take(second)
+    z_first, z_second, of_first, of_second = (
+        values.take(which, mode="wrap") for values in (z, lengths) for which in (first, second)
+    )
     fall = z_first - z_second
     lower, drop = first + (fall > 0) * material.shape[1], np.abs(fall)
-    boundary = strata.stresses.material_tops.take(cell.take(lower))
+    boundary = strata.stresses.material_tops.take(cell.take(lower, mode="wrap"), mode="wrap")
     in_lower = (boundary - np.minimum(z_first, z_second)) / (drop + 1e-9)
     on_one_arc = (drop > 1e-4) & (np.abs(of_first - of_second) < 1e-3 * of_first)
-    to_second = on_one_arc * of_first * np.sign(fall) * (np.minimum(in_lower, 1) - 0.5)
+    to_second = np.copysign(of_first, fall) * on_one_arc * (np.minimum(in_lower, 1) - 0.5)
     lengths[first] = of_first - to_second
     lengths[second] += to_second
     return lengths.reshape(material.shape)

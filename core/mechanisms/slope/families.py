@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array
-from .equilibrium import GRAZE, Slices, slices
-from .evolution import Population, Stage
+from .arcs import Arcs, Surfaces
+from .descent import Descent, Stage
+from .equilibrium import GRAZE, Slices, sliced, slices
 from .ground import Strata
 from .shapes import EXIT, LEVEL, surfaces
 from .shear import Shear
@@ -20,8 +21,14 @@ from .zones import Zones
 
 #: Of two slides with the same factor the shorter is taken, by raising the factor this much per metre while searching.
 _PER_METRE = 2e-5
-#: Slices per array: few enough for the processor's cache, and enough for numpy to leave Python's lock free.
-_BLOCK = 131072
+#: Slices per array: few enough for the processor's cache, and enough for numpy to spend its time on numbers.
+_BLOCK = 65536
+#: The shape of a surface takes as much room as this many slices.
+_SLICES_OF_A_SHAPE = 8
+#: Newton steps for the factor while searching, which only has to tell surfaces apart.
+_ITERATIONS = 2
+#: A bar longer than this gets twice the slices, or it would fit them to the ditches that it passes [m].
+_LONG_BAR = 20.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,9 @@ class Families:
 
     def take(self, which: Array) -> Families:
         return Families(*(values.take(which, axis=-1) for values in vars(self).values()))
+
+    def block(self, which: slice) -> Families:
+        return Families(*(values[..., which] for values in vars(self).values()))
 
     def where(self, chosen: Array) -> Families:
         return self.take(np.flatnonzero(chosen))
@@ -73,22 +83,37 @@ class Landscape:
 
     def factors(self, tried: Families, shear: Shear, sets: Array, count: int) -> Array:
         """With the set of strengths of each. Infinite for a surface that is no slide."""
-        strata, zones, state = self.strata, self.zones, tried.state
+        factors, too_shallow = self.of_any_depth(tried, shear, sets, count)
+        return np.where(too_shallow > 0, np.inf, factors)
+
+    def of_any_depth(self, tried: Families, shear: Shear, sets: Array, count: int) -> Array:
+        """The factors, and by how much each surface is too shallow to count."""
+        found = np.empty((2, len(tried)))
+        for some in blocks(len(tried), _SLICES_OF_A_SHAPE):
+            self.pause()
+            found[:, some] = self._of_any_depth(tried.block(some), shear, sets[some], count)
+        return found
+
+    def _of_any_depth(self, tried: Families, shear: Shear, sets: Array, count: int) -> tuple[Array, Array]:
+        strata, state = self.strata, tried.state
         shapes = surfaces(strata, tried.genes, tried.circles, state)
-        deepest_at = np.fmin(shapes.passive_x, shapes.exit)
-        columns = strata.column(np.array([deepest_at, deepest_at - zones.height.take(state)]), state)
+        exists = np.flatnonzero(self._in_the_ground(shapes, state))
+        arcs = Arcs.of(strata, shapes.take(exists), count // 4, tried.circles[exists], state[exists])
+        factors, depth = np.full(len(tried), np.inf), np.zeros(len(tried))
+        for block in blocks(len(exists), count):
+            cut, own = sliced(strata, arcs.block(block), count // 4), exists[block]
+            found, depth[own] = shear.factors(cut, sets[own], _ITERATIONS), cut.depth
+            factors[own] = np.where((cut.depth > 0) & (cut.driving > 0), found, np.inf)
+        return factors * (1 + _PER_METRE * (shapes.exit - shapes.entry)), self.zones.least_depth.take(state) - depth
+
+    def _in_the_ground(self, shapes: Surfaces, state: Array) -> Array:
+        """A surface that only skims the ground has come out already."""
+        zones, deepest_at = self.zones, np.fmin(shapes.passive_x, shapes.exit)
+        columns = self.strata.column(np.array([deepest_at, deepest_at - zones.height.take(state)]), state)
         there, before = zones.lowest_ground.take(columns)
-        # A surface that only skims the ground has come out already.
         in_ground = shapes.tangent < np.minimum(there + GRAZE, before - GRAZE)
         in_ground &= shapes.tangent >= zones.floor.take(state)
-        exists = np.flatnonzero(np.isfinite(shapes.active_radius + shapes.passive_radius) & in_ground)
-        result = np.full(len(tried), np.inf)
-        for some in (exists[block] for block in blocks(len(exists), count)):
-            self.pause()
-            cut = slices(strata, shapes.take(some), count, tried.circles[some], state[some])
-            is_slide = (cut.depth >= zones.least_depth.take(state[some])) & (cut.driving > 0)
-            result[some] = np.where(is_slide, shear.factors(cut, sets[some]), np.inf)
-        return result * (1 + _PER_METRE * (shapes.exit - shapes.entry))
+        return in_ground & np.isfinite(shapes.active_radius + shapes.passive_radius)
 
     def promising(
         self, found: Families, score: Array, group: Array, most: int, twins: Callable[[Array, Array], Array]
@@ -112,20 +137,16 @@ class Landscape:
         """With the set of strengths of each family."""
         if not len(families):
             return families
-        models = [own for own in map(np.flatnonzero, (families.circles, ~families.circles)) if len(own)]
-        populations = [
-            Population(self.zones, families.genes[:, own], families.state[own], stage, bool(families.circles[own[0]]))
-            for own in models
-        ]
-        owner = np.concatenate([own.repeat(population.trials) for own, population in zip(models, populations)])
-        tried, sets, split = families.take(owner), sets[owner], len(models[0]) * populations[0].trials
-        for number in range(stage.rounds):
-            genes = [population.offspring(self.strata, number) for population in populations]
-            tried = replace(tried, genes=np.hstack([own.reshape(5, -1) for own in genes]))
-            factors = self.factors(tried, shear, sets, stage.slices)
-            for population, own, found in zip(populations, genes, (factors[:split], factors[split:])):
-                population.select(own, found)
-        best, factor = np.empty(families.genes.shape), np.empty(len(families))
-        for own, population in zip(models, populations):
-            best[:, own], factor[own] = population.elite[:, :, 0], population.factors[:, 0]
-        return replace(families, genes=best, factor=factor)
+        shapes = surfaces(self.strata, families.genes, families.circles, families.state)
+        is_long = (shapes.passive_x - shapes.active_x > _LONG_BAR) & (not stage.is_rough)
+
+        def measure(genes: Array, family: Array, count: int) -> Array:
+            tried, found = replace(families.take(family), genes=genes), np.empty((2, len(family)))
+            for own, slices_each in ((~is_long[family], count), (is_long[family], 2 * count)):
+                if own.any():
+                    found[:, own] = self.of_any_depth(tried.where(own), shear, sets[family[own]], slices_each)
+            return found
+
+        descent = Descent(self.strata, self.zones, families.genes, families.circles, families.state, measure)
+        descent.run(stage)
+        return replace(families, genes=descent.genes, factor=descent.factor)

@@ -16,6 +16,24 @@ __all__ = ["Slope", "Soils", "Strata", "Water"]
 
 
 @dataclass(frozen=True)
+class Places:
+    """Offsets, each as the column before it and its share of the way to the next."""
+
+    before: Array
+    share: Array
+
+    def nearest(self, which: slice = slice(None)) -> Array:
+        return self.before[which] + (self.share[which] >= 0.5)
+
+    def between(self, values: Array) -> Array:
+        """From the values per column."""
+        before, found = values.take(self.before, mode="wrap"), values[1:].take(self.before, mode="wrap")
+        found -= before
+        found *= self.share
+        return np.add(found, before, out=found)
+
+
+@dataclass(frozen=True)
 class Strata:
     """Slopes cut at every layer and water line, so that all stresses are straight within a stratum.
 
@@ -50,7 +68,7 @@ class Strata:
             np.arange(len(slopes)),
             np.array([[-np.inf], [np.inf]]).repeat(len(slopes), axis=1),
             np.concatenate([slope.surface for slope in slopes]),
-            np.concatenate([is_new.cumsum(dtype=np.intp) + (start - 1) for is_new, start in zip(new, starts)]),
+            np.concatenate([is_new.cumsum(dtype=np.int32) + int(start - 1) for is_new, start in zip(new, starts)]),
             np.hstack([_thrust(slope) for slope in slopes]),
             Stresses.joined(parts),
         )
@@ -71,7 +89,7 @@ class Strata:
         parts, starts = stresses_in(slopes, distinct, self.datum[like])
         shared = [self.shared[self.start[state] :][: len(slope.x)].copy() for slope, state in zip(slopes, like)]
         for own, window, is_new, start in zip(shared, windows, new, starts):
-            own[window] = is_new.cumsum(dtype=np.intp) + (len(self.stresses) + start - 1)
+            own[window] = is_new.cumsum() + (len(self.stresses) + start - 1)
         first, last = np.array([slope.x[own][[0, -1]] for slope, own in zip(slopes, windows)]).T
         return Strata(
             (*self.slopes, *slopes),
@@ -100,10 +118,15 @@ class Strata:
 
     @cached_property
     def _grid(self) -> Array:
-        """Per state: the first offset, the columns per metre, and the number of the last one."""
-        return np.array(
-            [(slope.x[0], 1 / (slope.x[1] - slope.x[0]), len(slope.x) - 1) for slope in self.slopes]
-        ).T.copy()
+        """Per state: the first offset, the columns per metre, and a position just short of the last column."""
+        each = [(slope.x[0], 1 / (slope.x[1] - slope.x[0]), len(slope.x) - 1.000001) for slope in self.slopes]
+        return np.array(each).T.copy()
+
+    @cached_property
+    def _rounding(self) -> Array:
+        """Per state, the factor and the shift that turn an offset into its nearest column."""
+        first, per_metre, _ = self._grid
+        return np.array([per_metre, 0.5 - first * per_metre], dtype=np.float32)
 
     @cached_property
     def soils(self) -> Soils:
@@ -127,30 +150,23 @@ class Strata:
             first[states] = -1 if softening is None else states[0]
         return first
 
-    def _position(self, x: Array, state: Array) -> Array:
-        """In columns from the state's first, and short of its last."""
-        first, per_metre, last = self._grid.take(state, axis=1)
-        position = (x - first) * per_metre
-        position[~(position > 0)] = 0.0  # NaN too
-        return np.minimum(position, last - 1e-6, out=position)
+    def places(self, x: Array, state: Array) -> Places:
+        """Those beyond a slope are at its end, and NaN is at its beginning."""
+        first, per_metre, last = (values.take(state, mode="wrap") for values in self._grid)
+        position = x - first
+        position *= per_metre
+        np.minimum(np.fmax(position, 0 * last, out=position), last, out=position)
+        whole = np.floor(position)
+        position -= whole
+        return Places(whole.astype(np.intp) + self.start.take(state, mode="wrap"), position)
 
     def column(self, x: Array, state: Array) -> Array:
         """The nearest."""
-        return (self._position(x, state) + 0.5).astype(np.intp) + self.start.take(state)
-
-    def _between_columns(self, values: Array, x: Array, state: Array) -> Array:
-        position = self._position(x, state)
-        left = position.astype(np.intp)
-        share, left = position - left, left + self.start.take(state)
-        before = values.take(left, axis=-1, mode="clip")
-        return before + share * (values.take(left + 1, axis=-1, mode="clip") - before)
+        return self.places(x, state).nearest()
 
     def level(self, x: Array, state: Array) -> Array:
         """Of the ground."""
-        return self._between_columns(self.surface, x, state)
-
-    def thrust_up_to(self, x: Array, state: Array) -> Array:
-        return self._between_columns(self.thrust, x, state)
+        return self.places(x, state).between(self.surface)
 
     def planes(self, x: Array, state: Array) -> Array:
         """The levels (plane, place) along which a slide can run: the top of an aquifer, and the layers' boundaries."""
@@ -162,20 +178,23 @@ class Strata:
         The stresses are without the load, `x` lies within its slope, and `z` is above the datum. A cell is a position
         in the flattened arrays (stratum, column), and is found by halving.
         """
-        first, per_metre, _ = self._grid.take(state, axis=1)
-        column = (x * per_metre.astype("f4") + (0.5 - first * per_metre).astype("f4")).astype(np.intp)
-        column += self.start.take(state)
+        per_metre, shift = self._rounding.take(state, axis=1)
+        position = x * per_metre
+        position += shift
+        column = position.astype(np.int32)
+        column += self.start.take(state).astype(np.int32)
         (count, width), tops = self.stresses.material.shape, self.stresses.tops.ravel()
         cell = self.shared.take(column, mode="clip")
-        depth = tops.take(cell, mode="clip") - z
-        for power in reversed(range((count - 1).bit_length())):
-            step = width << power
-            cell += (z < tops[step:].take(cell, mode="clip")).view(np.uint8) * np.int32(step)
-        lines, stresses = self.stresses.lines, []
+        depth = tops.take(cell, mode="wrap")  # every cell exists, and numpy looks up fastest in this mode
+        depth -= z
+        while count > 1:
+            step, count = count // 2 * width, count - count // 2
+            cell += (z < tops[step:].take(cell, mode="wrap")).view(np.uint8) * np.int32(step)
+        lines, cell, stresses = self.stresses.lines, cell.astype(np.intp), []
         for base, gradient in zip(lines[::2], lines[1::2]):
-            stresses.append(gradient.take(cell, mode="clip"))
+            stresses.append(gradient.take(cell, mode="wrap"))
             stresses[-1] *= z
-            stresses[-1] += base.take(cell, mode="clip")
+            stresses[-1] += base.take(cell, out=position, mode="wrap")
         return depth, cell, stresses
 
 

@@ -16,11 +16,11 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
+from .descent import Stage
 from .equilibrium import Slices, Surfaces
-from .evolution import Stage
 from .families import Families, Landscape, blocks
 from .ground import Slope, Soils, Strata
-from .shapes import EXIT, REACH, Zone, as_arcs, surfaces
+from .shapes import REACH, Zone, as_arcs, surfaces
 from .shear import Shear
 from .trials import meets_damage, wide_trials
 from .zones import Zones
@@ -28,14 +28,12 @@ from .zones import Zones
 __all__ = ["BISHOP", "REACH", "UPLIFT_VAN", "Families", "Search", "Slide", "Zone", "critical_slide", "surfaces"]
 
 BISHOP, UPLIFT_VAN = "bishop", "uplift_van"
-FINAL_SLICES = 200
-#: Of the families in one layer, those of the best few hollows are refined.
-_HOLLOWS_PER_LAYER = 3
+WIDE_SLICES, FINAL_SLICES = 24, 200
+#: Of the families in one layer, those of the best few hollows are refined, if they are this near the best in ln F.
+_HOLLOWS_PER_LAYER, _WIDE_MARGIN = 3, 0.25
 
-ROUGH, MIDDLE, FINE = Stage(3, 16, 24, (0.5, 0.25)), Stage(5, 32, 32, (0.4, 0.12)), Stage(5, 32, 60, (0.22, 0.04))
-#: A small slide is as shallow as it may be, and creeps along that limit in small steps.
-_AT_LEAST_DEPTH = Stage(7, 48, 48, (0.45, 0.05))
-_AFRESH = Stage(4, 32, 60, (0.4, 0.06))
+ROUGH, MIDDLE, FINE = Stage((24, 24), 0.5, is_rough=True), Stage((32, 32, 48, 48), 0.45), Stage((60, 60, 100, 100), 0.2)
+_AFRESH = Stage((60, 60, 60), 0.3)
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
 _HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.06, 2), (FINE, 0.01, 1))
 #: Per stage, what the best family may still have to gain in ln F: a slide that is refined already has that much lead.
@@ -99,17 +97,27 @@ class Searches(Landscape):
 
     def families(self, models: Sequence[str], states: Array) -> Families:
         """Per state, model and layer: the best trial to each of the best hollows."""
-        trials = wide_trials(self.strata, self.zones, states, BISHOP in models, UPLIFT_VAN in models)
-        tried = self._measured(Families(trials.genes, trials.circles, trials.state, trials.genes[0]), ROUGH.slices)
-        kind = (2 * tried.state + tried.circles) * (trials.layer.max(initial=0) + 1) + trials.layer
-        best = _best_of_each(kind * (trials.hollow.max(initial=0) + 1) + trials.hollow, tried.factor)
-        return self._lowest(tried.take(best), kind[best], 0.25, _HOLLOWS_PER_LAYER)
+        trials = wide_trials(self.strata, self.zones, states, UPLIFT_VAN in models)
+        tried = self._measured(Families(trials.genes, trials.circles, trials.state, trials.genes[0]), WIDE_SLICES)
+        layers, hollows = trials.layer.max(initial=0) + 1, trials.hollow.max(initial=0) + 1
+
+        def kinds(found: Families, trial: Array | slice) -> Array:
+            return (2 * found.state + found.circles) * layers + trials.layer[trial]
+
+        trial = _best_of_each(kinds(tried, slice(None)) * hollows + trials.hollow, tried.factor)
+        found = tried.take(trial)
+        if UPLIFT_VAN in models:  # in sand the weakest passive arc is not the tightest, but about a circle's
+            circle, round_ones = self._as_arcs(found, WIDE_SLICES)
+            found, trial = Families.joined([found, round_ones]), np.append(trial, trial[circle])
+        kind, wanted = kinds(found, trial), ~found.circles | (BISHOP in models)
+        best = _best_of_each(kind * hollows + trials.hollow[trial], np.where(wanted, found.factor, np.inf))
+        return self._lowest(found.take(best), kind[best], _WIDE_MARGIN, _HOLLOWS_PER_LAYER)
 
     def on_damage(self, intact: Families, states: Array) -> Families:
         """The families of intact slopes as families of these damaged ones, where they meet the damage."""
         damaged, family = np.nonzero(self.strata.like[states, None] == intact.state)
         moved = replace(intact.take(family), state=states[damaged])
-        moved = self._measured(moved.where(meets_damage(self.strata, moved.genes, moved.state)), ROUGH.slices)
+        moved = self._measured(moved.where(meets_damage(self.strata, moved.genes, moved.state)), WIDE_SLICES)
         return moved.where(np.isfinite(moved.factor))
 
     def _lowest(
@@ -122,11 +130,12 @@ class Searches(Landscape):
 
         return found.take(self.promising(found, within(np.log(found.factor), group, margin, rival), group, most, twins))
 
-    def _with_circles_as_arcs(self, found: Families) -> Families:
-        """A circle is also a surface of Uplift-Van, so what Bishop's search has found is a start for the other."""
-        genes, state = as_arcs(self.strata, found.genes[:, found.circles], found.state[found.circles])
-        added = Families(genes, np.zeros(len(state), dtype=bool), state, genes[0])
-        return Families.joined([found, self._measured(added, FINAL_SLICES)])
+    def _as_arcs(self, found: Families, count: int) -> tuple[Array, Families]:
+        """The positions of the circles that are also surfaces of Uplift-Van, and those as a start for that model."""
+        genes = as_arcs(self.strata, found.genes, found.state)
+        which = np.flatnonzero(found.circles & np.isfinite(genes).all(axis=0))
+        arcs = replace(found, genes=genes, circles=~found.circles)
+        return which, self._measured(arcs.take(which), count)
 
     def slides(self, families: Families) -> list[Slide]:
         """In fine slices."""
@@ -151,15 +160,12 @@ class Searches(Landscape):
                 fine = self.factors(found, self.shear, found.state, FINAL_SLICES)
                 found = replace(found, factor=np.where(np.isfinite(fine), fine, found.factor))
             if stage is MIDDLE and UPLIFT_VAN in models:
-                found = self._with_circles_as_arcs(found)
+                found = Families.joined([found, self._as_arcs(found, FINAL_SLICES)[1]])
             group = 2 * found.state + found.circles
             found = self._lowest(
                 found, group, margin, most, np.inf if rivals is None else np.log(rivals.take(group)) + lead
             )
-            is_small = (found.genes[EXIT] < self.zones.middle_of_face[found.state]) & (stage is MIDDLE)
-            creeps = np.isin(found.state, found.state[is_small])
-            parts = ((found.where(~creeps), stage), (found.where(creeps), _AT_LEAST_DEPTH))
-            found = Families.joined([self.refined(part, self.shear, part.state, own) for part, own in parts])
+            found = self.refined(found, self.shear, found.state, stage)
         found = found.where(np.isfinite(found.factor))
         return found if rivals is None else self._once_more(found, rivals)
 
@@ -168,7 +174,10 @@ class Searches(Landscape):
         over_rival = np.log(found.factor / rivals.take(2 * found.state + found.circles))
         could_govern = np.isfinite(within(over_rival, found.state, 0.03, 0.0))
         again = found.where(could_govern)
-        return Families.joined([found.where(~could_govern), self.refined(again, self.shear, again.state, _AFRESH)])
+        both = Families.joined([again, self.refined(again, self.shear, again.state, _AFRESH)])
+        both = self._measured(both, FINAL_SLICES)
+        best = _best_of_each(np.tile(np.arange(len(again)), 2), np.minimum(both.factor, 1e9))
+        return Families.joined([found.where(~could_govern), both.take(best)])
 
 
 @dataclass(frozen=True)

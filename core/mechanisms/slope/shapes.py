@@ -36,6 +36,8 @@ class Zone:
     hollows: tuple[float, ...] = ()
     #: A slide reaches at least down to this level.
     highest: float = np.inf
+    #: The wall of a crater on the side of the water: from its rim to its deepest point.
+    wall: tuple[float, float] = (np.nan, np.nan)
 
     @classmethod
     def around(cls, slope: Slope, outer_crest: float, inner_crest: float, toe: float) -> Zone:
@@ -93,13 +95,12 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None, state: 
     return Surfaces(entry, exit_, tangent, active_x, radius, passive_x, passive_radius)
 
 
-def as_arcs(strata: Strata, genes: Array, state: Array) -> tuple[Array, Array]:
-    """Those of these circles that rise to their exit, as the same surfaces in Uplift-Van's genes, and their states."""
+def as_arcs(strata: Strata, genes: Array, state: Array) -> Array:
+    """These circles as the same surfaces in Uplift-Van's genes. Not finite for one that does not rise to its exit."""
     circle = surfaces(strata, genes[:ACTIVE], None, state)
     heights = strata.level(genes[:LEVEL], state) - circle.tangent
     shapes = np.log(np.array([circle.active_x - circle.entry, circle.exit - circle.active_x]) / heights)
-    rises = np.isfinite(shapes).all(axis=0)
-    return np.vstack([genes[:ACTIVE], shapes]).compress(rises, axis=1), state[rises]
+    return np.vstack([genes[:ACTIVE], shapes])
 
 
 def _reaches_of_circle(span: Array, high: Array, low: Array, side: Array) -> tuple[Array, Array]:

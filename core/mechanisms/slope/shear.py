@@ -47,43 +47,47 @@ class Shear:
     """Sets of strengths, as tables in which a slice finds its own at 2 (soils x set + soil) + 1 if undrained."""
 
     soils: Soils
-    tables: Array  # (term, cell)
+    #: (term, cell). Drained: tan(phi), the cohesion and the steepest passive base. Undrained: S, POP and m.
+    tables: Array
 
     @classmethod
     def of(cls, soils: Soils) -> Shear:
         """The soils' arrays are (soil,) for one set, or (soil, ...)."""
         tangent, reduction, limit = _friction_terms(soils.friction, soils.associated)
         drained = np.array([tangent, soils.cohesion * reduction, limit], dtype="f4")
-        undrained = np.array([soils.su_ratio, soils.su_exponent, soils.pop], dtype="f4")
+        undrained = np.array([soils.su_ratio, soils.pop, soils.su_exponent], dtype="f4")
         count = len(soils.friction)
-        tables = np.zeros((6, soils.friction.size // count, count, 2), dtype="f4")
-        tables[:3, :, :, 0] = drained.reshape(3, count, -1).swapaxes(1, 2)
-        tables[3:, :, :, 1] = undrained.reshape(3, count, -1).swapaxes(1, 2)
-        return cls(soils, tables.reshape(6, -1))
+        tables = np.empty((3, soils.friction.size // count, count, 2), dtype="f4")
+        tables[..., 0] = drained.reshape(3, count, -1).swapaxes(1, 2)
+        tables[..., 1] = undrained.reshape(3, count, -1).swapaxes(1, 2)
+        return cls(soils, tables.reshape(3, -1))
 
     def cells(self, cut: Slices, sets: Array | None = None) -> Array:
         """Without `sets`, the soils' arrays are (soil,) or (soil, ..., surface)."""
         count, *shape = self.soils.friction.shape
         sets = np.arange(self.tables.shape[1] // (2 * count)).reshape(shape) if sets is None or not shape else sets
-        return cut.material.astype(np.intp) + np.atleast_1d(2 * count * sets)
+        return (cut.material + np.atleast_1d(2 * count * sets).astype(np.int32)).astype(np.intp)
 
     def of_slices(self, cut: Slices, cell: Array) -> tuple[Array, Array]:
         """The shear strength on a horizontal base, and the tan(alpha) tan(phi) that tilts it."""
-        tangent, cohesion, limit = (table.take(cell, mode="clip") for table in self.tables[:3])
+        ratio, constant, last = (table.take(cell, mode="wrap") for table in self.tables)
         if cut.friction_left is not None:
-            self._soften(np.broadcast_to(cut.friction_left, cell.shape), cell, (tangent, cohesion, limit))
-        tilt = np.maximum(cut.steepness, limit, out=limit)
-        tilt *= tangent
+            self._soften(np.broadcast_to(cut.friction_left, cell.shape), cell, (ratio, constant, last))
+        tilt = np.maximum(cut.steepness, last)
+        tilt *= ratio
         if cut.daily is not None:
-            ratio, exponent, shansep = (table.take(cell, mode="clip") for table in self.tables[3:])
-            shansep += cut.daily  # the yield stress; in place from here, as this is where a search spends its time
-            np.maximum(shansep, cut.effective, out=shansep)
-            shansep /= cut.effective
-            exponent *= np.log(shansep, out=shansep)
-            ratio *= np.exp(exponent, out=exponent)
-            tangent += ratio
-        tangent *= cut.effective
-        return np.add(cohesion, tangent, out=cohesion), tilt
+            is_drained = (cut.material & 1 == 0).astype(np.float32)
+            tilt *= is_drained
+            # In place, as this is where a search spends its time. SHANSEP, with an exponent of 0 where it is drained.
+            over = constant + cut.daily  # the yield stress
+            np.maximum(over, cut.effective, out=over)
+            over /= cut.effective
+            constant *= is_drained
+            last *= np.subtract(1, is_drained, out=is_drained)
+            last *= np.log(over, out=over)
+            ratio *= np.exp(last, out=last)
+        ratio *= cut.effective
+        return np.add(constant, ratio, out=constant), tilt
 
     def _soften(self, left: Array, cell: Array, terms: tuple[Array, Array, Array]) -> None:
         where, soils = np.flatnonzero(left < 1), self.soils

@@ -1,7 +1,7 @@
 """The first, wide look for slides: trial surfaces through every layer and to every hollow, up to the end of the data.
 
 The safety factor has a minimum of its own for each layer that a slide can run through and each hollow that it can
-come out in. The trials that share a model, a layer and a hollow are one family. Every hollow gets the same set of
+come out in. The trials that share a model, a layer and a hollow are one family. Like hollows get the same set of
 entries, depths and shapes, so that the luck of the draw does not decide between them.
 """
 
@@ -14,14 +14,17 @@ import numpy as np
 
 from ...arrays import Array, repeated
 from .ground import Strata
-from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE, as_arcs
+from .shapes import ACTIVE, ENTRY, EXIT, LEVEL, PASSIVE
 from .zones import Zones, each_of
 
 #: A slide along the bottom or the top of a weak layer runs this far inside it [m].
 BESIDE_PLANE = 0.002
 #: Trials per hollow: so many, and so many more for each plane.
 _PER_HOLLOW, _PER_PLANE = 32, 12
-_FACE_TRIALS, _EDGE_TRIALS, _BASE_TRIALS = 96, 64, 16
+#: These shares of them serve on land that lies less than `_FLAT` under the toe, and for the simpler circles.
+_ON_FLAT_LAND, _OF_CIRCLES = 0.4, 0.6
+_FLAT = 0.25  # m
+_FACE_TRIALS, _EDGE_TRIALS, _BASE_TRIALS, _WALL_TRIALS = 64, 48, 16, 48
 _SHALLOW = 0.5  # m under the toe
 
 
@@ -41,22 +44,16 @@ def _halton(count: int) -> Array:
     return np.array([(numbers // base**places % base) @ (1.0 / base) ** (places + 1) for base in (5, 7, 2, 3, 11)])
 
 
-def wide_trials(strata: Strata, zones: Zones, states: Array, with_circles: bool, with_bars: bool) -> Trials:
+def wide_trials(strata: Strata, zones: Zones, states: Array, with_bars: bool) -> Trials:
     """Bishop's circles to the hollows near the dike and to its face, and Uplift-Van's to all hollows.
 
     On a damaged slope, only those that meet the damage: the others are what they were on the intact one.
     """
     draw = _Draw(strata, zones)
-    to_hollows, of_hollows = draw.to_hollows(states)
-    is_near = to_hollows[EXIT] <= np.maximum(zones.exit[1], zones.toe)[of_hollows]
-    near, of_near = _joined([(to_hollows[:, is_near], of_hollows[is_near]), draw.to_face(states), draw.at_edge(states)])
-    sets = [(near, of_near)] if with_circles else []
-    circle_count = len(of_near) * with_circles
-    if with_bars:
-        # In sand the weakest passive arc is not the tightest, but about a circle's.
-        is_short = near[EXIT] < (np.array([own[0] for own in zones.hollows]) + 2 * zones.height)[of_near]
-        round_ones = as_arcs(strata, near[:, is_short], of_near[is_short])
-        sets += [(to_hollows, of_hollows), round_ones, draw.along_base(states)]
+    of_both = [draw.along_base(states), draw.to_wall(states)]
+    sets = [draw.to_hollows(states, are_circles=True), draw.to_face(states), draw.at_edge(states), *of_both]
+    circle_count = sum(len(state) for _, state in sets)
+    sets += [draw.to_hollows(states, are_circles=False), *of_both] if with_bars else []
     genes, state = _joined(sets)
     low, high = zones.limits.take(state, axis=2)
     genes = np.minimum(np.maximum(genes, low), high)
@@ -105,15 +102,19 @@ class _Draw:
             nearest[first:last] = ((places[1:] + places[:-1]) / 2).searchsorted(exits[first:last])
         return (nearest + 1) * (exits >= self.zones.middle_of_face[state])
 
-    def to_hollows(self, states: Array) -> tuple[Array, Array]:
+    def to_hollows(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
         zones, every = self.zones, np.arange(len(self.foot))
         at_toe = np.sort(self.strata.planes(zones.toe, every).round(2), axis=0)
         usable = (at_toe < self.foot - 0.1) & (at_toe > zones.floor)
         usable[1:] &= at_toe[1:] > at_toe[:-1]
         places, state = each_of(zones.hollows, states)
         reaches = places + zones.height[state] >= self.strata.changed[0, state]
+        if are_circles:
+            reaches &= places <= np.maximum(zones.exit[1], zones.toe)[state]
         places, state = places[reaches], state[reaches]
-        counts = (_PER_HOLLOW + _PER_PLANE * usable.sum(axis=0))[state]
+        is_flat = (places > zones.toe[state] + 1) & (self.strata.level(places, state) > self.foot[state] - _FLAT)
+        share = np.where(is_flat, _ON_FLAT_LAND, 1.0) * (_OF_CIRCLES if are_circles else 1.0)
+        counts = (share * (_PER_HOLLOW + _PER_PLANE * usable.sum(axis=0))[state]).astype(int)
         hollow, number = repeated(counts)
         unit, state = _halton(int(counts.max(initial=1))).take(number, axis=1), state[hollow]
         genes = np.empty(unit.shape)
@@ -122,7 +123,9 @@ class _Draw:
         ground = self.strata.level(genes[EXIT], state)
         anywhere = ground - np.maximum(ground - zones.lowest[state], 1.0) * unit[LEVEL] * np.sqrt(unit[LEVEL])
         along_plane = self._along_planes(genes, state, ground, unit[LEVEL], number // 2)
-        genes[LEVEL] = np.where((number >= _PER_HOLLOW // 2) & np.isfinite(along_plane), along_plane, anywhere)
+        genes[LEVEL] = np.where(
+            (number >= share[hollow] * _PER_HOLLOW / 2) & np.isfinite(along_plane), along_plane, anywhere
+        )
         genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
         genes[PASSIVE] = 1.2 * unit[PASSIVE] ** 2 * unit[PASSIVE]  # a tight passive arc is the shape that uplift gives
         return genes, state
@@ -187,4 +190,24 @@ class _Draw:
         genes[EXIT] = np.repeat(feet, _BASE_TRIALS) + 2 * unit[EXIT] - 1
         genes[LEVEL] = self.strata.level(genes[EXIT], state) - 0.01 - 0.2 * unit[LEVEL] ** 2
         genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
+        return genes, state
+
+    def to_wall(self, states: Array) -> tuple[Array, Array]:
+        """Slides that come out in the steep wall of a crater: just under the ground there, or along a plane.
+
+        Where the crater takes a part of the dike, most are small slides that start just before its rim.
+        """
+        zones = self.zones
+        unit, state = _for_each(states[np.isfinite(zones.wall[0, states])], _WALL_TRIALS)
+        number, (rim, bottom) = np.arange(len(state)) % _WALL_TRIALS, zones.wall.take(state, axis=1)
+        genes, first = np.zeros(unit.shape), np.maximum(rim, zones.exit[0, state])
+        before_rim = np.minimum(rim, zones.entry[1, state]) - 0.3 - 2.5 * unit[ENTRY] ** 2
+        is_small = (rim < zones.middle_of_face[state]) & (number % 4 > 0)
+        genes[ENTRY] = np.where(is_small, before_rim, self._entries(unit[ENTRY], state))
+        genes[EXIT] = first + np.maximum(bottom - first, 1.0) * unit[EXIT] * np.sqrt(unit[EXIT])
+        ground = self.strata.level(genes[EXIT], state)
+        along_plane = self._along_planes(genes, state, ground, unit[LEVEL] ** 0.3, number // 2)
+        near_ground = ground - 0.01 - 0.5 * unit[LEVEL] ** 3
+        genes[LEVEL] = np.where((number % 2 == 0) & ~is_small & np.isfinite(along_plane), along_plane, near_ground)
+        genes[ACTIVE] = 0.2 + 0.7 * unit[ACTIVE]
         return genes, state

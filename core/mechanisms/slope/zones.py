@@ -23,6 +23,7 @@ class Zones:
 
     entry: Array  # (2, state)
     exit: Array
+    wall: Array
     lowest: Array
     floor: Array
     highest: Array
@@ -67,7 +68,7 @@ def _described(slope: Slope, zone: Zone, rim: float) -> tuple[object, ...]:
     height, (first, last) = zone.height(slope), zone.entry
     loaded = slope.x[:0] if slope.load is None else slope.x[(slope.load > 0) & (slope.x <= last)]
     return (
-        *(zone.entry, zone.exit, zone.lowest, zone.floor, zone.highest, zone.last_exit, zone.least_depth),
+        *(zone.entry, zone.exit, zone.wall, zone.lowest, zone.floor, zone.highest, zone.last_exit, zone.least_depth),
         *(zone.limits(slope), height, zone.middle_of_face, min(zone.hollows, default=zone.exit[1]) + _LONG * height),
         zone.hollows[0] if zone.hollows else zone.exit[1],
         max(loaded[0], first) if len(loaded) else last,

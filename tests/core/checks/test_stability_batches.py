@@ -116,7 +116,7 @@ def test_a_search_can_be_cancelled_within_its_batch():
     with pytest.raises(CancelledError):
         list(
             batches.in_batches(
-                lambda rows, _, pause: [batches.at_design_level(rows, pause)],
+                lambda rows, _, pause: [batches.AtDesignLevel.of(rows, pause).critical],
                 slopes_of(DIKES[5]),
                 np.array([0]),
                 progress,
