@@ -22,7 +22,7 @@ from .schematisation import INTACT, Damage, Slopes, calibrated_beta
 
 Outcome = TypeVar("Outcome")
 #: Searches per batch: at one water level, and along a fragility curve.
-_PLAIN, _PROBABILISTIC = 64, 24
+_PLAIN, _PROBABILISTIC = 128, 48
 #: A fragility curve is as much work as this many searches at one level.
 _CURVE_EFFORT = 4
 
@@ -102,7 +102,7 @@ def in_batches(
     batches, effort = [], []
     for variables, members in groups(_variables(slopes, rows, all_curves, progress)).items():
         size, total = _PROBABILISTIC if variables else _PLAIN, searches[members].cumsum()
-        count = processes() * np.ceil(total[-1] / size / processes()) if total[-1] > size / 2 else 1
+        count = processes() * np.ceil(total[-1] / size / processes()) if total[-1] > size / 6 else 1
         for batch in groups((total * count / (total[-1] + 1e-6)).astype(int).tolist()).values():
             batches.append(members[batch])
             effort.append(searches[members[batch]].sum() * (_CURVE_EFFORT if variables else 1))

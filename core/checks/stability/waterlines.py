@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,7 @@ class WaterLines:
     response: Array  # per offset
     own_phreatic: Profile | None = None
     own_head: Profile | None = None
+    _recent: dict[float, tuple[Array, Array]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def _foot(self) -> float:
@@ -85,9 +86,9 @@ class WaterLines:
         if np.isfinite(self.numbers["daily"]):
             return self._lowest
         is_outside = self.x <= self._waterline(level)
-        line = np.maximum(self._rain, np.minimum(self._in_clay(level), self._brim))
-        line = np.where(is_outside, np.maximum(self._rain, np.minimum(level, self.surface)), line)
-        line = np.maximum(line, self._in_a_quay(level))
+        in_clay, in_a_quay = self._of_clay(level)
+        line = np.where(is_outside, np.maximum(self._rain, np.minimum(level, self.surface)), in_clay)
+        line = np.maximum(line, in_a_quay)
         return line if self.own_phreatic is None else np.fmin(line, self.own_phreatic.at(self.x))
 
     def at(self, level: float) -> tuple[Array, Array]:
@@ -114,17 +115,29 @@ class WaterLines:
         response = np.clip((own - polder) / max(at_norm, 0.01), 0.0, 1.0)
         return first_known(own + response * (rise - at_norm), head)
 
+    @cached_property
+    def _held_back(self) -> Array:
+        """Per column up to the outer crest line, the highest ground so far."""
+        return np.maximum.accumulate(self.surface[self.x <= self.marks["outer_crest"]])
+
     def _waterline(self, level: float) -> float:
-        outer = self.marks["outer_crest"]
-        dry = self.x[(self.surface >= level) & (self.x <= outer)]
-        return min(dry[0] if len(dry) else outer, outer - 0.2)
+        outer, dry = self.marks["outer_crest"], self._held_back.searchsorted(level)
+        return min(self.x[dry] if dry < len(self._held_back) else outer, outer - 0.2)
 
     def _schematic(self, level: float) -> Array:
         """The higher of the two lines where the type of dike is unknown."""
         line, sand = self._lowest, self.numbers["sand"]
         if sand != 1:
-            line = np.maximum.reduce([self._rain, np.minimum(self._in_clay(level), self._brim), self._in_a_quay(level)])
+            line = np.maximum(*self._of_clay(level))
         return line if sand == 0 else np.maximum(line, self._in_sand(level))
+
+    def _of_clay(self, level: float) -> tuple[Array, Array]:
+        """The lines in a dike and in a quay. The last ones are kept, as a day and a flood both need them."""
+        if level not in self._recent:
+            self._recent.clear()
+            in_clay = np.maximum(self._rain, np.minimum(self._in_clay(level), self._brim))
+            self._recent[level] = in_clay, self._in_a_quay(level)
+        return self._recent[level]
 
     def _in_a_quay(self, level: float) -> Array:
         """The daily line of a low dike that always has this water against it, unless the real one is given."""
@@ -136,7 +149,7 @@ class WaterLines:
     def _in_clay(self, level: float) -> Array:
         marks, foot = self.marks, self._foot
         offsets = [marks["outer_crest"], marks["inner_crest"] + 1e-6, marks["inner_toe"]]
-        levels = np.minimum([*(max(level - drop, foot) for drop in _CLAY_DROPS), foot], level)
+        levels = [min(max(level - drop, foot), level) for drop in (*_CLAY_DROPS, np.inf)]
         line = np.interp(
             self.x, [self._waterline(level), *offsets, self._drained], [level, *levels, self.numbers["polder"]]
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Array, groups
 from .layers import Slope, Soils, Water
-from .stresses import Stresses, differs, lines_of, stresses_in
+from .stresses import Stresses, distinct_columns, lines_of, stresses_in
 
 __all__ = ["Slope", "Soils", "Strata", "Water"]
 
@@ -59,9 +59,7 @@ class Strata:
 
     @classmethod
     def of_states(cls, slopes: Sequence[Slope]) -> Strata:
-        lines = [lines_of(slope) for slope in slopes]
-        new = [differs(own) for own in lines]
-        distinct = [own.compress(is_new, axis=1) for own, is_new in zip(lines, new)]
+        new, distinct = zip(*(distinct_columns(lines_of(slope)) for slope in slopes))
         parts, starts = stresses_in(slopes, distinct, np.array([slope.surface[-1] for slope in slopes]))
         return cls(
             tuple(slopes),
@@ -69,7 +67,7 @@ class Strata:
             np.array([[-np.inf], [np.inf]]).repeat(len(slopes), axis=1),
             np.concatenate([slope.surface for slope in slopes]),
             np.concatenate([is_new.cumsum(dtype=np.int32) + int(start - 1) for is_new, start in zip(new, starts)]),
-            np.hstack([_thrust(slope) for slope in slopes]),
+            _thrusts(slopes),
             Stresses.joined(parts),
         )
 
@@ -79,13 +77,13 @@ class Strata:
         `reach` holds the offsets (2, slope) between which each differs in any case, such as by softening.
         """
         intact = {state: lines_of(self.slopes[state], True) for state in set(like.tolist())}
-        windows, new, distinct = [], [], []
+        windows, columns = [], []
         for slope, state in zip(slopes, like.tolist()):
             lines = lines_of(slope, True)
             other = (lines != intact[state]).any(axis=0).nonzero()[0]
             windows.append(slice(other[0], other[-1] + 1) if len(other) else slice(0, 1))
-            new.append(differs(lines[:, windows[-1]]))
-            distinct.append(lines[:, windows[-1]].compress(new[-1], axis=1))
+            columns.append(distinct_columns(lines[:, windows[-1]]))
+        new, distinct = zip(*columns)
         parts, starts = stresses_in(slopes, distinct, self.datum[like])
         shared = [self.shared[self.start[state] :][: len(slope.x)].copy() for slope, state in zip(slopes, like)]
         for own, window, is_new, start in zip(shared, windows, new, starts):
@@ -97,7 +95,7 @@ class Strata:
             np.hstack([self.changed, [np.minimum(first, reach[0]), np.maximum(last, reach[1])]]),
             np.concatenate([self.surface, *(slope.surface for slope in slopes)]),
             np.concatenate([self.shared, *shared]),
-            np.hstack([self.thrust, *map(_thrust, slopes)]),
+            np.hstack([self.thrust, _thrusts(slopes)]),
             Stresses.joined([self.stresses, *parts]),
         )
 
@@ -198,8 +196,20 @@ class Strata:
         return depth, cell, stresses
 
 
-def _thrust(slope: Slope) -> Array:
-    pressures = np.array([slope.ponding, slope.ponding * slope.surface])
-    steps, sums = (slope.surface[1:] - slope.surface[:-1]) / 2, np.zeros(pressures.shape)
-    np.cumsum(steps * (pressures[:, 1:] + pressures[:, :-1]), axis=1, out=sums[:, 1:])
-    return sums
+def _thrusts(slopes: Sequence[Slope]) -> Array:
+    """Only sloping ground under water adds to the integrals, and most of a slope is dry."""
+    places, added, start = [], [], 0
+    for slope in slopes:
+        is_wet = slope.water.phreatic > slope.surface
+        left = (is_wet[:-1] | is_wet[1:]).nonzero()[0]
+        ends = np.array([left, left + 1])
+        ground = slope.surface.take(ends)
+        pressure = np.maximum(slope.water.phreatic.take(ends) - ground, 0) * (
+            (ground[1] - ground[0]) * (slope.water.weight / 2)
+        )
+        sums = np.zeros((2, len(left) + 1))
+        sums[0, 1:], sums[1, 1:] = pressure[0] + pressure[1], pressure[0] * ground[0] + pressure[1] * ground[1]
+        places += [[start], left + (start + 1)]
+        added.append(sums.cumsum(axis=1))
+        start += len(is_wet)
+    return np.hstack(added).repeat(np.diff(np.concatenate([*places, [start]])), axis=1)

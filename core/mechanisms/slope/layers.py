@@ -75,9 +75,9 @@ class Slope:
     def surface(self) -> Array:
         return self.tops[0]
 
-    @cached_property
+    @property
     def ponding(self) -> Array:
-        return self.water.weight * np.maximum(self.water.phreatic - self.surface, 0)
+        return self.water.weight * (np.maximum(self.water.phreatic, self.surface) - self.surface)
 
     @cached_property
     def strips(self) -> list[tuple[float, float, float]]:
@@ -102,13 +102,12 @@ class Slope:
 
     def total_stress(self, z: Array) -> Array:
         """For levels (..., column), without the load."""
-        stress, lighter = self.ponding + np.zeros(z.shape), self.soils.weight - self.soils.dry_weight
-        any_lighter = lighter.any()
-        for top, bottom, soil in zip(self.tops, [*self.tops[1:], -np.inf], self.soil):
-            floor = np.maximum(z, bottom)
-            above = np.maximum(top, floor) - floor
-            if above.any():
-                stress += self.soils.weight.take(soil) * above
-                if any_lighter:
-                    stress -= lighter.take(soil) * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
+        stress, lighter = self.ponding, self.soils.weight - self.soils.dry_weight
+        any_lighter, top = lighter.any(), np.maximum(self.tops[0], z)
+        for next_top, soil in zip([*self.tops[1:], z], self.soil):
+            floor = np.maximum(next_top, z)
+            stress = stress + self.soils.weight.take(soil, mode="wrap") * (top - floor)
+            if any_lighter:
+                stress -= lighter.take(soil) * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
+            top = floor
         return stress

@@ -60,13 +60,15 @@ def _has_other_daily_ground(slope: Slope) -> bool:
     return any(getattr(slope.daily or slope, name) is not getattr(slope, name) for name in ("tops", "soil", "soils"))
 
 
-def differs(lines: Array) -> Array:
-    """Per column: whether its lines have moved since the last column for which that held."""
-    moved = np.zeros(lines.shape[1])
-    np.cumsum(_largest(np.abs(lines[:, 1:] - lines[:, :-1])), out=moved[1:])
-    steps, is_new = np.floor(moved / _ALIKE), np.ones(len(moved), dtype=bool)
+def distinct_columns(lines: Array) -> tuple[Array, Array]:
+    """Per column, whether its lines have moved since the last column for which that held; and those columns."""
+    flat, moves = lines.ravel(), np.zeros(lines.shape)
+    np.subtract(flat[1:], flat[:-1], out=moves.ravel()[1:])
+    moves[:, 0] = 0.0
+    steps = np.floor(_largest(np.abs(moves, out=moves)).cumsum() / _ALIKE)
+    is_new = np.ones(len(steps), dtype=bool)
     is_new[1:] = steps[1:] > steps[:-1]
-    return is_new
+    return is_new, lines.take(is_new.nonzero()[0], axis=1, mode="wrap")
 
 
 def _largest(values: Array) -> Array:
