@@ -7,6 +7,7 @@ from dikescan.core.mechanisms.slope.search import BISHOP, critical_slide
 from support.dikes import (
     BruteForce,
     checked,
+    crater_excess,
     cratered,
     heavily_loaded_dike,
     improvements,
@@ -41,6 +42,18 @@ def test_the_search_on_148_random_dikes():
     excess = np.array([search_excess(dike) for dike in dikes])
     print("\nover differential evolution, at 50, 95 and 100 %:", np.percentile(excess, [50, 95, 100]).round(4))
     assert excess.max() < 0.03
+
+
+def test_the_search_at_120_random_craters():
+    draw, excess = np.random.default_rng(0).uniform, []
+    for seed in range(500, 540):
+        for dike in (random_dike(seed), thinly_covered_dike(seed), heavily_loaded_dike(seed)):
+            toe = dike["crest_width"] / 2 + dike["inner_slope"] * dike["crest_level"]
+            excess.append(crater_excess(dike, float(round(draw(0, toe + 20))), draw(1, 7), draw(1, 2.8)))
+    print(
+        "\nbeta over differential evolution, at 0, 50, 95 and 100 %:", np.percentile(excess, [0, 50, 95, 100]).round(2)
+    )
+    assert max(excess) < 0.3  # 3 % of the factor, as for intact slopes
 
 
 @pytest.mark.parametrize(("kind", "count"), [(random_dike, 30), (thinly_covered_dike, 5), (layered_dike, 5)])

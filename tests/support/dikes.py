@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from dikescan.core.checks.piping.site import Site
 from dikescan.core.checks.stability.check import check_stability
-from dikescan.core.checks.stability.schematisation import Slopes
+from dikescan.core.checks.stability.schematisation import Damage, Slopes, calibrated_beta
 from dikescan.core.columns.reader import Reader
 from dikescan.core.inputs.attach import Data, attach
 from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
@@ -13,7 +13,8 @@ from dikescan.core.mechanisms.slope.ground import Soils, Strata
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Search
 from dikescan.core.mechanisms.slope.shapes import surfaces
 from dikescan.core.normal import reliability
-from dikescan.core.pipelines.craters import Craters
+from dikescan.core.norms.calibration import beta_of_factor
+from dikescan.core.pipelines.craters import Craters, dug
 from dikescan.core.pipelines.damagedslope import on_slope
 from dikescan.core.progress import SILENT
 from dikescan.core.settings import Settings
@@ -149,6 +150,24 @@ def search_excess(dike):
         zones.append(replace(zone, last_exit=zone.middle_of_face, lowest=slope.surface.max() - 3))
     lowest = {model: min(evolved(strata, own, slope.soils, model == BISHOP)[0] for own in zones) for model in ours}
     return np.array([ours[model] / lowest[model] - 1 for model in (BISHOP, UPLIFT_VAN)])
+
+
+def crater_excess(dike, offset, radius, depth):
+    """By how much a crater's beta lies over that of differential evolution, which also seeks in its wall alone."""
+    slopes, one = slopes_of(without_spreads(dike)), np.ones(1)
+    level = slopes.site.loads.design_level[0]
+    slope = slopes.slope(0, level, Damage(lambda x, z: dug(x, z, offset, radius, depth)))
+    strata, zone = Strata.of(slope), slopes.zone(0, slope)
+    first = max(offset - radius, zone.exit[0])
+    in_wall = replace(zone, exit=(first, zone.exit[1]), last_exit=max(offset, first + 1))
+    lowest = min(
+        beta_of_factor(evolved(strata, own, slope.soils, model == BISHOP, rounds=100)[0], model)
+        for own in (zone, in_wall)
+        for model in (BISHOP, UPLIFT_VAN)
+    )
+    crater = Craters(np.zeros(1, int), offset * one, radius * one, depth * one, one, 0 * one, one < 0)
+    ours = reliability(on_slope(slopes.site, slopes, crater, SILENT)[0])[0]
+    return min(ours, calibrated_beta(slopes.slides(0, level)[0])) - lowest
 
 
 def checked(dike, settings=PROBABILISTIC):

@@ -34,7 +34,7 @@ class Trials:
     circles: Array  # Bishop's, or else Uplift-Van's
     state: Array
     layer: Array  # a number for the layer of its lowest point
-    hollow: Array  # a number for the hollow nearest to its exit; the upper half of the face counts as one
+    hollow: Array  # a number for the hollow nearest to its exit; the top of the face or of a crater's wall is one
 
 
 @cache
@@ -50,10 +50,16 @@ def wide_trials(strata: Strata, zones: Zones, states: Array, with_bars: bool) ->
     On a damaged slope, only those that meet the damage: the others are what they were on the intact one.
     """
     draw = _Draw(strata, zones)
-    of_both = [draw.along_base(states), draw.to_wall(states)]
-    sets = [draw.to_hollows(states, are_circles=True), draw.to_face(states), draw.at_edge(states), *of_both]
+    along_base = draw.along_base(states)
+    sets = [
+        draw.to_hollows(states, True),
+        draw.to_wall(states, True),
+        along_base,
+        draw.to_face(states),
+        draw.at_edge(states),
+    ]
     circle_count = sum(len(state) for _, state in sets)
-    sets += [draw.to_hollows(states, are_circles=False), *of_both] if with_bars else []
+    sets += [draw.to_hollows(states, False), draw.to_wall(states, False), along_base] if with_bars else []
     genes, state = _joined(sets)
     low, high = zones.limits.take(state, axis=2)
     genes = np.minimum(np.maximum(genes, low), high)
@@ -100,7 +106,9 @@ class _Draw:
         for first, last in zip(edges.tolist(), edges[1:].tolist()):
             places = self.zones.hollows[state[first]]
             nearest[first:last] = ((places[1:] + places[:-1]) / 2).searchsorted(exits[first:last])
-        return (nearest + 1) * (exits >= self.zones.middle_of_face[state])
+        rim, bottom = self.zones.wall.take(state, axis=1)
+        is_in_wall = (exits > rim) & (exits < (rim + bottom) / 2)
+        return np.where(is_in_wall, 1, (nearest + 2) * (exits >= self.zones.middle_of_face[state]))
 
     def to_hollows(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
         zones, every = self.zones, np.arange(len(self.foot))
@@ -192,8 +200,8 @@ class _Draw:
         genes[ACTIVE] = 0.1 + 1.1 * unit[ACTIVE]
         return genes, state
 
-    def to_wall(self, states: Array) -> tuple[Array, Array]:
-        """Slides that come out in the steep wall of a crater: just under the ground there, or along a plane.
+    def to_wall(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
+        """Slides that come out in the steep wall of a crater: near the ground there, or along a plane.
 
         Where the crater takes a part of the dike, most are small slides that start just before its rim.
         """
@@ -205,9 +213,13 @@ class _Draw:
         is_small = (rim < zones.middle_of_face[state]) & (number % 4 > 0)
         genes[ENTRY] = np.where(is_small, before_rim, self._entries(unit[ENTRY], state))
         genes[EXIT] = first + np.maximum(bottom - first, 1.0) * unit[EXIT] * np.sqrt(unit[EXIT])
-        ground = self.strata.level(genes[EXIT], state)
+        # No slide comes out in the crest, so those into a crater there go on under its bottom.
+        ground = self.strata.level(np.minimum(genes[EXIT], bottom), state)
         along_plane = self._along_planes(genes, state, ground, unit[LEVEL] ** 0.3, number // 2)
-        near_ground = ground - 0.01 - 0.5 * unit[LEVEL] ** 3
-        genes[LEVEL] = np.where((number % 2 == 0) & ~is_small & np.isfinite(along_plane), along_plane, near_ground)
-        genes[ACTIVE] = 0.2 + 0.7 * unit[ACTIVE]
+        depth = 2 * unit[LEVEL] - 1 if are_circles else unit[LEVEL]  # a circle may still be falling
+        near_ground = ground - 0.01 - 0.5 * depth * np.abs(depth)
+        genes[LEVEL] = np.where(
+            (number % 2 == 0) & ~(is_small | are_circles) & np.isfinite(along_plane), along_plane, near_ground
+        )
+        genes[ACTIVE], genes[PASSIVE] = 0.2 + 0.7 * unit[ACTIVE], 1.5 * unit[PASSIVE] * (genes[EXIT] > bottom)
         return genes, state

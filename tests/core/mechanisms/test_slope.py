@@ -7,7 +7,17 @@ from dikescan.core.mechanisms.slope.equilibrium import safety_factor, slices
 from dikescan.core.mechanisms.slope.ground import Strata, Water
 from dikescan.core.mechanisms.slope.search import BISHOP, UPLIFT_VAN, Zone, critical_slide
 from support import shared
-from support.dikes import heavily_loaded_dike, random_dike, search_excess, strongly_covered_dike, thinly_covered_dike
+from support.dikes import (
+    crater_excess,
+    evolved,
+    heavily_loaded_dike,
+    layered_dike,
+    random_dike,
+    search_excess,
+    slopes_of,
+    strongly_covered_dike,
+    thinly_covered_dike,
+)
 from support.slopes import ACADS, dstability, published, stix, surface_of
 
 
@@ -77,6 +87,28 @@ def test_the_search_under_a_wide_heavy_load(width):
         search_excess(random_dike(2) | {"crest_width": 16.0, "traffic_load": 100.0, "traffic_width": width}).max()
         < 0.01
     )
+
+
+def test_a_circle_can_shear_the_dike_off_its_base():
+    """Deeper circles are 6 % stronger here, and Bishop's factor counts for less than Uplift-Van's."""
+    slopes = slopes_of(layered_dike(1009))
+    level = slopes.site.loads.design_level[0]
+    slope, ours = slopes.slope(0, level), {slide.model: slide.factor for slide in slopes.slides(0, level)}
+    in_the_dike = replace(slopes.zone(0, slope), floor=0.0, lowest=0.0, last_exit=13.0)
+    assert ours[BISHOP] < 1.01 * evolved(Strata.of(slope), in_the_dike, slope.soils, True)[0]
+
+
+@pytest.mark.parametrize(
+    ("dike", "crater"),
+    [
+        (thinly_covered_dike(11), (45.0, 1.5, 2.5)),
+        (heavily_loaded_dike(12), (2.0, 4.8, 2.4)),
+        (random_dike(3), (7.0, 4.5, 1.5)),
+    ],
+    ids=["narrow, through the cover", "in the crest", "in the slope"],
+)
+def test_a_slide_can_come_out_in_the_wall_of_a_crater(dike, crater):
+    assert crater_excess(dike, *crater) < 0.1  # about 1 % of the factor
 
 
 def test_the_search_leaves_its_first_zone_for_a_minimum_outside():
