@@ -17,7 +17,7 @@ from ...language import Text
 from ...mechanisms.slope.search import Slide
 from ...messages import general
 from ...messages import stability as say
-from ...messages.piping import UNSEEN_GROUND
+from ...messages.piping import EXIT_PAST_THE_END, HOUSE_OR_POND, UNSEEN_GROUND
 from ...normal import BETA_LIMIT, probability, reliability
 from ...parallel import Pause
 from ...progress import SILENT, Progress
@@ -27,6 +27,7 @@ from ...terrain.frames import Frames, read_profiles
 from ...terrain.line.polyline import right_of
 from ...terrain.profile import Profile
 from ...terrain.standard import with_standard_profiles
+from ...terrain.strip.points import PAST, POND
 from ..piping.site import Site
 from . import strip
 from .batches import AtDesignLevel, Found, Row, in_batches
@@ -136,14 +137,18 @@ def _take_worst_of_strip(slopes: Slopes, columns: dict[str, Array], progress: Pr
 
 
 def _doubt_unseen_ground(slopes: Slopes, beta: Array, progress: Progress) -> None:
-    """On rows that meet their requirement, and would not with their water at its deepest."""
+    """On rows that meet their requirement, and would not with deeper water, a pit past the end or a house as a pond."""
     site = slopes.site
     required = reliability(site.requirement.required(site.settings.budgets["stability"]))
-    variants = strip.with_deepest_water(slopes, np.flatnonzero(beta >= required))
-    if variants:
-        for variant, deepest in zip(variants, _check_variants(slopes, variants, progress)[1]["beta_stability"]):
-            if not deepest >= required[variant.row]:
-                site.reader.notes.add(variant.row, UNSEEN_GROUND(offset=variant.offset))
+    rows = np.flatnonzero(beta >= required)
+    tried = [(variant, UNSEEN_GROUND(offset=variant.offset)) for variant in strip.with_deepest_water(slopes, rows)]
+    for kind, message in ((PAST, EXIT_PAST_THE_END), (POND, HOUSE_OR_POND)):
+        tried += [(variant, message()) for variant in strip.with_supposed(slopes, rows, kind)]
+    if tried:
+        found = _check_variants(slopes, [variant for variant, _ in tried], progress)[1]["beta_stability"]
+        for (variant, said), instead in zip(tried, found):
+            if not instead >= required[variant.row]:
+                site.reader.notes.add(variant.row, said)
 
 
 def _check(slopes: Slopes, rows: Array, slides: list[Slide], curve: Fragility | None) -> dict[str, Any]:

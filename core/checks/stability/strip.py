@@ -14,8 +14,10 @@ from ...columns.results import LANDMARKS
 from ...inputs.layers import serves_stability
 from ...mechanisms.slope.search import REACH
 from ...table import Table
+from ...terrain.frames import read_sides
 from ...terrain.profile import Profile
 from ...terrain.strip import hollows
+from ...terrain.strip.points import NO_POINTS, Strip
 from ..piping.site import Site
 from .schematisation import Slopes
 
@@ -25,6 +27,8 @@ _HIGHER, _HIGHER_IN_RASTER = 0.1, 0.3
 _RIM = 10.0
 #: Water at its deepest has banks of 1 in this.
 _BANK = 1.0
+#: A slide that is centred this far past the line's end still takes some of its dike [m].
+_HALF_A_SLIDE = 25.0
 _OF_THE_STRIP = ("strip", "hollows", "other_soils", "exits_xz")
 
 
@@ -108,19 +112,38 @@ def _on_highest_sand(slopes: Slopes, row: int) -> Iterator[Variant]:
 
 def with_deepest_water(slopes: Slopes, rows: Array) -> list[Variant]:
     """For the rows whose profile has water of unknown depth."""
-    site, found = slopes.site, []
+    site = slopes.site
     rows = rows[[text is not None for text in site.reader.text("strip")[rows]]] if len(rows) else rows
     deepest = site.all_exits(rows)[1]
-    for row, own in groups(deepest.row.tolist()).items():
-        known, offset, bed = site.profiles[row].known(), deepest.offset[own], deepest.ground[own]
-        is_deeper = known.at(offset) > bed + _HIGHER
-        if is_deeper.any():
-            offset, bed = offset[is_deeper], bed[is_deeper]
-            x = np.union1d(known.x, np.arange(site.landmarks["inner_toe"][row], known.x[-1], 0.25))
-            dug = np.min(bed[:, None] + np.abs(x - offset[:, None]) / _BANK, axis=0)
-            z = np.where(x > site.landmarks["inner_toe"][row], np.minimum(known.at(x), dug), known.at(x))
-            found.append(Variant(row, {"profile_xz": Profile(x, z).text()}, float(offset.min())))
+    by_row = groups(deepest.row.tolist()).items()
+    return [dug for row, own in by_row for dug in _dug(site, row, deepest.offset[own], deepest.ground[own])]
+
+
+def with_supposed(slopes: Slopes, rows: Array, kind: int) -> list[Variant]:
+    """With the points of this kind that are only tried, as far as a slide of the stretch can reach them."""
+    site = slopes.site
+    found: list[Variant] = []
+    texts, sides = site.reader.text("strip"), read_sides(site.reader)
+    for row in rows.tolist():
+        strip = NO_POINTS if texts[row] is None else Strip.parse(texts[row])
+        if np.any(strip.kind == kind):
+            beside = np.maximum(sides[row, 0] - strip.aside, strip.aside - sides[row, 1])
+            is_near = strip.offset - _RIM < site.landmarks["inner_toe"][row] + REACH * _height(site, row)
+            own = strip.take((strip.kind == kind) & is_near & (beside < _HALF_A_SLIDE))
+            found += _dug(site, row, own.offset, own.lowest)
     return found
+
+
+def _dug(site: Site, row: int, offset: Array, bed: Array) -> Iterator[Variant]:
+    """The row's profile down to these beds, if any is deeper."""
+    known, toe = site.profiles[row].known(), site.landmarks["inner_toe"][row]
+    is_deeper = known.at(offset) > bed + _HIGHER
+    if is_deeper.any():
+        offset, bed = offset[is_deeper], bed[is_deeper]
+        x = np.union1d(known.x, np.arange(toe, known.x[-1], 0.25))
+        dug = np.min(bed[:, None] + np.abs(x - offset[:, None]) / _BANK, axis=0)
+        z = np.where(x > toe, np.minimum(known.at(x), dug), known.at(x))
+        yield Variant(row, {"profile_xz": Profile(x, z).text()}, float(offset.min()))
 
 
 def as_table(slopes: Slopes, variants: list[Variant]) -> Table:

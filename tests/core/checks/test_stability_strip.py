@@ -60,3 +60,11 @@ def test_water_of_unknown_depth_is_a_doubt_where_the_depth_decides():
     ]
     said = ["stability (warning): the ground at" in table["note"][0] for table in found]
     assert said == [False, True, False]
+
+
+@pytest.mark.parametrize("along, words", [(50, "a gap in the terrain data"), (112, "lower ground or water")])
+def test_a_house_as_a_pond_and_a_pit_past_the_end_are_doubts_where_they_decide(along, words):
+    inside = np.minimum(12 - np.abs(ALONG - along), 9 - np.abs(OFFSET - 33))
+    dem = CLEAN.dem(np.where(inside > 0, np.nan if along < 100 else -np.minimum(inside, 6), CLEAN.levels))
+    found = [row(CLEAN.changed(soil=STRONG | {"aquifer_top": -9.0, "cover_pop": pop}), dem=dem)[1] for pop in (55, 400)]
+    assert [f"stability (warning): {words}" in own["note"] for own in found] == [True, False]
