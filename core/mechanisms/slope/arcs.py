@@ -66,7 +66,7 @@ class Arcs:
         heights = strata.surface.take(places.nearest(slice(1, 3)), mode="wrap") - s.tangent
         levers = radii - np.minimum(heights, radii) * (~circles / 3)
 
-        thrust, thrust_moment = (np.diff(places.between(integral), axis=0) for integral in strata.thrust)
+        thrust, thrust_moment = (sums[1:] - sums[:-1] for sums in map(places.between, strata.thrust))
         moments = (s.tangent + radii) * thrust[::2] - thrust_moment[::2]
         for start, end, pressure in strata.strips.take(state, axis=2):
             left, right = np.maximum(ends[::2], start), np.minimum(ends[1::2], end)
@@ -82,7 +82,7 @@ class Arcs:
 
 def _parts(sines: Array, centres: Array, radii: Array, resisting: Array, circles: Array, pieces: int) -> Array:
     """The five arrays of `Arcs` that differ by part. The `sines` are those at the entry and the exit."""
-    at_entry, at_exit = np.arcsin(np.clip(sines, -1, 1).astype(np.float32))
+    at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1).astype(np.float32))
     parts, is_circle = np.empty((5, 4, len(at_entry)), dtype=np.float32), circles.astype(np.float32)
     first, turn = parts[:2]
     turn[BAR] = quarter = is_circle * (at_exit - at_entry) / 4

@@ -58,6 +58,9 @@ class Descent:
         self._limits = zones.limits.take(state, axis=2)[:, :, None]
         scale = np.minimum((genes[EXIT] - genes[ENTRY]) / 3, zones.height[state])
         self._units = np.vstack([_STEP_OF_PLACES * scale, _STEP_OF_ARCS * ~circles])
+        # A slide into a crater would step right over it.
+        down, (rim, bottom) = zones.down_the_wall(genes[EXIT], state), zones.wall.take(state, axis=1)
+        np.minimum(self._units[EXIT], bottom - rim + 0.1, out=self._units[EXIT], where=(down > 0) & (down < 1.4))
 
     def run(self, stage: Stage) -> None:
         steps, earlier = stage.step * self._units, self.genes
@@ -120,6 +123,8 @@ class Descent:
 
     def _fit_arcs(self) -> Array:
         """Arcs that had to be narrowed get the genes that they really have. Returns the reach of the passive one."""
+        if self._circles.all():
+            return np.zeros(len(self.factor))
         shapes = surfaces(self._strata, self.genes, self._circles, self._state)
         reaches = np.array([shapes.active_x - shapes.entry, shapes.exit - shapes.passive_x])
         widths = reaches / (self._strata.level(self.genes[:LEVEL], self._state) - shapes.tangent)

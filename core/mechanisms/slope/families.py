@@ -120,12 +120,13 @@ class Landscape:
     ) -> Array:
         """Positions, per group, of the `most` lowest finite scores. Twins count once.
 
-        Each model has that many places for each size of slide: small ones at the crest, usual ones, and long ones.
-        Those of one size are much alike, and would take them all.
+        Each model has that many places for each size of slide: small ones at the crest, usual ones, long ones, and
+        those into the top of a crater. Those of one size are much alike, and would take them all.
         """
         exits, zones = found.genes[EXIT], self.zones
         size = (exits >= zones.middle_of_face[found.state]) * (1 + (exits >= zones.long_from[found.state]))
-        kind = (2 * group + found.circles) * 3 + size * (most > 1)
+        size[zones.is_high_in_the_wall(exits, found.state)] = 3
+        kind = (2 * group + found.circles) * 4 + size * (most > 1)
         left, kept = np.argsort(score, kind="stable")[: np.sum(score < np.inf)], []
         for _ in range(most):
             _, first, own = np.unique(kind[left], return_index=True, return_inverse=True)

@@ -83,7 +83,7 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None, state: 
     tangent = end - low
     high = start - tangent
     active, passive = _reaches_of_circle(span, high, low, np.sign(end - level))
-    if len(genes) > ACTIVE:
+    if len(genes) > ACTIVE and (circles is None or not circles.all()):
         one_circle = False if circles is None else circles
         of_arcs = _reaches_of_arcs(span, high, np.where(end > level, low, np.nan), genes[ACTIVE:])
         active, passive = np.where(one_circle, active, of_arcs[0]), of_arcs[1]

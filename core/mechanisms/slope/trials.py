@@ -50,16 +50,13 @@ def wide_trials(strata: Strata, zones: Zones, states: Array, with_bars: bool) ->
     On a damaged slope, only those that meet the damage: the others are what they were on the intact one.
     """
     draw = _Draw(strata, zones)
-    along_base = draw.along_base(states)
-    sets = [
-        draw.to_hollows(states, True),
-        draw.to_wall(states, True),
-        along_base,
-        draw.to_face(states),
-        draw.at_edge(states),
-    ]
+    along_base, cratered = draw.along_base(states), states[np.isfinite(zones.wall[0, states])]
+    sets = [draw.to_hollows(states, are_circles=True), along_base, draw.to_face(states), draw.at_edge(states)]
+    sets += [draw.to_wall(cratered, are_circles=True)] if len(cratered) else []
     circle_count = sum(len(state) for _, state in sets)
-    sets += [draw.to_hollows(states, False), draw.to_wall(states, False), along_base] if with_bars else []
+    if with_bars:
+        sets += [draw.to_hollows(states, are_circles=False), along_base]
+        sets += [draw.to_wall(cratered, are_circles=False)] if len(cratered) else []
     genes, state = _joined(sets)
     low, high = zones.limits.take(state, axis=2)
     genes = np.minimum(np.maximum(genes, low), high)
@@ -106,9 +103,8 @@ class _Draw:
         for first, last in zip(edges.tolist(), edges[1:].tolist()):
             places = self.zones.hollows[state[first]]
             nearest[first:last] = ((places[1:] + places[:-1]) / 2).searchsorted(exits[first:last])
-        rim, bottom = self.zones.wall.take(state, axis=1)
-        is_in_wall = (exits > rim) & (exits < (rim + bottom) / 2)
-        return np.where(is_in_wall, 1, (nearest + 2) * (exits >= self.zones.middle_of_face[state]))
+        nearest = (nearest + 2) * (exits >= self.zones.middle_of_face[state])
+        return np.where(self.zones.is_high_in_the_wall(exits, state), 1, nearest)
 
     def to_hollows(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
         zones, every = self.zones, np.arange(len(self.foot))
@@ -201,25 +197,37 @@ class _Draw:
         return genes, state
 
     def to_wall(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
-        """Slides that come out in the steep wall of a crater: near the ground there, or along a plane.
+        """Slides that come out in the steep wall of a crater: near the ground there, along a plane or deeper.
 
         Where the crater takes a part of the dike, most are small slides that start just before its rim.
         """
         zones = self.zones
-        unit, state = _for_each(states[np.isfinite(zones.wall[0, states])], _WALL_TRIALS)
-        number, (rim, bottom) = np.arange(len(state)) % _WALL_TRIALS, zones.wall.take(state, axis=1)
+        unit, state = _for_each(states, _WALL_TRIALS)
+        (rim, bottom), kind = zones.wall.take(state, axis=1), unit[PASSIVE]
         genes, first = np.zeros(unit.shape), np.maximum(rim, zones.exit[0, state])
         before_rim = np.minimum(rim, zones.entry[1, state]) - 0.3 - 2.5 * unit[ENTRY] ** 2
-        is_small = (rim < zones.middle_of_face[state]) & (number % 4 > 0)
+        is_small = (rim < zones.middle_of_face[state]) & (kind > 0.3)
         genes[ENTRY] = np.where(is_small, before_rim, self._entries(unit[ENTRY], state))
         genes[EXIT] = first + np.maximum(bottom - first, 1.0) * unit[EXIT] * np.sqrt(unit[EXIT])
         # No slide comes out in the crest, so those into a crater there go on under its bottom.
         ground = self.strata.level(np.minimum(genes[EXIT], bottom), state)
-        along_plane = self._along_planes(genes, state, ground, unit[LEVEL] ** 0.3, number // 2)
-        depth = 2 * unit[LEVEL] - 1 if are_circles else unit[LEVEL]  # a circle may still be falling
-        near_ground = ground - 0.01 - 0.5 * depth * np.abs(depth)
-        genes[LEVEL] = np.where(
-            (number % 2 == 0) & ~(is_small | are_circles) & np.isfinite(along_plane), along_plane, near_ground
-        )
-        genes[ACTIVE], genes[PASSIVE] = 0.2 + 0.7 * unit[ACTIVE], 1.5 * unit[PASSIVE] * (genes[EXIT] > bottom)
+        plane = self._along_planes(genes, state, ground, unit[LEVEL] ** 0.3, np.arange(len(state)) % _WALL_TRIALS // 2)
+        if are_circles:  # they may still be falling, and like to come out where the wall cuts a plane
+            is_cut = (kind < 0.5) & (plane > self.strata.level(bottom, state))
+            genes[EXIT] = np.where(is_cut, self._down_to(plane, genes[EXIT], bottom, state), genes[EXIT])
+            depth = np.where(is_cut, -unit[ACTIVE], 2 * unit[LEVEL] - 1)
+            genes[LEVEL] = np.where(is_cut, plane, ground - 0.01) - 0.7 * depth * np.abs(depth)
+            return genes, state
+        anywhere = ground - zones.height[state] * unit[LEVEL] * np.sqrt(unit[LEVEL])
+        deeper = np.where((kind < 0.4) & np.isfinite(plane), plane, anywhere)
+        genes[LEVEL] = np.where(is_small | (kind > 0.8), ground - 0.01 - 0.5 * unit[LEVEL] ** 2, deeper)
+        genes[ACTIVE], genes[PASSIVE] = 0.2 + 0.7 * unit[ACTIVE], 1.5 * unit[ACTIVE] * (genes[EXIT] > bottom)
         return genes, state
+
+    def _down_to(self, level: Array, above: Array, under: Array, state: Array) -> Array:
+        """The offset just before the ground falls to this level, by halving."""
+        for _ in range(6):
+            middle = (above + under) / 2
+            is_above = self.strata.level(middle, state) > level
+            above, under = np.where(is_above, middle, above), np.where(is_above, under, middle)
+        return above

@@ -55,6 +55,14 @@ class Zones:
         stacked = [np.ascontiguousarray(np.moveaxis(np.array(own, dtype=float), 0, -1)) for own in numbers]
         return cls(*[*stacked, *ragged, np.concatenate(lowest_ground)])
 
+    def down_the_wall(self, exits: Array, state: Array) -> Array:
+        """From 0 at the rim of a crater to 1 at its bottom. NaN without one."""
+        rim, bottom = self.wall.take(state, axis=1)
+        return (exits - rim) / np.maximum(bottom - rim, 0.1)
+
+    def is_high_in_the_wall(self, exits: Array, state: Array) -> Array:
+        return np.abs(self.down_the_wall(exits, state) - 0.25) < 0.25
+
     def joined(self, other: Zones) -> Zones:
         return Zones(*(np.concatenate(pair, axis=-1) for pair in zip(vars(self).values(), vars(other).values())))
 
