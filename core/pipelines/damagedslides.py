@@ -14,7 +14,7 @@ from ..arrays import Array, repeated
 from ..checks.stability.batches import AtDesignLevel, Row, per_state
 from ..checks.stability.designpoints import DesignPoints
 from ..checks.stability.followed import Followed
-from ..checks.stability.probabilistic import Fragilities, widely_searched, yearly_levels
+from ..checks.stability.probabilistic import Fragilities, in_wide_states, widely_searched, yearly_levels
 from ..checks.stability.schematisation import MODEL_FACTORS, Damage, calibrated_beta
 from ..mechanisms.slope.equilibrium import is_softened
 from ..mechanisms.slope.families import Families
@@ -93,7 +93,7 @@ def _by_fragility(
         levels.append(own[: max(np.sum(exceedance >= negligible) + 1, 2)])
     points = _CurvePoints.of(rows, owner, harms, levels, known.first)
     wide = [widely_searched(row, own) for row, own in zip(rows, levels)]
-    found = points.followed(known.found, np.concatenate([first + wide[row] for row, first in zip(owner, points.first)]))
+    found = points.followed(known.found, [first + wide[row] for row, first in zip(owner, points.first)])
 
     # At each level, the families at the damage join those of the intact slope.
     point_of = np.full(len(found.search.strata.like), -1)
@@ -151,12 +151,14 @@ class _CurvePoints:
         reach = np.array([self.harms[own].reach for own in harms]).T
         return search.with_damaged(slopes, [zones[own] for own in harms], self.like[points], reach)
 
-    def followed(self, intact: Followed, wide: Array) -> Followed:
+    def followed(self, intact: Followed, per_harm: list[Array]) -> Followed:
         """The families that meet the damage and matter, from wide trials at some of the points."""
+        wide = np.concatenate(per_harm)
         search, rivals = self._built(intact.search, wide), np.full(len(intact.search.strata.like), np.inf)
         np.fmin.at(rivals, intact.families.state, intact.points.beta)
         states, models = self.state[wide], self.rows[0].slopes.models
-        start = Families.joined([search.families(models, states), search.on_damage(intact.families, states)])
+        tried = in_wide_states(search, models, [self.state[own].tolist() for own in per_harm])
+        start = Families.joined([tried, search.on_damage(intact.families, states)])
         found = Followed.of(search, intact.space, start, rivals).narrowed()
         harm = self.harm[wide[states.searchsorted(found.families.state)]]
         search = self._built(search, np.flatnonzero(np.isin(self.harm, harm) & (self.state < 0)))

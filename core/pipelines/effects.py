@@ -71,7 +71,9 @@ class Dike:
     slides: dict[int, Found] | None = None
 
     @classmethod
-    def read(cls, reader: Reader, settings: Settings, progress: Progress = SILENT) -> Dike:
+    def read(
+        cls, reader: Reader, settings: Settings, progress: Progress = SILENT, slides: dict[int, Found] | None = None
+    ) -> Dike:
         def site(step: str) -> Site:
             return Site.read(Reader(reader.table, step, progress.silent()), settings, curve_needed=step == "piping")
 
@@ -82,14 +84,18 @@ class Dike:
         except MissingColumnError as error:
             seepage.reader.need(~checkable, error.what)
             left_out.append("piping")
-        slopes = Slopes.read(site("stability")) if has_strengths(reader) else None
+        wetting = np.array(
+            [slides[row].wetting if slides and row in slides else np.nan for row in range(len(checkable))]
+        )
+        slopes = Slopes.read(site("stability"), wetting) if has_strengths(reader) else None
         crests = Crests.read(site("overtopping"))
         lacking: dict[str, Callable[[int], str]]
         lacking = {"piping": seepage.reader.notes.reason, "overtopping": crests.site.reader.notes.reason}
         lacking["stability"] = (
             slopes.site.reader.notes.reason if slopes else lambda _: Text("no soil strengths are given")
         )
-        return cls(seepage, checkable, lacking, slopes, crests, tuple(left_out if slopes else [*left_out, "stability"]))
+        left_out += [] if slopes else ["stability"]
+        return cls(seepage, checkable, lacking, slopes, crests, tuple(left_out), slides)
 
     @property
     def entry_length(self) -> Array:

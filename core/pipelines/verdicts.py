@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
@@ -63,7 +63,7 @@ def check_pipelines(
         )
     drawn, in_3d = np.zeros((2, len(lines)), dtype=bool)
     drawn[[row for row, _ in courses]] = in_3d[[row for row, line in courses if len(line.heights)]] = True
-    dike = replace(Dike.read(reader, settings, progress), slides=slides)
+    dike = Dike.read(reader, settings, progress, slides)
     progress.reach(0.05)
     pipes = Pipes.read(Reader(lines, "pipelines", progress), in_3d)
     pipes.reader.need(~drawn, "the pipe's line")

@@ -36,6 +36,7 @@ class Found:
 
     families: Families
     points: DesignPoints | None = None
+    wetting: float = np.nan  # the level from which the row's slope is saturated
 
     @classmethod
     def per_row(cls, families: Families, points: DesignPoints | None, first: Array) -> list[Found]:

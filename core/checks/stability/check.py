@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,7 @@ def _check_rows(slopes: Slopes, progress: Progress, found: dict[int, Found] | No
     distinct = np.array([rows[0] for rows in alike], dtype=int)
     for number, (slides, curve, families) in in_batches(_searched, slopes, distinct, progress):
         if found is not None:
+            families = replace(families, wetting=float(slopes.numbers["wetting"][distinct[number]]))
             found |= dict.fromkeys(alike[number].tolist(), families)
         for name, value in _check(slopes, alike[number], slides, curve).items():
             columns[name][alike[number]] = value
@@ -107,7 +109,10 @@ def _check_variants(
     slopes: Slopes, variants: list[strip.Variant], progress: Progress
 ) -> tuple[Reader, dict[str, Array]]:
     reader = Reader(strip.as_table(slopes, variants), "stability", progress.silent())
-    return reader, _check_rows(Slopes.read(Site.read(reader, slopes.site.settings, curve_needed=False)), progress)
+    site = Site.read(reader, slopes.site.settings, curve_needed=False)
+    # Only a profile through a hollow has another dike than its row.
+    wetting = np.array([np.nan if own.is_hollow else slopes.numbers["wetting"][own.row] for own in variants])
+    return reader, _check_rows(Slopes.read(site, wetting), progress)
 
 
 def _take_worst_of_strip(slopes: Slopes, columns: dict[str, Array], progress: Progress) -> None:

@@ -224,6 +224,12 @@ def _series_draws(variables: int, seed: int) -> tuple[Array, Array]:
     return ndtr(draws[0]), draws[1:]
 
 
+@cache
+def _overshoots(beta: float, variables: int, seed: int) -> Array:
+    """How far beyond a plane its failures lie. That changes slowly with its beta, which may therefore be rounded."""
+    return np.maximum(-ndtri(np.maximum(ndtr(-beta) * _series_draws(variables, seed)[0], 1e-300)) - beta, 0)
+
+
 def series_beta(beta: Array, direction: Array, seed: int = 0) -> float:
     """Of failure beyond any of some planes. Each adds the share of its own failures that no likelier one has.
 
@@ -236,12 +242,12 @@ def series_beta(beta: Array, direction: Array, seed: int = 0) -> float:
     beta, direction = beta[order], direction[order]
     if len(beta) == 1 or not -5 < beta[0] < _FARTHEST:
         return float(beta[0])
-    (shares, draws), alone = _series_draws(direction.shape[1], seed), ndtr(-beta)
+    draws, alone = _series_draws(direction.shape[1], seed)[1], ndtr(-beta)
     correlation, spread = direction @ direction.T, direction @ draws
     total = alone[0]
     for plane in range(1, len(beta)):
-        beyond = -ndtri(np.maximum(alone[plane] * shares, 1e-300))
+        beyond = beta[plane] + _overshoots(round(float(beta[plane]), 1), direction.shape[1], seed)
         on_earlier = spread[:plane] + correlation[:plane, plane, None] * (beyond - spread[plane])
-        total += alone[plane] * np.count_nonzero((on_earlier < beta[:plane, None]).all(axis=0)) / len(shares)
+        total += alone[plane] * np.count_nonzero((on_earlier < beta[:plane, None]).all(axis=0)) / _SERIES_POINTS
     independent = -np.expm1(log_ndtr(beta).sum())
     return float(min(max(-ndtri(min(total, independent)), -BETA_LIMIT), beta[0]))

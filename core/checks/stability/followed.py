@@ -20,7 +20,7 @@ from ...normal import BETA_LIMIT
 from .designpoints import DesignPoints, Strengths, series_beta
 
 _SLICES = 80
-_THOROUGH, _AT_EACH_LEVEL = Stage((32, 32, 48, 48), 0.45), Stage((48, 48), 0.2)
+_THOROUGH, _AT_EACH_LEVEL = Stage((32, 32, 48, 48), 0.45), Stage((48, 48, 48), 0.2, enough=0.002)
 #: What the likeliest family may still have to gain in beta, before each stage: one that is refined has that much lead.
 _LEADS = (0.5, 0.3, 0.1, 0.1)
 

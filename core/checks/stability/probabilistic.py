@@ -145,7 +145,7 @@ def widely_searched(row: Row, levels: Array) -> Array:
 
 def _wide_families(search: Searches, design: AtDesignLevel, levels: list[Array], first: Array) -> Families:
     """The best of the wide trials. Those at the design level serve a curve that has that level too."""
-    states, of_design = [], np.full(len(levels), -1)
+    states, of_design = [list[int]() for _ in levels], np.full(len(levels), -1)
     for number, (row, own) in enumerate(zip(design.rows, levels)):
         wetting = row.slopes.numbers["wetting"][row.number]
         for place in widely_searched(row, own).tolist():
@@ -153,7 +153,15 @@ def _wide_families(search: Searches, design: AtDesignLevel, levels: list[Array],
             if is_as_wet and abs(own[place] - row.design_level) <= _JUMP and of_design[number] < 0:
                 of_design[number] = first[number] + place
             else:
-                states.append(first[number] + place)
-    shared = replace(design.wide, state=of_design[design.wide.state])
-    found = [search.families(design.rows[0].slopes.models, np.array(states))] if states else []
+                states[number].append(first[number] + place)
+    shared, states = replace(design.wide, state=of_design[design.wide.state]), [own for own in states if own]
+    found = [in_wide_states(search, design.rows[0].slopes.models, states)] if states else []
     return Families.joined([shared.where(shared.state >= 0), *found])
+
+
+def in_wide_states(search: Searches, models: Sequence[str], states: Sequence[Sequence[int]]) -> Families:
+    """For each slope its states by rising water. The lowest of several borrows the trials of the next."""
+    own = np.concatenate([each[1:] if len(each) > 1 else each for each in states])
+    lower = np.concatenate([[each[0] if len(each) > 1 else -1, *[-1] * (len(each) - 2)] for each in states])
+    order = np.argsort(own)
+    return search.families(models, own[order], lower[order])

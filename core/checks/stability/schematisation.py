@@ -54,8 +54,8 @@ class Slopes:
     _recent: dict[int, Section | DrawnSection] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
-    def read(cls, site: Site) -> Slopes:
-        """Rows that lack something are failed in the site's notes."""
+    def read(cls, site: Site, wetting: Array | float = np.nan) -> Slopes:
+        """Rows that lack something are failed in the site's notes. `wetting` has the levels that are known already."""
         reader, drawings = site.reader, remarks.read_drawings(site.reader)
         ours = absent(drawings)
         reader.need(~site.has_profile, "a profile, or crest_level with ground_level,")
@@ -72,7 +72,7 @@ class Slopes:
             "aquifer_top": first_known(site.aquifer_top, site.general_ground - site.mean("cover_thickness")),
             "daily": reader.numbers("daily_phreatic_level"),
             "design_level": site.loads.design_level,
-            "wetting": wetting_levels(site),
+            "wetting": wetting_levels(site, wetting),
             "intrusion": first_known(reader.numbers("intrusion_length"), np.inf),
             "water_weight": first_known(site.mean("water_weight"), WATER_WEIGHT),
             "load": reader.with_default("traffic_load", ours),

@@ -17,9 +17,12 @@ _WAVES = ("wave_height", "wave_loc")
 _UNRELATED = ("stone_size", *(f"tolerable_discharge{suffix}" for suffix in ("", "_sd", "_cov", "_dist", "_shift")))
 
 
-def wetting_levels(site: Conditions) -> Array:
-    """Per row, to the centimetre below. Without waves or required crest levels it is the crest."""
-    reader, given = site.reader, site.reader.numbers("wetting_level")
+def wetting_levels(site: Conditions, known: Array | float = np.nan) -> Array:
+    """Per row, to the centimetre below. Without waves or required crest levels it is the crest.
+
+    It is not sought where it is `known` from an earlier step.
+    """
+    reader, given = site.reader, first_known(site.reader.numbers("wetting_level"), known)
     crest = np.fmax(*(site.level_at(site.landmarks[name]) for name in ("outer_crest", "inner_crest")))
     crest = first_known(reader.numbers("crest_level"), crest)
     sought = np.isnan(given) & site.has_profile & ~reader.notes.failed

@@ -44,7 +44,8 @@ _GENES = np.arange(5)
 class Stage:
     slices: tuple[int, ...]  # in each round
     step: float  # of the first round, in unit steps
-    is_rough: bool = False
+    is_rough: bool = False  # so that long bars need no finer slices
+    enough: float = 0.0  # a family stops once a round lowers its factor by less than this share
 
 
 class Descent:
@@ -55,6 +56,7 @@ class Descent:
     ) -> None:
         self.genes, self.factor = genes, np.full(len(state), np.inf)
         self._strata, self._circles, self._state, self._measure = strata, circles, state, measure
+        self._goes_on = np.ones(len(state), dtype=bool)
         self._limits = zones.limits.take(state, axis=2)[:, :, None]
         scale = np.minimum((genes[EXIT] - genes[ENTRY]) / 3, zones.height[state])
         self._units = np.vstack([_STEP_OF_PLACES * scale, _STEP_OF_ARCS * ~circles])
@@ -71,11 +73,13 @@ class Descent:
             trials += [self._tightened(passive_reach)] if is_coupled else []
             is_measured = number > 0 and count == stage.slices[number - 1]
             tried, factors = self._tried(np.concatenate(trials, axis=1), count, is_measured)
+            before = self.factor
             shares, gains = _best_shares(factors[_UP], factors[_DOWN], self.factor)
             together = self._together(tried, factors, shares, gains)
             self._keep_best(tried, factors)
             onward = [together[0] + _ONWARD * (together[0] - earlier), 2 * self.genes - earlier]
             self._keep_best(*self._tried(np.stack(together + onward, axis=1), count))
+            self._goes_on &= ~(self.factor > before * (1 - stage.enough))
             steps, earlier = steps * np.clip(0.9 * gains * np.abs(shares), _SHRINK, _GROW), start
 
     def _together(self, tried: Array, factors: Array, shares: Array, gains: Array) -> list[Array]:
@@ -93,6 +97,7 @@ class Descent:
         low, high = self._limits
         trials = np.minimum(np.maximum(trials, low), high)
         differs = (np.abs(trials - self.genes[:, None]) > 1e-6).any(axis=0)
+        differs &= self._goes_on
         if not is_measured:
             trials = np.concatenate([trials, self.genes[:, None]], axis=1)
             differs = np.vstack([differs, np.ones(len(self.factor), dtype=bool)])

@@ -95,8 +95,12 @@ class Searches(Landscape):
     def _measured(self, found: Families, count: int) -> Families:
         return replace(found, factor=self.factors(found, self.shear, found.state, count))
 
-    def families(self, models: Sequence[str], states: Array) -> Families:
-        """Per state, model and layer: the best trial to each of the best hollows."""
+    def families(self, models: Sequence[str], states: Array, lower: Array | None = None) -> Families:
+        """Per state, model and layer: the best trial to each of the best hollows.
+
+        `lower` has for each of the states, which then rise, -1 or the same slope under lower water. That brings no new
+        kind of slide, so only the best trial of every family is tried there.
+        """
         trials = wide_trials(self.strata, self.zones, states, UPLIFT_VAN in models)
         tried = self._measured(Families(trials.genes, trials.circles, trials.state, trials.genes[0]), WIDE_SLICES)
         layers, hollows = trials.layer.max(initial=0) + 1, trials.hollow.max(initial=0) + 1
@@ -106,6 +110,11 @@ class Searches(Landscape):
 
         trial = _best_of_each(kinds(tried, slice(None)) * hollows + trials.hollow, tried.factor)
         found = tried.take(trial)
+        if lower is not None:
+            moved = replace(found, state=lower[states.searchsorted(found.state)])
+            lent = np.flatnonzero(moved.state >= 0)
+            found = Families.joined([found, self._measured(moved.take(lent), WIDE_SLICES)])
+            trial = np.append(trial, trial[lent])
         if UPLIFT_VAN in models:  # in sand the weakest passive arc is not the tightest, but about a circle's
             circle, round_ones = self._as_arcs(found, WIDE_SLICES)
             found, trial = Families.joined([found, round_ones]), np.append(trial, trial[circle])
