@@ -18,7 +18,8 @@ from ..checks.stability.probabilistic import Fragilities, in_wide_states, widely
 from ..checks.stability.schematisation import MODEL_FACTORS, Damage, calibrated_beta
 from ..mechanisms.slope.equilibrium import is_softened
 from ..mechanisms.slope.families import Families
-from ..mechanisms.slope.search import BISHOP, UPLIFT_VAN, Searches, Slide
+from ..mechanisms.slope.layers import Damaged, Slope
+from ..mechanisms.slope.search import BISHOP, UPLIFT_VAN, Searches, Slide, Zone
 from ..normal import probability
 from ..parallel import Pause
 
@@ -49,6 +50,24 @@ class Judged:
         return cls(beta, float(slide.surface.entry[0]), float(slide.surface.exit[0]), is_softened(slide.slices))
 
 
+@dataclass(frozen=True)
+class _Dug:
+    """A row with a harm."""
+
+    row: Row
+    damage: Damage
+    damaged: Damaged
+    zone: Zone
+
+    @classmethod
+    def of(cls, row: Row, harm: Harm, level: float, intact: Slope) -> _Dug:
+        slope = row.slope(level, harm.damage)
+        return cls(row, harm.damage, Damaged.of(slope, intact.surface, harm.reach), row.zone(slope))
+
+    def part(self, level: float) -> Slope:
+        return self.row.slope(level, self.damage, self.damaged.columns)
+
+
 def judged(rows: Sequence[Row], harms: Sequence[Sequence[Harm]], pause: Pause) -> list[tuple[Judged, list[Judged]]]:
     """Per row: the intact slope, and the slope with each of its harms."""
     owner, every = repeated(np.array([len(own) for own in harms]))[0], [harm for own in harms for harm in own]
@@ -61,9 +80,11 @@ def _by_factor(rows: Sequence[Row], owner: Array, harms: list[Harm], pause: Paus
     design, models = AtDesignLevel.of(rows, pause), rows[0].slopes.models
     search, known, intact = design.search, design.critical, design.slides()
 
-    slopes = [rows[row].slope(rows[row].design_level, harm.damage) for row, harm in zip(owner, harms)]
-    zones = [rows[row].zone(slope) for row, slope in zip(owner, slopes)]
-    search = search.with_damaged(slopes, zones, owner, np.array([harm.reach for harm in harms]).T)
+    holes = [
+        _Dug.of(rows[row], harm, rows[row].design_level, search.strata.slopes[row]) for row, harm in zip(owner, harms)
+    ]
+    parts = (own.damaged.slope.between(own.damaged.columns) for own in holes)
+    search = search.with_damaged([own.damaged for own in holes], [own.zone for own in holes], parts, owner)
     states = len(rows) + np.arange(len(harms))
     # The factor at which each model gives the intact slope's beta.
     reduced = np.array([own[0].factor / MODEL_FACTORS[own[0].model] if own else np.inf for own in intact])
@@ -91,7 +112,9 @@ def _by_fragility(
     for own, exceedance, result in zip(known.levels, np.split(known.exceedance, known.first[1:]), intact):
         negligible = _NEGLIGIBLE * np.nan_to_num(probability(result.beta))
         levels.append(own[: max(np.sum(exceedance >= negligible) + 1, 2)])
-    points = _CurvePoints.of(rows, owner, harms, levels, known.first)
+    grounds = [known.found.search.strata.slopes[lowest] for lowest in known.first]
+    holes = [_Dug.of(rows[row], harm, levels[row][0], grounds[row]) for row, harm in zip(owner, harms)]
+    points = _CurvePoints.of(holes, owner, levels, known.first)
     wide = [widely_searched(row, own) for row, own in zip(rows, levels)]
     found = points.followed(known.found, [first + wide[row] for row, first in zip(owner, points.first)])
 
@@ -121,8 +144,7 @@ def _by_fragility(
 class _CurvePoints:
     """Each level of each harm. Its slope is only built if it is needed."""
 
-    rows: list[Row]  # per harm, as are the next three
-    harms: list[Harm]
+    holes: list[_Dug]  # per harm, as are the next two
     counts: Array
     first: Array
     harm: Array
@@ -131,32 +153,27 @@ class _CurvePoints:
     state: Array  # its own, or -1 until it is built
 
     @classmethod
-    def of(
-        cls, rows: Sequence[Row], owner: Array, harms: list[Harm], levels: list[Array], first: Array
-    ) -> _CurvePoints:
+    def of(cls, holes: list[_Dug], owner: Array, levels: list[Array], first: Array) -> _CurvePoints:
         counts = np.array([len(levels[row]) for row in owner])
         harm, rank = repeated(counts)
         level, like = np.concatenate([levels[row] for row in owner]), first[owner[harm]] + rank
-        return cls(
-            [rows[row] for row in owner], harms, counts, counts.cumsum() - counts, harm, level, like, 0 * like - 1
-        )
+        return cls(holes, counts, counts.cumsum() - counts, harm, level, like, 0 * like - 1)
 
     def _built(self, search: Searches, points: Array) -> Searches:
-        harms, zones = self.harm[points].tolist(), {}
-        slopes = [self.rows[own].slope(level, self.harms[own].damage) for own, level in zip(harms, self.level[points])]
-        for harm, slope in zip(harms, slopes):
-            if harm not in zones:
-                zones[harm] = self.rows[harm].zone(slope)
+        holes = [self.holes[own] for own in self.harm[points].tolist()]
+        parts = (own.part(level) for own, level in zip(holes, self.level[points].tolist()))
         self.state[points] = len(search.strata.like) + np.arange(len(points))
-        reach = np.array([self.harms[own].reach for own in harms]).T
-        return search.with_damaged(slopes, [zones[own] for own in harms], self.like[points], reach)
+        search.pause()
+        return search.with_damaged(
+            [own.damaged for own in holes], [own.zone for own in holes], parts, self.like[points]
+        )
 
     def followed(self, intact: Followed, per_harm: list[Array]) -> Followed:
         """The families that meet the damage and matter, from wide trials at some of the points."""
         wide = np.concatenate(per_harm)
         search, rivals = self._built(intact.search, wide), np.full(len(intact.search.strata.like), np.inf)
         np.fmin.at(rivals, intact.families.state, intact.points.beta)
-        states, models = self.state[wide], self.rows[0].slopes.models
+        states, models = self.state[wide], self.holes[0].row.slopes.models
         tried = in_wide_states(search, models, [self.state[own].tolist() for own in per_harm])
         start = Families.joined([tried, search.on_damage(intact.families, states)])
         found = Followed.of(search, intact.space, start, rivals).narrowed()

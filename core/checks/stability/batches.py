@@ -77,8 +77,8 @@ class Row:
     def load(self) -> Curves:
         return self.slopes.site.loads.curves.take(np.array([self.number]))
 
-    def slope(self, level: float, damage: Damage = INTACT) -> Slope:
-        return self.slopes.slope(self.number, level, damage)
+    def slope(self, level: float, damage: Damage = INTACT, columns: slice | None = None) -> Slope:
+        return self.slopes.slope(self.number, level, damage, columns)
 
     def zone(self, slope: Slope) -> Zone:
         return self.slopes.zone(self.number, slope)

@@ -7,7 +7,7 @@ at a few water levels, and their families serve all.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.special import log_ndtr, ndtr
 
 from ...arrays import Array, lowest_per_group, repeated
 from ...mechanisms.slope.families import Families
-from ...mechanisms.slope.ground import Soils
+from ...mechanisms.slope.ground import Slope, Soils
 from ...mechanisms.slope.search import Searches, Slide
 from ...normal import reliability
 from ...parallel import Pause
@@ -90,10 +90,11 @@ class Fragilities:
         slopes, levels = rows[0].slopes, [_levels(row) for row in rows]
         counts, numbers = np.array([len(own) for own in levels]), np.array([row.number for row in rows])
         owner, first = repeated(counts)[0], counts.cumsum() - counts
-        states = [row.slope(level) for row, own in zip(rows, levels) for level in own]
-        zones = [row.zone(states[lowest]) for row, lowest in zip(rows, first)]
-        search = Searches.of(states, [zones[own] for own in owner], pause)
-        fixed = Soils.side_by_side([states[lowest].soils for lowest in first])
+        grounds = [row.slope(own[0]) for row, own in zip(rows, levels)]
+        zones = [row.zone(ground) for row, ground in zip(rows, grounds)]
+        flooded = (own for each in zip(rows, levels, grounds) for own in _flooded(*each, pause))
+        search = Searches.of([grounds[own] for own in owner], [zones[own] for own in owner], pause, flooded)
+        fixed = Soils.side_by_side([ground.soils for ground in grounds])
         limits = slopes.limits.take(numbers) if limits is None else limits
         space = Strengths.of(list(slopes.soils[numbers]), fixed, limits, slopes.site.settings.seed).take(owner)
 
@@ -103,9 +104,9 @@ class Fragilities:
             start = _wide_families(search, design or AtDesignLevel.of(rows, pause), levels, first)
             found = Followed.of(search, space, start).narrowed()
             of_family = owner[found.families.state]
-            found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(states)))
+            found = found.at_each_level(counts[of_family], first[of_family], np.arange(len(owner)))
         exceedance = slopes.site.loads.curves.take(numbers[owner]).exceedance(np.concatenate(levels))
-        return cls(levels, first, exceedance, found, found.combined(found.families.state, len(states)))
+        return cls(levels, first, exceedance, found, found.combined(found.families.state, len(owner)))
 
     def curves(self) -> list[Fragility]:
         row = self.first.searchsorted(self.found.families.state, side="right") - 1
@@ -122,6 +123,12 @@ class Fragilities:
             Fragility(own, np.minimum.accumulate(beta), *known.get(number, ()))
             for number, (own, beta) in enumerate(zip(levels, betas))
         ]
+
+
+def _flooded(row: Row, levels: Array, at_lowest: Slope, pause: Pause) -> Iterator[Slope]:
+    pause()
+    yield at_lowest
+    yield from map(row.slope, levels[1:].tolist())
 
 
 def _levels(row: Row) -> Array:

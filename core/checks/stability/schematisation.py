@@ -174,9 +174,9 @@ class Slopes:
         lines = WaterLines(x, surface, marks, numbers, response, *(self.own_lines[name][row] for name in _OWN_LINES))
         return Section(x, surface, aquifer, marks, numbers, soils, site.settings.dilatancy == "associated", lines)
 
-    def slope(self, row: int, level: float, damage: Damage = INTACT) -> Slope:
+    def slope(self, row: int, level: float, damage: Damage = INTACT, columns: slice | None = None) -> Slope:
         """With the water outside at `level`."""
-        return self._section(row).slope(level, damage)
+        return self._section(row).slope(level, damage, columns)
 
     def uplift(self, row: int) -> tuple[Array, Array]:
         """Offsets, and whether the aquifer can lift the ground there: at the norm, or with spreads at the crest."""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,13 +22,20 @@ _UPLIFT_SAFETY = 1.2
 class Damage:
     """What a failed pipe does to a slope."""
 
-    #: From offsets and the ground there to the ground that is left.
+    #: From offsets and the ground there to the ground that is left. The offsets may be just those around the hole.
     surface: Callable[[Array, Array], Array] | None = None
     saturated: bool = False
     softening: Callable[[Array, Array], Array] | None = None
 
 
 INTACT = Damage()
+
+
+class _Flood(NamedTuple):
+    daily: Slope  # on an ordinary day
+    phreatic: Array
+    in_core: Array  # the head
+    in_aquifer: Array
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Section:
     soils: SoilSet
     associated: bool
     lines: WaterLines
-    _at_level: dict[float, tuple[Slope, Array, Array]] = field(default_factory=dict, repr=False, compare=False)
+    _at_level: dict[float, _Flood] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def tops(self) -> Array:
@@ -68,45 +76,59 @@ class Section:
     def _strengths(self) -> Soils:
         return self.soils.soils(bool(self.numbers["characteristic"]), self.associated)
 
-    def _intact(self, level: float) -> tuple[Slope, Array, Array]:
-        """The slope on an ordinary day, and the phreatic line and the core's head in the flood."""
-        if level not in self._at_level:
-            line, head = self.lines.daily(level), np.full(len(self.x), self.numbers["polder"])
-            water = pore_water(line, line, head, self.tops, self.aquifer, self.numbers)
-            self._at_level[level] = (Slope(self.x, self.tops, self.soil, self._strengths, water), *self.lines.at(level))
-        return self._at_level[level]
+    def _flood(self, level: float, is_kept: bool) -> _Flood:
+        """It is kept for the many craters that share it."""
+        if level in self._at_level:
+            return self._at_level[level]
+        line, head = self.lines.daily(level), np.full(len(self.x), self.numbers["polder"])
+        water = pore_water(line, line, head, self.tops, self.aquifer, self.numbers)
+        daily = Slope(self.x, self.tops, self.soil, self._strengths, water)
+        flood = _Flood(daily, *self.lines.at(level), self.lines.head(level))
+        if is_kept:
+            self._at_level[level] = flood
+        return flood
 
-    def slope(self, level: float, damage: Damage = INTACT) -> Slope:
-        """With the water outside at `level`, which stops at the top of the dike."""
-        x, marks, numbers, tops = self.x, self.marks, self.numbers, self.tops
+    def slope(self, level: float, damage: Damage = INTACT, columns: slice | None = None) -> Slope:
+        """With the water outside at `level`, which stops at the top of the dike. Or only some columns of that."""
+        marks, numbers, aquifer = self.marks, self.numbers, self.aquifer
         saturated = damage.saturated or level >= numbers["wetting"]
-        level = min(level, self.surface.max())
-        daily, phreatic, in_core = self._intact(level)
+        daily, phreatic, in_core, head = self._flood(min(level, self._top), damage is not INTACT)
+        if columns is not None:
+            daily = daily.between(columns)
+            phreatic, in_core, head, aquifer = (line[columns] for line in (phreatic, in_core, head, aquifer))
+        x, tops = daily.x, daily.tops
         if damage.surface is not None:
-            tops = np.minimum(tops, damage.surface(x, self.surface))
+            tops = np.minimum(tops, damage.surface(x, daily.surface))
             # A crater in the dike drains; one behind it fills to the polder level.
             drained = np.minimum(phreatic, np.maximum(tops[0], numbers["polder"]))
             phreatic = np.where(x > marks["outer_crest"], drained, phreatic)
         if saturated:
             in_dike = (x >= marks["outer_toe"]) & (x <= marks["inner_toe"])
             phreatic = np.where(in_dike, np.maximum(phreatic, tops[0]), phreatic)
-        still = Water.hydrostatic(phreatic, numbers["water_weight"])
-        slope = Slope(x, tops, self.soil, daily.soils, still, self._load(tops[0]), daily, damage.softening)
-        held = np.any(in_core > phreatic) and numbers["cover"] > 0
-        in_core = np.maximum(np.minimum(in_core, _lifting_head(slope, tops[1])), phreatic) if held else phreatic
-        head = np.minimum(self.lines.head(level), _lifting_head(slope, np.minimum(self.aquifer, tops[0])))
-        return replace(slope, water=pore_water(phreatic, in_core, head, tops, self.aquifer, numbers))
+        still = Slope(x, tops, daily.soil, daily.soils, Water.hydrostatic(phreatic, numbers["water_weight"]))
+        held = numbers["cover"] > 0 and np.any(in_core > phreatic)
+        in_core = np.maximum(np.minimum(in_core, _lifting_head(still, tops[1])), phreatic) if held else phreatic
+        head = np.minimum(head, _lifting_head(still, np.minimum(aquifer, tops[0])))
+        water = pore_water(phreatic, in_core, head, tops, aquifer, numbers)
+        load = self._load[columns or slice(None)]
+        load = load if damage.surface is None else load * (tops[0] == daily.surface)  # on what is left of the crest
+        return Slope(x, tops, daily.soil, daily.soils, water, load, daily, damage.softening)
 
     def lifted(self, level: float) -> Array:
         """Per column: the ground's weight is less than 1.2 times the pressure in the aquifer."""
         slope, top = self.slope(level), np.minimum(self.aquifer, self.surface)
         return _lifting_head(slope, top) - top < _UPLIFT_SAFETY * (self.lines.head(level) - top)
 
-    def _load(self, surface: Array) -> Array:
-        """The traffic, on what is left of the crest."""
+    @cached_property
+    def _top(self) -> float:
+        return float(self.surface.max())
+
+    @cached_property
+    def _load(self) -> Array:
+        """The traffic."""
         last = self.marks["inner_crest"]
         first = max(last - self.numbers["load_width"], self.marks["outer_crest"])
-        return self.numbers["load"] * ((self.x > first) & (self.x <= last) & (surface == self.surface))
+        return self.numbers["load"] * ((self.x > first) & (self.x <= last))
 
 
 def _lifting_head(slope: Slope, z: Array) -> Array:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Array, groups
-from .layers import Slope, Soils, Water
+from .layers import Damaged, Slope, Soils, Water
 from .stresses import Stresses, distinct_columns, lines_of, stresses_in
 
 __all__ = ["Slope", "Soils", "Strata", "Water"]
@@ -41,6 +41,7 @@ class Strata:
     one after another, so that one search serves them all. Nothing of one state depends on the others.
     """
 
+    #: Per state its ground, soils and load. The water in it may be that of another state.
     slopes: tuple[Slope, ...]
     #: Per state: the state that it is a damaged form of, or else itself; and the offsets between which it differs.
     like: Array
@@ -58,45 +59,45 @@ class Strata:
         return cls.of_states([slope])
 
     @classmethod
-    def of_states(cls, slopes: Sequence[Slope]) -> Strata:
-        new, distinct = zip(*(distinct_columns(lines_of(slope)) for slope in slopes))
-        parts, starts = stresses_in(slopes, distinct, np.array([slope.surface[-1] for slope in slopes]))
+    def of_states(cls, slopes: Sequence[Slope], flooded: Iterable[Slope] | None = None) -> Strata:
+        """With `flooded`, each of the slopes has the water of one of those, which then need not all exist at once."""
+        shared, stresses, thrust = _worked_out(slopes, flooded or slopes, np.array([own.surface[-1] for own in slopes]))
         return cls(
             tuple(slopes),
             np.arange(len(slopes)),
             np.array([[-np.inf], [np.inf]]).repeat(len(slopes), axis=1),
             np.concatenate([slope.surface for slope in slopes]),
-            np.concatenate([is_new.cumsum(dtype=np.int32) + int(start - 1) for is_new, start in zip(new, starts)]),
-            _thrusts(slopes),
-            Stresses.joined(parts),
+            np.concatenate(shared),
+            np.hstack(thrust),
+            Stresses.joined(stresses),
         )
 
-    def with_damaged(self, slopes: Sequence[Slope], like: Array, reach: Array) -> Strata:
-        """With more states, each of which shares the stresses of the state that it is `like` where the two agree.
+    def with_damaged(self, damaged: Sequence[Damaged], parts: Iterable[Slope], like: Array) -> Strata:
+        """With more states, each of which is `like` one of these but for its damaged columns.
 
-        `reach` holds the offsets (2, slope) between which each differs in any case, such as by softening.
+        `parts` are those columns, under the water of that state.
         """
-        intact = {state: lines_of(self.slopes[state], True) for state in set(like.tolist())}
-        windows, columns = [], []
-        for slope, state in zip(slopes, like.tolist()):
-            lines = lines_of(slope, True)
-            other = (lines != intact[state]).any(axis=0).nonzero()[0]
-            windows.append(slice(other[0], other[-1] + 1) if len(other) else slice(0, 1))
-            columns.append(distinct_columns(lines[:, windows[-1]]))
-        new, distinct = zip(*columns)
-        parts, starts = stresses_in(slopes, distinct, self.datum[like])
-        shared = [self.shared[self.start[state] :][: len(slope.x)].copy() for slope, state in zip(slopes, like)]
-        for own, window, is_new, start in zip(shared, windows, new, starts):
-            own[window] = is_new.cumsum() + (len(self.stresses) + start - 1)
-        first, last = np.array([slope.x[own][[0, -1]] for slope, own in zip(slopes, windows)]).T
+        slopes = [own.slope for own in damaged]
+        own_shared, stresses, own_thrust = _worked_out(slopes, parts, self.datum[like])
+        counts = np.array([len(slope.x) for slope in slopes])
+        intact = [slice(start, start + count) for start, count in zip(self.start[like].tolist(), counts.tolist())]
+        shared = np.concatenate([self.shared, *(self.shared[own] for own in intact)])
+        thrust = np.hstack([self.thrust, *(self.thrust[:, own] for own in intact)])
+        for own, end, cells, sums in zip(damaged, len(self.shared) + counts.cumsum(), own_shared, own_thrust):
+            first = end - len(own.slope.x) + own.columns.start
+            last = first + len(cells)
+            shared[first:last] = cells + len(self.stresses)
+            sums += thrust[:, first, None]
+            thrust[:, last:end] += sums[:, -1:] - thrust[:, last - 1, None]
+            thrust[:, first:last] = sums
         return Strata(
             (*self.slopes, *slopes),
             np.append(self.like, like),
-            np.hstack([self.changed, [np.minimum(first, reach[0]), np.maximum(last, reach[1])]]),
+            np.hstack([self.changed, np.array([own.reach for own in damaged]).T]),
             np.concatenate([self.surface, *(slope.surface for slope in slopes)]),
-            np.concatenate([self.shared, *shared]),
-            np.hstack([self.thrust, _thrusts(slopes)]),
-            Stresses.joined([self.stresses, *parts]),
+            shared,
+            thrust,
+            Stresses.joined([self.stresses, *stresses]),
         )
 
     @property
@@ -196,20 +197,19 @@ class Strata:
         return depth, cell, stresses
 
 
-def _thrusts(slopes: Sequence[Slope]) -> Array:
-    """Only sloping ground under water adds to the integrals, and most of a slope is dry."""
-    places, added, start = [], [], 0
-    for slope in slopes:
-        is_wet = slope.water.phreatic > slope.surface
-        left = (is_wet[:-1] | is_wet[1:]).nonzero()[0]
-        ends = np.array([left, left + 1])
-        ground = slope.surface.take(ends)
-        pressure = np.maximum(slope.water.phreatic.take(ends) - ground, 0) * (
-            (ground[1] - ground[0]) * (slope.water.weight / 2)
-        )
-        sums = np.zeros((2, len(left) + 1))
-        sums[0, 1:], sums[1, 1:] = pressure[0] + pressure[1], pressure[0] * ground[0] + pressure[1] * ground[1]
-        places += [[start], left + (start + 1)]
-        added.append(sums.cumsum(axis=1))
-        start += len(is_wet)
-    return np.hstack(added).repeat(np.diff(np.concatenate([*places, [start]])), axis=1)
+def _worked_out(
+    slopes: Sequence[Slope], parts: Iterable[Slope], datums: Array
+) -> tuple[list[Array], list[Stresses], list[Array]]:
+    """For each part: where its columns are in the stresses, once those are joined; the stresses; and its thrust."""
+    each = [(*distinct_columns(lines_of(part, slope)), _thrust(part)) for slope, part in zip(slopes, parts)]
+    new, lines, thrust = zip(*each)
+    stresses, starts = stresses_in(slopes, lines, datums)
+    return [own.cumsum(dtype=np.int32) + int(start - 1) for own, start in zip(new, starts)], stresses, list(thrust)
+
+
+def _thrust(slope: Slope) -> Array:
+    ground, ponding, sums = slope.surface, slope.ponding, np.zeros((2, len(slope.x)))
+    steps, moments = (ground[1:] - ground[:-1]) / 2, ponding * ground
+    np.cumsum(steps * (ponding[1:] + ponding[:-1]), out=sums[0, 1:])
+    np.cumsum(steps * (moments[1:] + moments[:-1]), out=sums[1, 1:])
+    return sums

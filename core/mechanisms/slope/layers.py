@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,9 @@ class Water:
     def hydrostatic(cls, phreatic: Array, weight: float = WATER_WEIGHT) -> Water:
         return cls(phreatic, phreatic[None], phreatic[None], weight)
 
+    def between(self, columns: slice) -> Water:
+        return Water(self.phreatic[columns], self.levels[:, columns], self.heads[:, columns], self.weight)
+
     def pressure(self, z: Array) -> Array:
         head = self.heads[0]
         for above, below, rise in zip(self.levels, self.levels[1:], np.diff(self.heads, axis=0)):
@@ -89,16 +92,11 @@ class Slope:
         offsets = (self.x[0] + (edges - 0.5) * (self.x[1] - self.x[0])).tolist()
         return [strip for strip in zip(offsets, offsets[1:], self.load[edges[:-1]].tolist()) if strip[2]]
 
-    def take(self, columns: Array) -> Slope:
-        """These columns alone, which need not be evenly spaced."""
-        water, lines = self.water, ("phreatic", "levels", "heads")
-        return replace(
-            self,
-            **{name: getattr(self, name).take(columns, axis=-1) for name in ("x", "tops", "soil")},
-            water=replace(water, **{name: getattr(water, name).take(columns, axis=-1) for name in lines}),
-            load=None if self.load is None else self.load[columns],
-            daily=self.daily and self.daily.take(columns),
-        )
+    def between(self, columns: slice) -> Slope:
+        """These columns alone."""
+        x, tops, soil = (values[..., columns] for values in (self.x, self.tops, self.soil))
+        load, daily = None if self.load is None else self.load[columns], self.daily and self.daily.between(columns)
+        return Slope(x, tops, soil, self.soils, self.water.between(columns), load, daily, self.softening)
 
     def total_stress(self, z: Array) -> Array:
         """For levels (..., column), without the load."""
@@ -111,3 +109,23 @@ class Slope:
                 stress -= lighter.take(soil) * np.maximum(top - np.maximum(floor, self.water.phreatic), 0)
             top = floor
         return stress
+
+
+@dataclass(frozen=True)
+class Damaged:
+    """A damaged slope, and where it differs from the intact one under any water."""
+
+    slope: Slope
+    columns: slice  # in which its ground or water does, and one more to either side
+    reach: tuple[float, float]  # the offsets between which anything does
+
+    @classmethod
+    def of(cls, slope: Slope, intact_surface: Array, reach: tuple[float, float]) -> Damaged:
+        """With a finite `reach` the water changes only where the ground does."""
+        dug = (slope.surface != intact_surface).nonzero()[0]
+        if not np.isfinite(reach).all():
+            return cls(slope, slice(0, len(slope.x)), reach)
+        if not len(dug):
+            return cls(slope, slice(0, 1), reach)
+        first, last = slope.x[dug[[0, -1]]].tolist()
+        return cls(slope, slice(max(int(dug[0]) - 1, 0), int(dug[-1]) + 2), (min(first, reach[0]), max(last, reach[1])))

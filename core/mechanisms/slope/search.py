@@ -9,7 +9,7 @@ it had, so only the others are sought, and they have to keep up with the intact 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +20,7 @@ from .descent import Stage
 from .equilibrium import Slices, Surfaces
 from .families import Families, Landscape, blocks
 from .ground import Slope, Soils, Strata
+from .layers import Damaged
 from .shapes import REACH, Zone, as_arcs, surfaces
 from .shear import Shear
 from .trials import meets_damage, wide_trials
@@ -77,15 +78,24 @@ class Searches(Landscape):
     """Call its methods with numpy's warnings off: genes that give no surface give NaN."""
 
     @classmethod
-    def of(cls, slopes: Sequence[Slope], zones: Sequence[Zone], pause: Callable[[], object] = bool) -> Searches:
-        return cls(Strata.of_states(slopes), Zones.of(slopes, zones), pause)
+    def of(
+        cls,
+        slopes: Sequence[Slope],
+        zones: Sequence[Zone],
+        pause: Callable[[], object] = bool,
+        flooded: Iterable[Slope] | None = None,
+    ) -> Searches:
+        """As `Strata.of_states`."""
+        return cls(Strata.of_states(slopes, flooded), Zones.of(slopes, zones), pause)
 
-    def with_damaged(self, slopes: Sequence[Slope], zones: Sequence[Zone], like: Array, reach: Array) -> Searches:
+    def with_damaged(
+        self, damaged: Sequence[Damaged], zones: Sequence[Zone], parts: Iterable[Slope], like: Array
+    ) -> Searches:
         """As `Strata.with_damaged`."""
-        if not slopes:
+        if not damaged:
             return self
-        strata = self.strata.with_damaged(slopes, like, reach)
-        return replace(self, strata=strata, zones=self.zones.joined(Zones.of(slopes, zones, reach[0])))
+        added = Zones.of([own.slope for own in damaged], zones, np.array([own.reach[0] for own in damaged]))
+        return replace(self, strata=self.strata.with_damaged(damaged, parts, like), zones=self.zones.joined(added))
 
     @cached_property
     def shear(self) -> Shear:

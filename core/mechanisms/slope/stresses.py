@@ -47,12 +47,12 @@ class Stresses:
         return cls(**whole)
 
 
-def lines_of(slope: Slope, in_full: bool = False) -> Array:
-    """(line, column): all that the stresses in a column depend on. Unless `in_full`, no ground is given twice."""
+def lines_of(slope: Slope, ground: Slope) -> Array:
+    """(line, column): all that the stresses in a column depend on. `ground` is as for `stresses_in`."""
     lines = [slope.tops, slope.soil, slope.water.phreatic[None], slope.water.levels, slope.water.heads]
     if slope.daily is not None:
         lines += [slope.daily.water.phreatic[None], slope.daily.water.levels, slope.daily.water.heads]
-        lines += [slope.daily.tops, slope.daily.soil] if in_full or _has_other_daily_ground(slope) else []
+        lines += [slope.daily.tops, slope.daily.soil] if _has_other_daily_ground(ground) else []
     return np.concatenate(lines)
 
 
@@ -78,9 +78,13 @@ def _largest(values: Array) -> Array:
 
 
 def stresses_in(slopes: Sequence[Slope], lines: Sequence[Array], datums: Array) -> tuple[list[Stresses], Array]:
-    """Of some columns of each slope, given as `lines_of` does. Also where each slope's begin in the joined parts."""
+    """Of some columns of each slope, given as `lines_of` does. Also where each slope's begin in the joined parts.
+
+    The water is that of the lines, so a slope may stand for the same ground under other water.
+    """
     parts, starts, count = [], np.zeros(len(slopes), dtype=np.intp), 0
-    for alike in groups(map(_build, slopes)).values():
+    builds = {key: _build(slope) for key, slope in {id(slope): slope for slope in slopes}.items()}
+    for alike in groups(builds[id(slope)] for slope in slopes).values():
         for first in range(0, len(alike), _AT_ONCE):
             some = alike[first : first + _AT_ONCE]
             widths = np.array([lines[number].shape[1] for number in some])

@@ -12,6 +12,7 @@ from dikescan.core.checks.stability.schematisation import Damage, calibrated_bet
 from dikescan.core.errors import CancelledError
 from dikescan.core.mechanisms.slope import families
 from dikescan.core.mechanisms.slope.ground import Strata
+from dikescan.core.mechanisms.slope.layers import Damaged
 from dikescan.core.pipelines.craters import dug
 from dikescan.core.pipelines.verdicts import check_pipelines
 from dikescan.core.progress import Progress
@@ -87,9 +88,12 @@ def test_seeking_only_slides_at_a_crater_finds_what_a_whole_search_does(seed):
 def test_the_stresses_that_are_looked_up_are_those_of_the_slope():
     """On a layered slope, and on the same with a crater, which shares most of its columns."""
     slopes, draw = slopes_of(layered_dike(1)), np.random.default_rng(0)
-    intact, damaged = (slopes.slope(0, 3.0, Damage(hole)) for hole in (None, lambda x, z: dug(x, z, 20.0, 4.0, 2.5)))
+    crater = Damage(lambda x, z: dug(x, z, 20.0, 4.0, 2.5))
+    intact, damaged = slopes.slope(0, 3.0), slopes.slope(0, 3.0, crater)
     strata = Strata.of_states([slopes_of(random_dike(2)).slope(0, 2.0), intact])
-    strata = strata.with_damaged([damaged], np.array([1]), np.array([[16.0], [24.0]]))
+    hole = Damaged.of(slopes.slope(0, 1.0, crater), intact.surface, (16.0, 24.0))
+    strata = strata.with_damaged([hole], [slopes.slope(0, 3.0, crater, hole.columns)], np.array([1]))
+    assert strata.thrust[:, strata.start[2] :] == pytest.approx(Strata.of(damaged).thrust)
     for state, slope in ((1, intact), (2, damaged)):
         z = slope.surface - draw.uniform(0.01, 12, (5, len(slope.x)))
         x = np.broadcast_to(slope.x, z.shape).astype("f4")

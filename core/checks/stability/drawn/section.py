@@ -42,7 +42,7 @@ class DrawnSection:
     def surface(self) -> Array:
         return self._intact.surface
 
-    def slope(self, level: float, damage: Damage = INTACT) -> Slope:
+    def slope(self, level: float, damage: Damage = INTACT, columns: slice | None = None) -> Slope:
         slope, x, marks = self._intact, self.x, self.marks
         if damage.surface is not None:
             tops = np.minimum(slope.tops, damage.surface(x, self.surface))
@@ -56,7 +56,8 @@ class DrawnSection:
             full = np.where(in_dike, slope.surface, -np.inf)
             lines = {name: np.maximum(getattr(water, name), full) for name in ("phreatic", "heads")}
             slope = replace(slope, water=replace(water, **lines))
-        return replace(slope, softening=damage.softening)
+        slope = replace(slope, softening=damage.softening)
+        return slope if columns is None else slope.between(columns)
 
     def lifted(self, level: float) -> Array:
         """Per column: whether the ground may be lifted. With lines of its own, it may be anywhere."""
