@@ -89,7 +89,7 @@ def _efforts(case: Case, settings: Settings) -> dict[str, float]:
     of_pipes = 0.0
     if case.pipelines is not None:
         craters = craters_per_cross_section(case.pipelines, case.trajectory, settings.spacing)
-        of_pipes = 1.0 + craters * (0.3 + 0.33 * search)
+        of_pipes = 1.0 + craters * (0.3 + 0.4 * search)
     return {
         Text("Cross-sections"): 0.3 if case.dem is None else 2.2,
         Text("Checks"): sum(_efforts_of_checks(case.wells is not None, search).values()),
@@ -103,7 +103,7 @@ def _search_effort(tables: list[Table]) -> float:
     """Of a slope: none without strengths, and much more with spreads on them."""
     names = [name for table in tables for name in headers.match(table)]
     strengths = [name for name in names if any(strength in name for strength in STRENGTHS)]
-    return bool(strengths) * (30.0 if any(name.endswith(("_cov", "_sd")) for name in strengths) else 6.0) / processes()
+    return bool(strengths) * (20.0 if any(name.endswith(("_cov", "_sd")) for name in strengths) else 4.5) / processes()
 
 
 def _efforts_of_checks(has_wells: bool, search: float) -> dict[str, float]:
@@ -117,7 +117,7 @@ def _efforts_of_checks(has_wells: bool, search: float) -> dict[str, float]:
 
 def _efforts_of_options(settings: Settings) -> dict[str, float]:
     growth, interaction = settings.pipe_growth == "on", settings.interaction == "on"
-    return {Text("Piping in time"): 100.0 * growth, Text("Small slides"): 25.0 / processes() * interaction}
+    return {Text("Piping in time"): 100.0 * growth, Text("Small slides"): 17.0 / processes() * interaction}
 
 
 def _with_data(case: Case, settings: Settings, progress: Progress) -> tuple[Case, Table]:
