@@ -12,7 +12,7 @@ from ..columns.reader import Reader
 from ..messages import data as say
 from ..notes import Notes
 from ..table import Table
-from ..terrain.strip.points import GIVEN, Strip
+from ..terrain.strip.points import GIVEN, stored_strip
 
 #: A path that is cut by less than this gets no note [m].
 _HARDLY = 1.0
@@ -41,7 +41,7 @@ def _no_longer(reader: Reader, notes: Notes) -> dict[str, Array]:
         columns["other_soils"] = objects(map(_without_longer_paths, reader.text("other_soils"), base + longest))
     columns["strip"] = reader.text("strip")
     for row in np.flatnonzero(np.isfinite(longest + foreland) & ~absent(columns["strip"])).tolist():
-        strip = Strip.parse(columns["strip"][row])
+        strip = stored_strip(reader.table, row, columns["strip"][row])
         if strip.extra_foreland.any():
             extra = np.minimum(foreland[row] + strip.extra_foreland, longest[row]) - shortened[row]
             columns["strip"][row] = replace(strip, extra_foreland=extra).text()
@@ -62,7 +62,7 @@ def _own_values_first(reader: Reader) -> Array:
     """Each exit point has a subsoil of its own in the strip, which the subsoil layer has written over."""
     values, strips, stored = map(reader.text, ("exit_values", "strip", "other_soils"))
     for row in np.flatnonzero(~absent(values) & ~absent(strips) & ~absent(stored)).tolist():
-        strip, soils = Strip.parse(strips[row]), json.loads(stored[row])
+        strip, soils = stored_strip(reader.table, row, strips[row]), json.loads(stored[row])
         for number, own in zip(strip.soil[strip.kind == GIVEN].tolist(), json.loads(values[row])):
             if number > 0:
                 soils[number - 1] |= own

@@ -12,7 +12,7 @@ from ..columns.reader import Reader
 from ..terrain.frames import Frames, read_landmarks, read_profiles, read_sides
 from ..terrain.profile import lowest_offsets
 from ..terrain.raster import Raster, cells_of
-from ..terrain.strip.points import FRONT, LOWEST, NO_POINTS, PROFILE, TILE, Strip, probes
+from ..terrain.strip.points import FRONT, LOWEST, PROFILE, TILE, Strip, probes, stored_strip
 
 #: An aquifer raster must cover the ground this far behind the toe [m].
 _NEAR_HINTERLAND = 50.0
@@ -49,11 +49,7 @@ class Strips:
         return np.flatnonzero(np.isfinite(marked) & drawn)
 
     def stored(self, row: int) -> Strip:
-        try:
-            return NO_POINTS if self.texts[row] is None else Strip.parse(self.texts[row])
-        except ValueError as error:
-            self.reader.refuse(np.array([row]), "strip", error)
-            return NO_POINTS
+        return stored_strip(self.reader.table, row, self.texts[row])
 
     def whole(self, row: int) -> Strip:
         """With the profile's own exits; and without a DEM, with that profile laid over the whole stretch."""

@@ -69,6 +69,11 @@ HOUSE_OR_POND = doubt(
     "a gap in the terrain data that is taken for a house would decide if it is a pond with upright banks",
     "Look at an aerial photo. Give ponds as WATER_BODIES, and accept this doubt for houses.",
 )
+STRIP_LOST = doubt(
+    "strip_lost",
+    "the column strip is empty, so only the cross-section itself is searched; a pit beside it would be missed",
+    "Cut the cross-sections again, and keep all their columns.",
+)
 LOW_HINTERLAND = doubt(
     "low_hinterland",
     "the hinterland lies {metres:.1f} m under its surroundings; if that thins cover_thickness, it would decide",

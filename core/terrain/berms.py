@@ -24,7 +24,7 @@ from .frames import Frames, read_landmarks, read_profiles, read_sides
 from .line.polyline import simple_shapes
 from .profile import Profile
 from .strip import hollows
-from .strip.points import GIVEN, LOWEST, NO_POINTS, POND, STEP, TILE, Strip, probes
+from .strip.points import GIVEN, LOWEST, POND, STEP, TILE, Strip, probes, stored_strip, unreadable
 
 END_SLOPE = 3.0  # horizontal per vertical
 #: A polygon that starts this little behind the toe still lies against the dike [m].
@@ -91,10 +91,15 @@ def built(reader: Reader, thickness: Array, length: Array) -> Table:
     for row in rows.tolist():
         known, sizes, toe = profiles[row].known(), (thickness[row], length[row]), marks["inner_toe"][row]
         general[row] = first_known(general[row], known.at(toe))
-        texts["strip"][row] = _strip(texts["strip"][row], texts["exits_xz"][row], known, toe, *sizes)
+        strip = stored_strip(table, row, texts["strip"][row])
+        texts["strip"][row] = _strip(strip, texts["exits_xz"][row], known, toe, *sizes)
+        try:
+            beside = hollows.parse(texts["hollows"][row])
+        except ValueError:
+            raise unreadable(table, row, "hollows") from None
         others = [
             replace(hollow, profile=profile, landmarks=moved)
-            for hollow in hollows.parse(texts["hollows"][row])
+            for hollow in beside
             for profile, moved in [_raised(hollow.profile, hollow.landmarks, float(known.at(toe)), *sizes)]
         ]
         profile, moved = _raised(
@@ -117,10 +122,7 @@ def built(reader: Reader, thickness: Array, length: Array) -> Table:
     return table.with_columns(columns)
 
 
-def _strip(
-    text: str | None, given: str | None, known: Profile, toe: float, thickness: float, length: float
-) -> str | None:
-    strip = NO_POINTS if text is None else Strip.parse(text)
+def _strip(strip: Strip, given: str | None, known: Profile, toe: float, thickness: float, length: float) -> str | None:
     if given is not None and not np.any(strip.kind == GIVEN):
         x, z = read_pairs(given.replace("null", "NaN")).T
         strip = Strip.joined(strip, Strip.of(GIVEN, x, 0.0, z))

@@ -37,7 +37,7 @@ _SAME_LEVEL = 0.25
 _AGREEING = 0.5
 _SHORT_HINTERLAND = 20.0  # m
 #: The longest stretch for which one surveyed profile can stand: a scour hole is about as wide [m].
-_LONGEST_UNSEEN = 30.0
+LONGEST_UNSEEN = 30.0
 #: A ditch along the dike gives the same words time and again.
 _assumed_bed = lru_cache(maxsize=256)(say.ASSUMED_BED)
 
@@ -150,7 +150,7 @@ def surveyed(
 
 def standing_alone(ground: Ground, stretch: float) -> Ground:
     """A survey without a DEM shows nothing of the ground beside it."""
-    return ground.saying(say.UNSEEN_BETWEEN_SURVEYS(length=stretch)) if stretch > _LONGEST_UNSEEN else ground
+    return ground.saying(say.UNSEEN_BETWEEN_SURVEYS(length=stretch)) if stretch > LONGEST_UNSEEN else ground
 
 
 def assumed_beds(waters: list[tuple[float, float]]) -> list[Said]:

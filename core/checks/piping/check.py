@@ -37,7 +37,7 @@ def check_piping(table: Table, settings: Settings, progress: Progress = SILENT) 
         outcome = explain(site, PIPING, worst, progress.part(0.5, 0.6))
         unseen.doubt(site, outcome)
         doubts.of_exits(site, exits, unsearched, worst, outcome.beta, progress.part(0.6, 0.65))
-        layered.doubt_rivals(site, worst.row, outcome.beta, progress.part(0.65, 0.7))
+        layered.doubt_rivals(site, PIPING, worst.row, outcome.beta, progress.part(0.65, 0.7))
         found = _columns(site, outcome) | {"seepage_deficit": _deficit(site, exits, outcome, progress.part(0.7, 1.0))}
         columns = {name: spread_out(values, rows, len(table)) for name, values in found.items()}
         site.reader.notes.add(rows[outcome.exits.cover <= 0], say.NO_COVER)

@@ -8,9 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array, absent, first_known, groups
-from ...errors import InputError
 from ...terrain.strip.gathered import PIT
-from ...terrain.strip.points import FRONT, GIVEN, NO_POINTS, POND_IN_FRONT, STEP, TILE, Strip, lower_than_all_nearer
+from ...terrain.strip.points import (
+    FRONT,
+    GIVEN,
+    NO_POINTS,
+    POND_IN_FRONT,
+    STEP,
+    TILE,
+    Strip,
+    lower_than_all_nearer,
+    stored_strip,
+)
 from ..conditions import Conditions
 from .outcrops import Outcrops
 from .sands import Sands
@@ -83,11 +92,7 @@ class Covers(Conditions):
         return Sands.read(self.reader, self.subsoils, self.ground_by_soil, foreland)
 
     def strip(self, row: int) -> Strip:
-        text = self._strip_texts[row]
-        try:
-            strip = NO_POINTS if text is None else Strip.parse(text)
-        except ValueError as error:
-            raise InputError("{place}: {error}.", place=self.reader.table.place(row, "strip"), error=error) from None
+        strip = stored_strip(self.reader.table, row, self._strip_texts[row])
         if not strip.is_supposed.any():
             return strip
         self.left_out[row] = set(strip.kind[strip.is_supposed].tolist())

@@ -93,19 +93,28 @@ def with_unseen_ground(
 
 def of_exits(site: Site, exits: Exits, unsearched: Exits, worst: Exits, beta: Array, progress: Progress) -> None:
     """`worst` are the governing exits, with their `beta`."""
-    notes, beta = site.reader.notes, spread_out(beta, worst.row, len(site.method))
-    notes.add(worst.row[worst.soil == NO_SOIL], say.EXIT_OUTSIDE_SUBSOIL)
-    measured = unsearched.take(np.flatnonzero(site.reader.text("terrain")[unsearched.row] != "standard"))
-    position, found = _tried(site, PIPING, measured, progress.part(0.0, 0.5))
+    beta = spread_out(beta, worst.row, len(site.method))
+    site.reader.notes.add(worst.row[worst.soil == NO_SOIL], say.EXIT_OUTSIDE_SUBSOIL)
+    _of_long_forelands(site, exits, worst, beta, progress.part(0.0, 0.2))
+    of_other_ground(site, PIPING, exits, unsearched, beta, progress.part(0.2, 1.0))
+
+
+def of_other_ground(
+    site: Site, mechanism: Mechanism, exits: Exits, unsearched: Exits, beta: Array, progress: Progress
+) -> None:
+    """Tries what the rows of these exits may have besides them. `beta` is per row of the table."""
+    rows = np.unique(exits.row)
+    is_measured = (site.reader.text("terrain")[unsearched.row] != "standard") & np.isin(unsearched.row, rows)
+    measured = unsearched.take(np.flatnonzero(is_measured))
+    position, found = _tried(site, mechanism, measured, progress.part(0.0, 0.6))
     for row in np.flatnonzero((found < beta - _MISSED) & (found < required_beta(site))).tolist():
-        notes.add(row, say.EXIT_NOT_GIVEN(offset=measured.offset[position[row]], beta=found[row]))
-    _of_long_forelands(site, exits, worst, beta, progress.part(0.5, 0.7))
-    _of_hidden_beds(site, exits, beta, progress.part(0.7, 0.8))
-    _of_supposed_points(site, worst.row, beta, progress.part(0.8, 0.9))
-    _of_low_hinterlands(site, worst.row, beta, progress.part(0.9, 1.0))
+        site.reader.notes.add(row, say.EXIT_NOT_GIVEN(offset=measured.offset[position[row]], beta=found[row]))
+    _of_hidden_beds(site, mechanism, exits, beta, progress.part(0.6, 0.8))
+    _of_supposed_points(site, mechanism, rows, beta, progress.silent())
+    _of_low_hinterlands(site, mechanism, rows, beta, progress.part(0.8, 1.0))
 
 
-def deciding(other: Site, rows: Array, soils: Array, beta: Array, progress: Progress) -> Exits:
+def deciding(other: Site, mechanism: Mechanism, rows: Array, soils: Array, beta: Array, progress: Progress) -> Exits:
     """The worst exit of each of these rows that the other site takes under its `beta`, and under the requirement.
 
     `soils` marks the subsoils whose exits are tried.
@@ -119,30 +128,31 @@ def deciding(other: Site, rows: Array, soils: Array, beta: Array, progress: Prog
         holds[row] = beta[row] >= required[row] and say.UNSEEN_GROUND.code not in doubts_of(notes.entries(row))
     exits = Exits.joined(exits, deepest.take(np.flatnonzero(holds[deepest.row])))
     exits = exits.take(np.flatnonzero(soils[other.subsoils.index(exits.row, exits.soil)]))
-    worst, instead = lowest_beta(other, PIPING, exits, exits.row, progress)
+    worst, instead = lowest_beta(other, mechanism, exits, exits.row, progress)
     own = exits.row[worst]
     return exits.take(worst[~(instead >= np.minimum(beta[own] - _SAME, required[own]))])
 
 
-def _of_supposed_points(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
+def _of_supposed_points(site: Site, mechanism: Mechanism, rows: Array, beta: Array, progress: Progress) -> None:
     tried = (((PAST,), say.EXIT_PAST_THE_END), ((POND, POND_IN_FRONT), say.HOUSE_OR_POND))
     for kinds, message in tried:
         own = np.intersect1d(rows, [row for row, found in site.left_out.items() if found & set(kinds)]).astype(int)
         soils = np.ones(len(site.subsoils.row), dtype=bool)
-        site.reader.notes.add(deciding(replace(site, supposed=kinds), own, soils, beta, progress.silent()).row, message)
+        found = deciding(replace(site, supposed=kinds), mechanism, own, soils, beta, progress)
+        site.reader.notes.add(found.row, message)
 
 
-def _of_low_hinterlands(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
+def _of_low_hinterlands(site: Site, mechanism: Mechanism, rows: Array, beta: Array, progress: Progress) -> None:
     """A given thickness may have been meant for the higher ground around. The level of the sand leaves no such room."""
     soils, level = site.subsoils, site.reader.numbers("surrounding_level")
     is_low = np.isnan(soils.aquifer_top) & (site.ground_by_soil == site.general_ground[soils.row])
     is_low &= level[soils.row] > site.ground_by_soil
     higher = replace(site, subsoils=soils.with_ground(np.where(is_low, level[soils.row], np.nan)))
-    found = deciding(higher, rows[soils.any_in_row(is_low)[rows]], is_low, beta, progress)
+    found = deciding(higher, mechanism, rows[soils.any_in_row(is_low)[rows]], is_low, beta, progress)
     site.reader.notes.add(found.row, lambda row: say.LOW_HINTERLAND(metres=level[row] - site.general_ground[row]))
 
 
-def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -> None:
+def _of_hidden_beds(site: Site, mechanism: Mechanism, exits: Exits, beta: Array, progress: Progress) -> None:
     """The polder level shows what the terrain alone cannot: that the lowest place may be deeper than it was taken."""
     lowest = exits.take(lowest_per_group(exits.row, exits.ground))
     row, reader = lowest.row, site.reader
@@ -161,7 +171,7 @@ def _of_hidden_beds(site: Site, exits: Exits, beta: Array, progress: Progress) -
     freeboard = reader.numbers("bank_level")[row] - polder
     deeper = np.where(freeboard > _HIGH_BANK, freeboard, np.where(is_surface, ASSUMED_DEPTH, 0.0))
     dug = replace(lowest, ground=lowest.ground - deeper, cover=np.maximum(lowest.cover - deeper, 0))
-    found = _tried(site, PIPING, site.in_each_sand(dug.take(np.flatnonzero(deeper > 0)))[0], progress)[1]
+    found = _tried(site, mechanism, site.in_each_sand(dug.take(np.flatnonzero(deeper > 0)))[0], progress)[1]
     for own in np.flatnonzero(((found < beta - _SAME) & (found < required_beta(site)))[row]).tolist():
         surface, bank = say.WATER_SURFACE(offset=lowest.offset[own]), say.DEPTH_FROM_BANK(metres=freeboard[own])
         reader.notes.add(int(row[own]), bank if freeboard[own] > _HIGH_BANK else surface)

@@ -13,7 +13,7 @@ from ...messages import DECLARED
 from ...messages.soil import WELLS_IN_TWO_SANDS
 from ...progress import SILENT, Progress
 from .doubts import deciding, required_beta
-from .evaluate import PIPING, lowest_beta
+from .evaluate import PIPING, Mechanism, lowest_beta
 from .exits import Exits
 from .site import Site
 
@@ -45,12 +45,12 @@ def rivals_of(site: Site) -> list[Rival]:
     return [Rival(replace(site, subsoils=site.sands.with_other_layers(own)), said) for own, said in found.values()]
 
 
-def doubt_rivals(site: Site, rows: Array, beta: Array, progress: Progress) -> None:
+def doubt_rivals(site: Site, mechanism: Mechanism, rows: Array, beta: Array, progress: Progress) -> None:
     """Doubts those of these rows that a rival of their layers takes under their `beta`, and under the requirement."""
     found, beta = rivals_of(site), spread_out(beta, rows, len(site.method))
     for number, rival in enumerate(found):
         share = progress.part(number / len(found), (number + 1) / len(found))
-        worst = deciding(rival.site, rows[rival.rows[rows]], ~absent(rival.said), beta, share)
+        worst = deciding(rival.site, mechanism, rows[rival.rows[rows]], ~absent(rival.said), beta, share)
         for row, said in zip(worst.row.tolist(), rival.said[site.subsoils.index(worst.row, worst.soil)]):
             site.reader.notes.add(row, said)
 

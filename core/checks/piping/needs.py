@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, groups
+from ...arrays import Array, absent, groups
 from ...columns.vocabulary import INPUTS
 from ...columns.waterlevels import require_levels
 from ...mechanisms.piping import D70_TESTED
 from ...mechanisms.wellfactors import outside_table
 from ...messages import general
 from ...messages import piping as say
+from ...terrain.grounds import LONGEST_UNSEEN
 from . import doubts, layered
 from .site import Site
 
@@ -106,7 +107,16 @@ def name_piping_assumptions(site: Site) -> None:
         given("cover_thickness") & (hollow > _NAMED_HOLLOW),
         lambda row: say.COVER_HOLDS_AT(level=site.general_ground[row]),
     )
+    _doubt_lost_strips(site)
     _name_default_spreads(site)
+
+
+def _doubt_lost_strips(site: Site) -> None:
+    """A layer from before there were strips has no `line_xy` either. Each of its profiles counts as a lone survey."""
+    reader = site.reader
+    is_lost = (reader.text("terrain") == "dem") & absent(reader.text("strip")) & site.has_profile
+    is_long = reader.numbers("stretch_to") - reader.numbers("stretch_from") > LONGEST_UNSEEN
+    reader.notes.add(is_lost & (is_long | ("line_xy" in reader)), say.STRIP_LOST)
 
 
 def _name_default_spreads(site: Site) -> None:

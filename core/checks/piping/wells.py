@@ -21,9 +21,10 @@ from ...table import Table
 from ...terrain.frames import Frames, read_sides
 from ...terrain.line.polyline import Polyline, dot, lines_in
 from ...terrain.strip.points import probes
-from . import doubts, needs
+from . import doubts, layered, needs
 from .check import check_piping
 from .evaluate import WELLS, Outcome, explain, governing
+from .exits import Exits
 from .site import Site
 
 #: A screen that ends this near the end of another goes on as that one [m].
@@ -61,7 +62,7 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
     without = first_known(without, reliability(reader.numbers("pf_piping")))
     columns = {"pf_wells": np.full(len(table), np.nan), "beta_wells": np.full(len(table), np.nan)}
     if len(rows):
-        exits, deepest, _ = site.all_exits(rows)
+        exits, deepest, unsearched = site.all_exits(rows)
         worst = governing(site, WELLS, exits, exits.row, progress.part(0.5, 0.8))
         worst, unseen = doubts.with_unseen_ground(site, WELLS, worst, deepest, progress.part(0.8, 0.9), without)
         outcome = explain(site, WELLS, worst, progress.part(0.9, 1.0))
@@ -72,6 +73,7 @@ def check_wells(table: Table, screens: Table | None, settings: Settings, progres
         columns["beta_wells"] = np.where(is_dry, np.minimum(columns["beta_wells"], without), columns["beta_wells"])
         columns["pf_wells"] = probability(columns["beta_wells"])
         _doubt_the_credit(site, columns["beta_wells"], without, from_end)
+        _doubt_the_ground(site, exits, unsearched, columns["beta_wells"], without, progress.silent())
         for name in outcome.explanation:
             if name in table:
                 columns[name] = np.where(columns["beta_wells"] > without, columns[name], table[name])
@@ -107,6 +109,16 @@ def _doubt_the_credit(site: Site, beta: Array, without: Array, from_end: Array) 
     outlet = np.fmax(site.mean("well_outlet_level"), site.mean("polder_level"))
     under = first_known(at_wells, site.mean("ground_level")) - outlet
     notes.add(credited & (under > _AT_THE_GROUND), lambda row: say.OUTLET_UNDER_GROUND(metres=under[row]))
+
+
+def _doubt_the_ground(
+    site: Site, exits: Exits, unsearched: Exits, beta: Array, without: Array, progress: Progress
+) -> None:
+    """What cannot decide without wells may do so with them, as a pond that lies beyond their relief."""
+    rows = np.flatnonzero((beta > np.nan_to_num(without, nan=-np.inf)) & ~(without >= doubts.required_beta(site)))
+    if len(rows):
+        doubts.of_other_ground(site, WELLS, exits.of_rows(rows)[0], unsearched, beta, progress)
+        layered.doubt_rivals(site, WELLS, rows, beta[rows], progress)
 
 
 def _columns(site: Site, outcome: Outcome) -> dict[str, Array]:

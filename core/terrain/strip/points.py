@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...errors import InputError
+from ...table import Table
 
 #: The side of a tile [m].
 TILE = 5.0
@@ -108,16 +110,14 @@ class Strip:
 
     @classmethod
     def parse(cls, text: str) -> Strip:
-        """
+        """Raises ValueError for any other text; `stored_strip` words that for a user.
+
         >>> Strip.parse(Strip.of(STEP, np.array([25.0]), -3.0, -1.234).text()).ground.tolist()
         [-1.234]
         """
-        try:
-            packed = base64.b64decode(text)
-            count, below, first, varies = np.frombuffer(packed, _HEAD, 1)[0].tolist()
-            varying = np.frombuffer(packed, np.uint8, offset=_HEAD.itemsize).reshape(np.count_nonzero(varies), count)
-        except ValueError:
-            raise ValueError("is cut short; use a GeoPackage") from None
+        packed = base64.b64decode(text)
+        count, below, first, varies = np.frombuffer(packed, _HEAD, 1)[0].tolist()
+        varying = np.frombuffer(packed, np.uint8, offset=_HEAD.itemsize).reshape(np.count_nonzero(varies), count)
         planes = np.empty((len(_NAMES), count, 4), np.uint8)
         planes.view("<u4")[:] = first.view("<u4")[:, None, None]
         planes.transpose(0, 2, 1)[varies.reshape(-1, 4)] = varying
@@ -132,6 +132,21 @@ _SCALES = np.array([[1.0 if name in ("kind", "soil") else 1000.0] for name in _N
 _BYTES = 4 * len(_NAMES)
 _HEAD = np.dtype([("count", "<u4"), ("below", "<i4", len(_NAMES)), ("first", "u1", _BYTES), ("varies", "?", _BYTES)])
 NO_POINTS = Strip.of(STEP, np.zeros(0), 0.0, 0.0)
+
+
+def stored_strip(table: Table, row: int, text: str | None) -> Strip:
+    """The strip of this row of a user's layer, which a shapefile or a spreadsheet may have cut short."""
+    try:
+        return NO_POINTS if text is None else Strip.parse(text)
+    except ValueError:
+        raise unreadable(table, row, "strip") from None
+
+
+def unreadable(table: Table, row: int, column: str) -> InputError:
+    return InputError(
+        "{place}: is cut short, changed, or of another version. Cut the cross-sections again, into a GeoPackage.",
+        place=table.place(row, column),
+    )
 
 
 def lower_than_all_nearer(distance: Array, level: Array, group: Array | None = None) -> Array:

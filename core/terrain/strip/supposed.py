@@ -33,7 +33,9 @@ def as_ponds(
     within = (along >= span[0]) & (along <= span[1]) & (offset > reach[0]) & (offset < reach[1])
     level = np.where(within & (in_front | behind), ponds.deepest, np.nan)
     found = Found(np.where(in_front, POND_IN_FRONT, POND), xy, along, offset, ponds.assumed, ponds.deepest)
-    return found.take(lower_than_all_nearer(np.abs(offset), level, ponds.house))
+    # A house may lie in two stretches, or on two subsoils, so each lane has its own steps.
+    part = np.unique(ponds.house * len(lanes.along) + lane, return_inverse=True)[1]
+    return found.take(lower_than_all_nearer(np.abs(offset), level, part))
 
 
 def past_the_end(terrain: Terrain, line: Polyline, lanes: Lanes, lane: int, way: int) -> Found:

@@ -73,6 +73,30 @@ def test_a_house_that_would_decide_as_a_pond_is_a_doubt_until_it_is_drawn_as_wat
     assert not doubts(drawn) and lowest(drawn) < 3.5
 
 
+def test_a_house_on_the_border_of_two_stretches_is_a_doubt_on_both():
+    assert doubted(without(house(35, along=50)), "house_or_pond") == [False, True, True, False]
+
+
+WEAK = CLEAN.changed(soil=SOIL | {"aquifer_top": -2.2, "polder_level": -0.1, "hinterland_c": 1000.0})
+SCREEN = Table.of(
+    "wells",
+    {"well_spacing": 8.0, "well_penetration": 1.0, "well_outlet_level": 0.0},
+    [LineString([(X - 100, Y - 22), (X + 200, Y - 22)])],
+)
+
+
+@pytest.mark.parametrize(
+    "code, gap, pits, row",
+    [("house_or_pond", house(135), (), 2), ("exit_past_the_end", False, (Pit(125, 135, 10, 2.0),), 3)],
+)
+def test_what_cannot_decide_without_wells_is_a_doubt_where_it_would_undo_them(code, gap, pits, row):
+    dike = WEAK.changed(pits=pits)
+    assert not doubts(without(gap, dike))
+    done = without(gap, dike, wells=SCREEN)
+    assert done.cross_sections["beta_piping"][row] > done.cross_sections["beta_without_wells"][row] + 0.5
+    assert doubted(done, code) == [number == row for number in range(4)]
+
+
 def test_a_house_that_would_not_decide_is_no_doubt():
     assert not doubts(without(house(130)))
     assert not doubts(without(house(35), CLEAN.changed(soil=SOIL | {"aquifer_top": -15.0})))
