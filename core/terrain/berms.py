@@ -83,7 +83,7 @@ def _raised(
 
 def built(reader: Reader, thickness: Array, length: Array) -> Table:
     """The table with a berm on each row that has a profile and both sizes. Given exits stay, beside the search."""
-    table, profiles = reader.table, read_profiles(reader)
+    table, profiles, sides = reader.table, read_profiles(reader), read_sides(reader)
     marks = {name: offsets.copy() for name, offsets in read_landmarks(reader).items()}
     texts = {name: reader.text(name) for name in ("profile_xz", "strip", "hollows", "exits_xz")}
     has_profile = np.array([profile is not None for profile in profiles], dtype=bool) & np.isfinite(marks["inner_toe"])
@@ -92,7 +92,7 @@ def built(reader: Reader, thickness: Array, length: Array) -> Table:
         known, sizes, toe = profiles[row].known(), (thickness[row], length[row]), marks["inner_toe"][row]
         general[row] = first_known(general[row], known.at(toe))
         strip = stored_strip(table, row, texts["strip"][row])
-        texts["strip"][row] = _strip(strip, texts["exits_xz"][row], known, toe, *sizes)
+        texts["strip"][row] = _strip(strip, texts["exits_xz"][row], known, toe, sides[row], *sizes)
         try:
             beside = hollows.parse(texts["hollows"][row])
         except ValueError:
@@ -122,11 +122,14 @@ def built(reader: Reader, thickness: Array, length: Array) -> Table:
     return table.with_columns(columns)
 
 
-def _strip(strip: Strip, given: str | None, known: Profile, toe: float, thickness: float, length: float) -> str | None:
+def _strip(
+    strip: Strip, given: str | None, known: Profile, toe: float, sides: Array, thickness: float, length: float
+) -> str | None:
     if given is not None and not np.any(strip.kind == GIVEN):
         x, z = read_pairs(given.replace("null", "NaN")).T
         strip = Strip.joined(strip, Strip.of(GIVEN, x, 0.0, z))
-    is_behind = strip.is_exit | (strip.kind == POND)
+    # A berm ends with its stretch, and fills no pond past the line's end.
+    is_behind = strip.is_exit | ((strip.kind == POND) & (strip.aside >= sides[0]) & (strip.aside <= sides[1]))
     behind = strip.take(is_behind)
     on_profile = np.where(behind.kind == GIVEN, np.interp(behind.offset, known.x, known.z), np.nan)
     behind = replace(behind, ground=first_known(behind.ground, on_profile))

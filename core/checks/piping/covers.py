@@ -92,7 +92,7 @@ class Covers(Conditions):
         return Sands.read(self.reader, self.subsoils, self.ground_by_soil, foreland)
 
     def strip(self, row: int) -> Strip:
-        strip = stored_strip(self.reader.table, row, self._strip_texts[row])
+        strip = stored_strip(self.reader.table, row, self.strip_texts[row])
         if not strip.is_supposed.any():
             return strip
         self.left_out[row] = set(strip.kind[strip.is_supposed].tolist())
@@ -110,7 +110,7 @@ class Covers(Conditions):
         return np.array([text is not None for text in self.reader.text("exits_xz")], dtype=bool) & self.has_profile
 
     @cached_property
-    def _strip_texts(self) -> Array:
+    def strip_texts(self) -> Array:
         return self.reader.text("strip")
 
     def cover_at(self, rows: Array, points: Strip, ground: Array) -> Array:

@@ -114,7 +114,7 @@ def name_piping_assumptions(site: Site) -> None:
 def _doubt_lost_strips(site: Site) -> None:
     """A layer from before there were strips has no `line_xy` either. Each of its profiles counts as a lone survey."""
     reader = site.reader
-    is_lost = (reader.text("terrain") == "dem") & absent(reader.text("strip")) & site.has_profile
+    is_lost = (reader.text("terrain") == "dem") & absent(site.strip_texts) & site.has_profile
     is_long = reader.numbers("stretch_to") - reader.numbers("stretch_from") > LONGEST_UNSEEN
     reader.notes.add(is_lost & (is_long | ("line_xy" in reader)), say.STRIP_LOST)
 

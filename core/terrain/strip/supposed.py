@@ -39,7 +39,10 @@ def as_ponds(
 
 
 def past_the_end(terrain: Terrain, line: Polyline, lanes: Lanes, lane: int, way: int) -> Found:
-    """The steps down in the hinterland past the line's start (`way` -1) or its end (1), seen from this lane's toe."""
+    """The steps down in the hinterland past the line's start (`way` -1) or its end (1), seen from this lane's toe.
+
+    Those into the houses there, as ponds, are among them.
+    """
     along = np.array([line.length * (way > 0)])
     end, forward, normal = line.at(along)[0], line.tangent(along, TILE)[0], lanes.normal[lane]
     reach, back = lanes.reach[lane, 1], _SOUNDED if len(terrain.soundings) else MARGIN
@@ -53,23 +56,31 @@ def past_the_end(terrain: Terrain, line: Polyline, lanes: Lanes, lane: int, way:
     past, offset = cells.measured(end, way * forward), cells.measured(end, normal)
     wanted = (past > -back) & (past < PAST_THE_END + MARGIN) & (offset > -MARGIN) & (offset < reach + MARGIN)
     beds = Beds.of(cells, wanted, offset > 0, terrain.bodies, terrain.soundings)
+    is_behind = (past > 0) & (past < PAST_THE_END) & (offset > lanes.found["first_exit"][lane])
+
+    def steps(kind: int, cell: Array, ground: Array, deepest: Array) -> Found:
+        ahead, landward = past.take(cell), offset.take(cell)
+        # A terrain model that was cut out around the line has a round end, which would pass for a shore.
+        ground = np.where(np.hypot(ahead, landward) > reach - TILE, np.nan, ground)
+        path, lowest = np.hypot(ahead, landward - lanes.found["outer_toe"][lane]), np.minimum(ground, deepest)
+        kept = np.union1d(*(lower_than_all_nearer(path, levels) for levels in (ground, lowest)))
+        return Found(
+            np.full(len(kept), kind),
+            cells.places(*np.divmod(cell[kept], cells.z.shape[1])),
+            np.full(len(kept), along[0] - way * 1e-3),  # just within the last stretch
+            landward[kept].astype(float),
+            ground[kept].astype(float),
+            np.where(lowest < ground, lowest, np.nan)[kept].astype(float),
+        )
+
     is_lower = np.fmin(beds.ground, beds.deepest) < lanes.found["first_level"][lane] - _LOWER
     # Beyond the end of the data nothing speaks of a hollow.
-    is_lower &= np.isfinite(beds.ground) & (past > 0) & (past < PAST_THE_END)
-    cell = np.flatnonzero(is_lower & (offset > lanes.found["first_exit"][lane]))
-    past, offset, ground, deepest = (values.take(cell) for values in (past, offset, beds.ground, beds.deepest))
-    # A terrain model that was cut out around the line has a round end, which would pass for a shore.
-    ground[np.hypot(past, offset) > reach - TILE] = np.nan
-    path, lowest = np.hypot(past, offset - lanes.found["outer_toe"][lane]), np.minimum(ground, deepest)
-    steps = np.union1d(*(lower_than_all_nearer(path, levels) for levels in (ground, lowest)))
-    return Found(
-        np.full(len(steps), PAST),
-        cells.places(*np.divmod(cell[steps], cells.z.shape[1])),
-        np.full(len(steps), along[0] - way * 1e-3),  # just within the last stretch
-        offset[steps].astype(float),
-        ground[steps].astype(float),
-        np.where(lowest < ground, lowest, np.nan)[steps].astype(float),
-    )
+    low, ponds = np.flatnonzero(is_behind & is_lower & np.isfinite(beds.ground)), beds.ponds
+    found = [steps(PAST, low, beds.ground.take(low), beds.deepest.take(low))]
+    built = is_behind.take(ponds.cell)
+    if built.any():
+        found.append(steps(POND, ponds.cell[built], ponds.assumed[built], ponds.deepest[built]))
+    return Found.joined(found)
 
 
 def without_the_outdone(strip: Strip) -> Strip:

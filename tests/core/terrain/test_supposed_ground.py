@@ -77,6 +77,19 @@ def test_a_house_on_the_border_of_two_stretches_is_a_doubt_on_both():
     assert doubted(without(house(35, along=50)), "house_or_pond") == [False, True, True, False]
 
 
+@pytest.mark.parametrize("along", [-14, 114])
+def test_a_house_just_past_the_end_of_the_line_is_tried_as_a_pond_too(along):
+    done = without(house(30, along))
+    assert doubted(done, "house_or_pond") == [along < 0, False, False, along > 0]
+    assert doubts(done) == {"house_or_pond"} and lowest(done) == pytest.approx(5.02, abs=0.08)
+
+
+def test_a_berm_fills_a_pond_that_it_lies_on_and_not_one_past_its_end():
+    berm = Table.of("berm", {"berm_thickness": 2.0, "berm_length": 30.0}, [box(X, Y - 50.5, X + 100, Y - 20)])
+    done = without(house(30, 38) | house(30, 114), berms=berm)
+    assert doubted(done, "house_or_pond") == [False, False, False, True]
+
+
 WEAK = CLEAN.changed(soil=SOIL | {"aquifer_top": -2.2, "polder_level": -0.1, "hinterland_c": 1000.0})
 SCREEN = Table.of(
     "wells",
