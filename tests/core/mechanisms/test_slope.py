@@ -54,7 +54,7 @@ def test_bishop_against_d_stability(number):
     assert found == pytest.approx(case["fos"], rel=0.02)
 
 
-#: RW096 has a forbidden line, which we do not model. The slide of RW074 lies on a boundary, in the lower layer.
+#: RW096 is explained in docs/validation.md. The slide of RW074 lies on a boundary, in the lower layer.
 @pytest.mark.parametrize("name", ["001", "005", "029", "031", "074", "089", "096", "143", "197"])
 def test_uplift_van_against_d_stability(name):
     slope, result, limits = stix(f"38-1_RW{name}.stix")
