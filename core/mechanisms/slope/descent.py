@@ -33,6 +33,8 @@ _SHRINK, _GROW = 0.45, 1.6
 _ONWARD = 0.7
 #: Shares of the way from the same exit to the same centre, at which the tightest passive arc is tried.
 _TIGHTENED = np.array([[0.0], [0.4], [1.0]])
+#: What the gene of the active arc gains in the trials from the inner crest line.
+_FLATTER = np.array([[0.0], [0.35], [0.7], [1.1]])
 #: A trial is lowered at most so many times, if it is less than so much too shallow [m].
 _LOWERINGS, _TOO_SHALLOW = 2, 0.5
 #: The trials of a round begin with the probes up, the probes down, and the one to a plane.
@@ -55,7 +57,7 @@ class Descent:
         self, strata: Strata, zones: Zones, genes: Array, circles: Array, state: Array, measure: Measure
     ) -> None:
         self.genes, self.factor = genes, np.full(len(state), np.inf)
-        self._strata, self._circles, self._state, self._measure = strata, circles, state, measure
+        self._strata, self._zones, self._circles, self._state, self._measure = strata, zones, circles, state, measure
         self._goes_on = np.ones(len(state), dtype=bool)
         self._limits = zones.limits.take(state, axis=2)[:, :, None]
         scale = np.minimum((genes[EXIT] - genes[ENTRY]) / 3, zones.height[state])
@@ -71,6 +73,7 @@ class Descent:
             start, plane = self.genes, self._nearest_plane()
             trials = [self._probes(steps, passive_reach, plane, is_coupled), self._to_plane(plane, steps, number == 0)]
             trials += [self._tightened(passive_reach)] if is_coupled else []
+            trials += [self._from_the_edge(), self._to_hollows()] if number == 0 and not stage.is_rough else []
             is_measured = number > 0 and count == stage.slices[number - 1]
             tried, factors = self._tried(np.concatenate(trials, axis=1), count, is_measured)
             before = self.factor
@@ -167,6 +170,20 @@ class Descent:
         beside = np.copysign(BESIDE_PLANE, level - plane)
         trials[LEVEL, 0] = np.where(is_leap | (np.abs(level - plane) < 3 * steps[LEVEL]), plane + beside, level)
         trials[LEVEL, 1:] = plane - beside
+        return trials
+
+    def _from_the_edge(self) -> Array:
+        """A slide that starts at the inner crest line misses the load, but can have a flatter arc through weak soil."""
+        trials = self._copies(len(_FLATTER))
+        trials[ENTRY] = self._limits[1, ENTRY]
+        trials[ACTIVE] += _FLATTER * ~self._circles
+        trials[:, 1:] = np.where(self._circles, self.genes[:, None], trials[:, 1:])
+        return trials
+
+    def _to_hollows(self) -> Array:
+        """Coarse slices can lead a long slide away from the ditch that it would come out in."""
+        trials = self._copies(2)
+        trials[EXIT] = self._zones.hollows_around(self.genes[EXIT], self._state)
         return trials
 
     def _tightened(self, passive_reach: Array) -> Array:

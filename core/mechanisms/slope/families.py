@@ -28,7 +28,7 @@ _SLICES_OF_A_SHAPE = 8
 #: Newton steps for the factor while searching, which only has to tell surfaces apart.
 _ITERATIONS = 2
 #: A bar longer than this gets twice the slices, or it would fit them to the ditches that it passes [m].
-_LONG_BAR = 20.0
+_LONG_BAR = 15.0
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ _HOLLOWS_PER_LAYER, _WIDE_MARGIN = 3, 0.25
 ROUGH, MIDDLE, FINE = Stage((24, 24), 0.5, is_rough=True), Stage((32, 32, 48, 48), 0.45), Stage((60, 60, 100, 100), 0.2)
 _AFRESH = Stage((60, 60, 60), 0.3)
 #: Each stage, with the families that enter it: within this margin of the best in ln F, and so many per model.
-_HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.06, 2), (FINE, 0.01, 1))
+_HEATS = ((ROUGH, 0.25, 4), (MIDDLE, 0.09, 3), (FINE, 0.015, 2))
 #: Per stage, what the best family may still have to gain in ln F: a slide that is refined already has that much lead.
 _LEADS = (0.1, 0.04, 0.02)
 
@@ -175,9 +175,7 @@ class Searches(Landscape):
         `rivals` are factors (state, model), Uplift-Van's first. A family that stays far above its own is dropped.
         """
         for (stage, margin, most), lead in zip(_HEATS, _LEADS):
-            if stage is not ROUGH:  # coarse slices can miss the strong part of a long bar
-                fine = self.factors(found, self.shear, found.state, FINAL_SLICES)
-                found = replace(found, factor=np.where(np.isfinite(fine), fine, found.factor))
+            found = found if stage is ROUGH else self._in_fine_slices(found)
             if stage is MIDDLE and UPLIFT_VAN in models:
                 found = Families.joined([found, self._as_arcs(found, FINAL_SLICES)[1]])
             group = 2 * found.state + found.circles
@@ -185,17 +183,21 @@ class Searches(Landscape):
                 found, group, margin, most, np.inf if rivals is None else np.log(rivals.take(group)) + lead
             )
             found = self.refined(found, self.shear, found.state, stage)
-        found = found.where(np.isfinite(found.factor))
+        found = self._lowest(self._in_fine_slices(found), 2 * found.state + found.circles, 0.0, 1)
         return found if rivals is None else self._once_more(found, rivals)
+
+    def _in_fine_slices(self, found: Families) -> Families:
+        """Coarse ones can miss the strong part of a long bar. One that is then just too shallow keeps its factor."""
+        fine = self.factors(found, self.shear, found.state, FINAL_SLICES)
+        return replace(found, factor=np.where(np.isfinite(fine), fine, found.factor))
 
     def _once_more(self, found: Families, rivals: Array) -> Families:
         """The rim of a crater gives the factor many small hollows, so a slide that could govern starts afresh."""
         over_rival = np.log(found.factor / rivals.take(2 * found.state + found.circles))
         could_govern = np.isfinite(within(over_rival, found.state, 0.03, 0.0))
         again = found.where(could_govern)
-        both = Families.joined([again, self.refined(again, self.shear, again.state, _AFRESH)])
-        both = self._measured(both, FINAL_SLICES)
-        best = _best_of_each(np.tile(np.arange(len(again)), 2), np.minimum(both.factor, 1e9))
+        both = Families.joined([again, self._in_fine_slices(self.refined(again, self.shear, again.state, _AFRESH))])
+        best = _best_of_each(np.tile(np.arange(len(again)), 2), both.factor)
         return Families.joined([found.where(~could_govern), both.take(best)])
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, repeated
+from ...arrays import Array, first_known, repeated
 from .layers import Slope
 from .shapes import Zone
 
@@ -63,8 +64,24 @@ class Zones:
     def is_high_in_the_wall(self, exits: Array, state: Array) -> Array:
         return np.abs(self.down_the_wall(exits, state) - 0.25) < 0.25
 
+    @cached_property
+    def _hollows_side_by_side(self) -> Array:
+        """(hollow, state), filled up with NaN."""
+        state, rank = repeated(np.array([len(own) for own in self.hollows]))
+        table = np.full((rank.max(initial=0) + 1, len(self.hollows)), np.nan)
+        table[rank, state] = np.concatenate(self.hollows)
+        return table
+
+    def hollows_around(self, exits: Array, state: Array) -> Array:
+        """The nearest before each exit and the nearest behind it, from a metre away. Else the exit itself."""
+        places = self._hollows_side_by_side.take(state, axis=1)
+        before = np.fmax.reduce(np.where(places < exits - 1, places, np.nan))
+        behind = np.fmin.reduce(np.where(places > exits + 1, places, np.nan))
+        return first_known(np.array([before, behind]), exits)
+
     def joined(self, other: Zones) -> Zones:
-        return Zones(*(np.concatenate(pair, axis=-1) for pair in zip(vars(self).values(), vars(other).values())))
+        pairs = ((getattr(self, own.name), getattr(other, own.name)) for own in fields(self))
+        return Zones(*(np.concatenate(pair, axis=-1) for pair in pairs))
 
 
 def each_of(places: Array, states: Array) -> tuple[Array, Array]:

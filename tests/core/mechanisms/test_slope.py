@@ -89,6 +89,15 @@ def test_the_search_under_a_wide_heavy_load(width):
     )
 
 
+@pytest.mark.parametrize("distance", [8.0, 22.0])
+def test_a_long_slide_comes_out_in_the_bank_of_a_canal(distance):
+    quay = {"crest_level": 2.5, "crest_width": 3.5, "inner_slope": 2.5, "traffic_load": 30.0, "core_weight": 13.0}
+    quay |= {"cover_weight": 11.0}
+    canal = {"ditch_depth": 3.0, "ditch_distance": distance, "ditch_width": 22.0, "aquifer_top": -3.8}
+    dike = random_dike(1) | quay | canal | {"level_loc": 1.6, "level_scale": 0.02, "hinterland_c": 2000.0}
+    assert search_excess(dike).max() < 0.01
+
+
 def test_a_circle_can_shear_the_dike_off_its_base():
     """Deeper circles are 6 % stronger here, and Bishop's factor counts for less than Uplift-Van's."""
     slopes = slopes_of(layered_dike(1009))
