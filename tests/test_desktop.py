@@ -93,6 +93,8 @@ def assessed_and_exported(folder, report):
     assert report["hatched"] and not report["runs_without_norm"] and "no norm" in report["problem"]
     assert report["cancelled"] == [True, False]  # said so, and wrote no file
     assert report["progressed"] >= 50
+    for said, at_the_end in (report["assess_said"], report["design_said"]):
+        assert said and all(" %, about " in words for words in said) and not at_the_end
     assert report["sections"] == 30 and report["switched_to"] == "class_wbi_piping"
     assert report["clicked"][0] == report["clicked"][1] and report["from_chart"][0] <= 2450 <= report["from_chart"][1]
     assert report["with_wells"] < report["stored"] / 10 and report["untouched"]

@@ -23,7 +23,6 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QLabel,
-    QProgressBar,
     QPushButton,
     QTextBrowser,
     QVBoxLayout,
@@ -36,6 +35,7 @@ from ...processing.layers.disk.targets import with_extension
 from .. import home, layers, preflight
 from ..columns import ColumnTable
 from ..landside import LandSidePreview
+from ..meter import Meter
 from ..notices import caution, plain, problem
 from . import findings, offers, running, stored
 from .layout import InputTabs
@@ -96,12 +96,13 @@ class AssessDialog(QDialog):
         return side
 
     def _buttons(self) -> QHBoxLayout:
-        row, self.progress = QHBoxLayout(), QProgressBar(value=0)
+        row, self.meter = QHBoxLayout(), Meter()
         self.start = QPushButton(tr("Start"), clicked=self._run, autoDefault=False)
         self.stop = QPushButton(tr("Cancel"), clicked=self._cancel, enabled=False, autoDefault=False)
         close = QPushButton(tr("Close"), clicked=self.close, autoDefault=False)
-        for widget in (self.progress, self.start, self.stop, close):
-            row.addWidget(widget, int(widget is self.progress))
+        row.addLayout(self.meter, 1)
+        for button in (self.start, self.stop, close):
+            row.addWidget(button)
         return row
 
     def refresh(self) -> None:
@@ -264,13 +265,14 @@ class AssessDialog(QDialog):
         self._context.setProject(QgsProject.instance())
         self.task = running.task_for(parameters, self._path, self._context, self._feedback)
         self.task.progressChanged.connect(self._advance)
+        self._feedback.worded.connect(self.meter.say)
         self.task.executed.connect(self._finished)
         self.start.setEnabled(False)
         self.stop.setEnabled(True)
         QgsApplication.taskManager().addTask(self.task)
 
     def _advance(self, percent: float) -> None:
-        self.progress.setValue(round(percent))
+        self.meter.bar.setValue(round(percent))
 
     def _cancel(self) -> None:
         if self.task is not None:
@@ -279,7 +281,7 @@ class AssessDialog(QDialog):
     def _finished(self, _: bool, results: dict[str, Any]) -> None:
         self.task = None
         self.stop.setEnabled(False)
-        self.progress.setValue(0)
+        self.meter.clear()
         stoppers = self._check().stoppers_html()  # a layer may have gone meanwhile
         if "OUT_SECTIONS" not in results:
             errors = self._feedback.errors

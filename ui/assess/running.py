@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
+from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.language import listed
 from ...processing.algorithms.assess import Assess
@@ -21,10 +22,16 @@ class Feedback(QgsProcessingFeedback):
     The run has translated its texts. They are kept as values, which are not translated a second time.
     """
 
+    #: The step and the time left, which the dialog shows at once.
+    worded = pyqtSignal(str)
+
     def __init__(self) -> None:
         super().__init__()
         self.errors: list[str] = []
         self.warnings: list[str] = []
+
+    def setProgressText(self, text: str) -> None:
+        self.worded.emit(text)
 
     def reportError(self, text: str, fatalError: bool = False) -> None:
         self.errors.append(listed([text.strip()]))

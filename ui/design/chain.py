@@ -28,6 +28,8 @@ class _Step:
 
 class Chain(QObject):
     stepped, advanced = pyqtSignal(object), pyqtSignal(int)
+    #: How far the algorithm at work is, and the time that it has left.
+    worded = pyqtSignal(str)
     #: Whether all have succeeded. If not, `feedback` has the error, unless it was cancelled.
     ended = pyqtSignal(bool)
 
@@ -66,7 +68,9 @@ class Chain(QObject):
         self.task = QgsProcessingAlgRunnerTask(algorithm, taken, self._context, self.feedback)
         self.task.progressChanged.connect(self._advance)
         self.task.executed.connect(self._executed)
+        self.feedback.worded.connect(self.worded)
         self.stepped.emit(step.title)
+        self.worded.emit("")
         QgsApplication.taskManager().addTask(self.task)
 
     def cancel(self) -> None:

@@ -12,7 +12,6 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QProgressBar,
     QPushButton,
     QTextBrowser,
     QVBoxLayout,
@@ -29,6 +28,7 @@ from ...processing.layers import geopackage
 from ...processing.layers.resultset import table_of
 from ..assess import running
 from ..inspector.switches import ResultsBox
+from ..meter import Meter
 from ..notices import caution, plain, problem
 from . import maps, outcome
 from .chain import Chain
@@ -73,14 +73,14 @@ class DesignDialog(QDialog):
         return form
 
     def _buttons(self) -> QHBoxLayout:
-        row, self.progress = QHBoxLayout(), QProgressBar(value=0)
+        row, self.meter = QHBoxLayout(), Meter()
         self.before = QPushButton(tr("Map before"), clicked=lambda: self._show(False))
         self.after = QPushButton(tr("Map after"), clicked=lambda: self._show(True))
         self.start, self.stop = (
             QPushButton(tr("Start"), clicked=self._run),
             QPushButton(tr("Cancel"), clicked=self._cancel),
         )
-        row.addWidget(self.progress, 1)
+        row.addLayout(self.meter, 1)
         for button in (self.before, self.after, self.start, self.stop, QPushButton(tr("Close"), clicked=self.close)):
             button.setAutoDefault(False)
             row.addWidget(button)
@@ -162,7 +162,8 @@ class DesignDialog(QDialog):
             return
         self.chain, self.comparison = chain, None
         chain.stepped.connect(lambda title: self.messages.setHtml(plain(tr(title))))
-        chain.advanced.connect(self.progress.setValue)
+        chain.advanced.connect(self.meter.bar.setValue)
+        chain.worded.connect(self.meter.say)
         chain.ended.connect(self._ended)  # a lambda would tie the chain in a cycle, which any thread may clear up
         self.table.fill(None)
         self._enable(False)
@@ -186,7 +187,7 @@ class DesignDialog(QDialog):
                 maps.unload(chain.path)
         finally:
             self.chain = None
-        self.progress.setValue(0)
+        self.meter.clear()
         self.refresh()
         if succeeded:
             self.messages.append("".join(map(caution, chain.warnings)))

@@ -38,6 +38,26 @@ def start_and_cancel(dialog):
     wait(lambda: dialog.task is None)
 
 
+def start_and_read(dialog, has_ended, name):
+    """What stood beside the bar, and what is left there at the end."""
+    from dikescan.core.progress import Pace
+
+    words, said = dialog.meter.words, []
+
+    def look():
+        if words.isVisible() and " left" in words.text():
+            said.append(words.text())
+            if len(said) == 1:
+                dialog.grab().save(str(FOLDER / f"{name}.png"))
+        return has_ended()
+
+    quiet, Pace.QUIET = Pace.QUIET, 0.0
+    dialog.start.click()
+    wait(look)
+    Pace.QUIET = quiet
+    return [said, words.text()]
+
+
 def assess():
     dialog = window("assess")
     report["guessed"] = sorted(role for role, picker in dialog.pickers.items() if picker.currentLayer())
@@ -55,9 +75,8 @@ def assess():
     start_and_cancel(dialog)
     report["cancelled"] = ["Cancelled" in dialog.messages.toPlainText(), RESULTS.exists()]
     shown = [0]
-    dialog.progress.valueChanged.connect(shown.append)
-    dialog.start.click()
-    wait(lambda: dialog.task is None)
+    dialog.meter.bar.valueChanged.connect(shown.append)
+    report["assess_said"] = start_and_read(dialog, lambda: dialog.task is None, "assessing")
     report["progressed"] = max(shown)
     picture(dialog, "assessed")
     dialog.close()
@@ -107,8 +126,7 @@ def design():
     dialog.stop.click()
     wait(lambda: dialog.chain is None)
     report["design_cancelled"] = [dialog.messages.toPlainText(), len(list(FOLDER.glob("results *.gpkg")))]
-    dialog.start.click()
-    wait(lambda: dialog.chain is None)
+    report["design_said"] = start_and_read(dialog, lambda: dialog.chain is None, "designing")
     report["designed"], report["listed"] = dialog.messages.toPlainText(), dialog.table.rowCount()
     picture(dialog, "design")
     picture(iface.mainWindow(), "designed")
