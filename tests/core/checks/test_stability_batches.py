@@ -114,6 +114,13 @@ def test_lifted_ground_gets_no_strength_from_rounding(top):
     assert lifted.sum() > 100 and found[2][1][0, lifted].max() <= 0
 
 
+def test_a_slope_that_is_certain_to_fail_has_a_result():
+    mud = {"core_friction": 3.0, "core_cohesion": 0.1, "core_friction_cov": 0.02, "core_cohesion_cov": 0.02}
+    checked = check_stability(rows_of(random_dike(1) | mud), PROBABILISTIC)
+    assert checked["fos_stability"][0] < 0.3 and checked["pf_stability"][0] == pytest.approx(1.0)
+    assert cratered(random_dike(1) | mud, [10.0])[0] < -5
+
+
 def test_a_search_can_be_cancelled_within_its_batch():
     asked, reached = [], []
     progress = Progress(reached.append, cancelled=lambda: asked.append(1) or len(asked) > 10)
