@@ -16,9 +16,9 @@ def probability(beta: Array | float) -> Array:
 
 
 def reliability(pf: Array | float) -> Array:
-    """beta = -Phi^-1(P).
+    """beta = -Phi^-1(P). A sum that rounding has taken past 1 is a certain failure.
 
     >>> float(reliability(1e-4).round(3))
     3.719
     """
-    return np.clip(-ndtri(pf), -BETA_LIMIT, BETA_LIMIT)
+    return np.clip(-ndtri(np.minimum(pf, 1.0)), -BETA_LIMIT, BETA_LIMIT)

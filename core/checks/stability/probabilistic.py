@@ -58,7 +58,7 @@ class Fragility:
         return self.integrated_over(yearly_levels(load))
 
     def integrated_over(self, yearly: Array) -> float:
-        return float(reliability(min(np.sum(ndtr(-self.at(yearly)) * _DENSITY), 1.0)))
+        return float(reliability(np.sum(ndtr(-self.at(yearly)) * _DENSITY)))
 
 
 def yearly_levels(load: Curves) -> Array:

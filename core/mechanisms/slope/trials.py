@@ -199,15 +199,15 @@ class _Draw:
     def to_wall(self, states: Array, are_circles: bool) -> tuple[Array, Array]:
         """Slides that come out in the steep wall of a crater: near the ground there, along a plane or deeper.
 
-        Where the crater takes a part of the dike, most are small slides that start just before its rim.
+        Where the crater takes a part of the dike, most are small slides that start about at its rim.
         """
         zones = self.zones
         unit, state = _for_each(states, _WALL_TRIALS)
         (rim, bottom), kind = zones.wall.take(state, axis=1), unit[PASSIVE]
         genes, first = np.zeros(unit.shape), np.maximum(rim, zones.exit[0, state])
-        before_rim = np.minimum(rim, zones.entry[1, state]) - 0.3 - 2.5 * unit[ENTRY] ** 2
+        at_rim = np.minimum(rim + 0.8, zones.entry[1, state]) - 0.3 - 3 * unit[ENTRY] * np.sqrt(unit[ENTRY])
         is_small = (rim < zones.middle_of_face[state]) & (kind > 0.3)
-        genes[ENTRY] = np.where(is_small, before_rim, self._entries(unit[ENTRY], state))
+        genes[ENTRY] = np.where(is_small, at_rim, self._entries(unit[ENTRY], state))
         genes[EXIT] = first + np.maximum(bottom - first, 1.0) * unit[EXIT] * np.sqrt(unit[EXIT])
         # No slide comes out in the crest, so those into a crater there go on under its bottom.
         ground = self.strata.level(np.minimum(genes[EXIT], bottom), state)
