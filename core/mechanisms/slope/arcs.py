@@ -68,7 +68,7 @@ class Arcs:
 
         thrust, thrust_moment = (sums[1:] - sums[:-1] for sums in map(places.between, strata.thrust))
         moments = (s.tangent + radii) * thrust[::2] - thrust_moment[::2]
-        for start, end, pressure in strata.strips.take(state, axis=2):
+        for start, end, pressure in strata.strips.take(state, axis=2) if len(strata.strips) else ():
             left, right = np.maximum(ends[::2], start), np.minimum(ends[1::2], end)
             moments += pressure * (np.maximum(right, left) - left) * (centres - (left + right) / 2)
         moments /= levers
@@ -84,10 +84,9 @@ def _parts(sines: Array, centres: Array, radii: Array, resisting: Array, circles
     """The five arrays of `Arcs` that differ by part. The `sines` are those at the entry and the exit."""
     at_entry, at_exit = np.arcsin(np.minimum(np.maximum(sines, -1), 1).astype(np.float32))
     parts, is_circle = np.empty((5, 4, len(at_entry)), dtype=np.float32), circles.astype(np.float32)
-    first, turn = parts[:2]
+    first, turn, has_bar = parts[0], parts[1], 1 - is_circle
     turn[BAR] = quarter = is_circle * (at_exit - at_entry) / 4
-    turn[:BAR] = quarter - (1 - is_circle) * at_entry / 2
-    turn[_PASSIVE] = quarter + (1 - is_circle) * at_exit
+    turn[:BAR], turn[_PASSIVE] = quarter - has_bar * at_entry / 2, quarter + has_bar * at_exit
     first[0], first[1] = at_entry, at_entry + turn[0]
     first[BAR], first[_PASSIVE] = is_circle * at_entry + 2 * quarter, is_circle * at_exit - quarter
     turn /= pieces

@@ -72,7 +72,7 @@ class Descent:
             passive_reach, is_coupled = self._fit_arcs(), number % 2 == 0
             start, plane = self.genes, self._nearest_plane()
             trials = [self._probes(steps, passive_reach, plane, is_coupled), self._to_plane(plane, steps, number == 0)]
-            trials += [self._tightened(passive_reach)] if is_coupled else []
+            trials += [self._tightened(passive_reach)] if is_coupled and passive_reach.any() else []
             trials += [self._from_the_edge(), self._to_hollows()] if number == 0 and not stage.is_rough else []
             is_measured = number > 0 and count == stage.slices[number - 1]
             tried, factors = self._tried(np.concatenate(trials, axis=1), count, is_measured)
@@ -83,7 +83,9 @@ class Descent:
             onward = [together[0] + _ONWARD * (together[0] - earlier), 2 * self.genes - earlier]
             self._keep_best(*self._tried(np.stack(together + onward, axis=1), count))
             self._goes_on &= ~(self.factor > before * (1 - stage.enough))
-            steps, earlier = steps * np.clip(0.9 * gains * np.abs(shares), _SHRINK, _GROW), start
+            if not self._goes_on.any():
+                return
+            steps, earlier = steps * np.minimum(np.maximum(0.9 * gains * np.abs(shares), _SHRINK), _GROW), start
 
     def _together(self, tried: Array, factors: Array, shares: Array, gains: Array) -> list[Array]:
         """Three ways to move all genes at once: where that is sure to gain, in full, and with care."""
@@ -103,14 +105,14 @@ class Descent:
         differs &= self._goes_on
         if not is_measured:
             trials = np.concatenate([trials, self.genes[:, None]], axis=1)
-            differs = np.vstack([differs, np.ones(len(self.factor), dtype=bool)])
+            differs = np.vstack([differs, self._goes_on])
         family, trial = differs.T.nonzero()
         factors, cells = np.empty(differs.shape), trial * len(self.factor) + family
         genes = trials.reshape(5, -1).take(cells, axis=1)
         found, too_shallow = self._measure(genes, family, count)
         factors.put(cells, np.where(too_shallow > 0, np.inf, found))
         if not is_measured:
-            self.factor = factors[-1].copy()
+            self.factor = np.where(self._goes_on, factors[-1], self.factor)
         # A small slide is as shallow as it may be, and would stick at that limit. So a good trial is lowered to it.
         for _ in range(_LOWERINGS):
             again = np.flatnonzero((too_shallow > 0) & (too_shallow < _TOO_SHALLOW) & (found < self.factor[family]))
@@ -201,4 +203,6 @@ def _best_shares(up: Array, down: Array, middle: Array) -> tuple[Array, Array]:
     """
     gains, bend = np.minimum(up, down) < middle, up + down - 2 * middle
     downhill = np.where(up < down, 1.0, -1.0) * gains * (1 + np.isfinite(bend))
-    return np.where((bend > 0) & (bend < np.inf), np.clip((down - up) / (2 * bend), -2, 2), downhill), gains
+    return np.where(
+        (bend > 0) & (bend < np.inf), np.minimum(np.maximum((down - up) / (2 * bend), -2), 2), downhill
+    ), gains

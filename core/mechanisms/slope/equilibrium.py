@@ -88,6 +88,8 @@ def _to_boundaries(lengths: Array, strata: Strata, cell: Array, material: Array,
     Otherwise the factor would jump whenever a slice's middle passes a boundary, and a search would chase those jumps.
     """
     first = (material[:-1] != material[1:]).ravel().nonzero()[0]
+    if not len(first):
+        return lengths
     second, lengths = first + material.shape[1], lengths.ravel()
     z_first, z_second, of_first, of_second = (
         values.take(which, mode="wrap") for values in (z, lengths) for which in (first, second)

@@ -142,7 +142,10 @@ class Landscape:
         is_long = (shapes.passive_x - shapes.active_x > _LONG_BAR) & (not stage.is_rough)
 
         def measure(genes: Array, family: Array, count: int) -> Array:
-            tried, found = replace(families.take(family), genes=genes), np.empty((2, len(family)))
+            tried = Families(genes, families.circles[family], families.state[family], genes[0])
+            if not is_long.any():
+                return self.of_any_depth(tried, shear, sets[family], count)
+            found = np.empty((2, len(family)))
             for own, slices_each in ((~is_long[family], count), (is_long[family], 2 * count)):
                 if own.any():
                     found[:, own] = self.of_any_depth(tried.where(own), shear, sets[family[own]], slices_each)

@@ -151,7 +151,7 @@ class Strata:
 
     def places(self, x: Array, state: Array) -> Places:
         """Those beyond a slope are at its end, and NaN is at its beginning."""
-        first, per_metre, last = (values.take(state, mode="wrap") for values in self._grid)
+        first, per_metre, last = self._grid.take(state, axis=1)
         position = x - first
         position *= per_metre
         np.minimum(np.fmax(position, 0 * last, out=position), last, out=position)

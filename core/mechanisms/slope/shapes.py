@@ -83,13 +83,14 @@ def surfaces(strata: Strata, genes: Array, circles: Array | None = None, state: 
     tangent = end - low
     high = start - tangent
     active, passive = _reaches_of_circle(span, high, low, np.sign(end - level))
-    if len(genes) > ACTIVE and (circles is None or not circles.all()):
+    are_all_circles = len(genes) == ACTIVE or (circles is not None and circles.all())
+    if not are_all_circles:
         one_circle = False if circles is None else circles
         of_arcs = _reaches_of_arcs(span, high, np.where(end > level, low, np.nan), genes[ACTIVE:])
         active, passive = np.where(one_circle, active, of_arcs[0]), of_arcs[1]
-    else:
-        one_circle = True
     active_x, radius = entry + active, (active**2 + high**2) / (2 * high)
+    if are_all_circles:
+        return Surfaces(entry, exit_, tangent, active_x, radius, active_x, radius)
     passive_x = np.where(one_circle, active_x, exit_ - passive)
     passive_radius = np.where(one_circle, radius, (passive**2 + low**2) / (2 * low))
     return Surfaces(entry, exit_, tangent, active_x, radius, passive_x, passive_radius)

@@ -30,7 +30,7 @@ class Slices:
 
 def summed(values: Array) -> Array:
     """Down the first axis, in order. numpy sums a lone column in another, so that a slide would depend on company."""
-    return values.cumsum(axis=0)[-1] if values[0].size == 1 else np.add.reduce(values, axis=0)
+    return values.cumsum(axis=0)[-1] if values.size == len(values) else np.add.reduce(values, axis=0)
 
 
 def _friction_terms(degrees: Array, associated: Array) -> tuple[Array, Array, Array]:
