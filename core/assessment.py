@@ -89,7 +89,7 @@ def _efforts(case: Case, settings: Settings) -> dict[str, float]:
     of_pipes = 0.0
     if case.pipelines is not None:
         craters = craters_per_cross_section(case.pipelines, case.trajectory, settings.spacing)
-        of_pipes = 1.0 + craters * (0.3 + 0.4 * search)
+        of_pipes = 1.0 + craters * (0.7 + 0.26 * search)
     return {
         Text("Cross-sections"): 0.3 if case.dem is None else 2.2,
         Text("Checks"): sum(_efforts_of_checks(case.wells is not None, search).values()),

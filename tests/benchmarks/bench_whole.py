@@ -17,7 +17,6 @@ from support import ROOT
 from support.longdike import SPREADS, STRETCH, write_long_dike
 from support.measure import installed
 
-MISSED = "the slope search takes too long: see docs/performance.md"
 COUNTRY = 3449  # km of primary dikes
 #: With spreads on the strengths and without: how many times faster than the release.
 AIMS = pytest.mark.parametrize(("spreads", "aim"), [(True, 8), (False, 4)], ids=["spreads", "plain"])
@@ -65,11 +64,12 @@ def test_the_demo(qgis, release, tmp_path, monkeypatch, spreads, aim):
     monkeypatch.setattr(example, "build", lambda: replace(made, layers=made.layers | {"subsoil": subsoil}))
     inputs = write_example(tmp_path)
     runs = (("old", release, False), ("all", None, False), ("one", None, True))
-    old, new, one = (assessed(tmp_path, inputs, *run)["seconds"] for run in runs)
+    # The least of two turns, since the pace of a shared machine drifts.
+    turns = [[assessed(tmp_path, inputs, *run)["seconds"] for run in runs] for _ in range(2)]
+    old, new, one = map(min, *turns)
     print(f"\nThe demo, spreads {spreads}: the release {old:.1f} s; now {new:.1f} s, {old / new:.1f} times")
     print(f"On one core {one:.1f} s, {old / one:.1f} times")
-    if old / new < aim:
-        pytest.xfail(MISSED)
+    assert old / new >= aim
 
 
 @AIMS
@@ -92,6 +92,4 @@ def test_27_km(release, tmp_path, spreads, aim):
     assert (rows, pipes) == results(tmp_path / "one.gpkg") and len({row[1] for row in rows}) == len(rows) > 1080
     assert seconds <= 11 * short["seconds"] and new["peak"] < 2000
     assert max(new["deaf"], one["deaf"]) < 2 and max(new["uneven"], one["uneven"]) < 15
-    if spreads and old / seconds < aim:
-        pytest.xfail(MISSED)
     assert old / seconds >= aim

@@ -73,9 +73,9 @@ def check_stability(
         )
     site = Site.read(reader, settings, curve_needed=False)
     slopes = Slopes.read(site)
-    columns = _check_rows(slopes, progress.part(0.0, 0.85), found)
-    _take_worst_of_strip(slopes, columns, progress.part(0.85, 0.97))
-    _doubt_unseen_ground(slopes, columns["beta_stability"], progress.part(0.97, 1.0))
+    columns = _check_rows(slopes, progress.part(0.0, 0.9), found)
+    _take_worst_of_strip(slopes, columns, progress.part(0.9, 0.98))
+    _doubt_unseen_ground(slopes, columns["beta_stability"], progress.part(0.98, 1.0))
     columns = {"pf_stability": probability(columns["beta_stability"])} | columns
     progress.reach(1.0)
     table = table.without(*(column.name for column in results.STABILITY))
