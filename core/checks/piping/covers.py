@@ -107,7 +107,7 @@ class Covers(Conditions):
 
     @cached_property
     def has_given_exits(self) -> Array:
-        return np.array([text is not None for text in self.reader.text("exits_xz")], dtype=bool) & self.has_profile
+        return ~absent(self.reader.text("exits_xz")) & self.has_profile
 
     @cached_property
     def strip_texts(self) -> Array:
@@ -151,7 +151,7 @@ class Covers(Conditions):
             z = np.interp(x, known.x, known.z)
             new = lower_than_all_nearer(-x, z)
             front = Strip.joined(front, Strip.of(FRONT, x[new], 0.0, z[new], aquifer_top=self.aquifer_top[row]))
-        level = np.fmin(front.ground, front.deepest)
+        level = front.lowest
         if not (level <= np.fmax(self._highest_sand[row], front.aquifer_top) + _CUT).any():
             return NO_POINTS
         cover = self.cover_at(np.full(len(front), row), front, level)
@@ -182,7 +182,7 @@ class Covers(Conditions):
         ways = np.hypot(points.offset[:, None] - entries.offset, points.aside[:, None] - entries.aside)
         ways -= first_known(points.path, points.offset - toe)[:, None]
         # On level ground one cell stands for its tile, so the border of another subsoil may lie nearer.
-        is_level = (entries.soil != 0) & ~(np.fmin(entries.ground, entries.deepest) < known.at(toe) - PIT)
+        is_level = (entries.soil != 0) & ~(entries.lowest < known.at(toe) - PIT)
         ways[:, is_level] -= np.clip(ways[:, is_level], 0, TILE)
         limit = ways.min(axis=1)
         return np.where(limit < self.intact_foreland[row] + points.extra_foreland, limit, np.nan)

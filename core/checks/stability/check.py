@@ -147,8 +147,8 @@ def _doubt_unseen_ground(slopes: Slopes, beta: Array, progress: Progress) -> Non
     required = reliability(site.requirement.required(site.settings.budgets["stability"]))
     rows = np.flatnonzero(beta >= required)
     tried = [(variant, UNSEEN_GROUND(offset=variant.offset)) for variant in strip.with_deepest_water(slopes, rows)]
-    for kind, message in ((PAST, EXIT_PAST_THE_END), (POND, HOUSE_OR_POND)):
-        tried += [(variant, message()) for variant in strip.with_supposed(slopes, rows, kind)]
+    messages = {PAST: EXIT_PAST_THE_END, POND: HOUSE_OR_POND}
+    tried += [(variant, messages[kind]()) for variant, kind in strip.with_supposed(slopes, rows, messages)]
     if tried:
         found = _check_variants(slopes, [variant for variant, _ in tried], progress)[1]["beta_stability"]
         for (variant, said), instead in zip(tried, found):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...mechanisms.slope.ground import Slope, Soils, Water
+from ...mechanisms.slope.ground import Slope, Water
 from .soils import SoilSet
 from .waterlines import WaterLines, pore_water
 
@@ -72,17 +72,14 @@ class Section:
         layers = np.arange(len(self.tops))[:, None]
         return np.where((self.x > first) & (self.x < last), self.soils.under_dike(layers), layers)
 
-    @cached_property
-    def _strengths(self) -> Soils:
-        return self.soils.soils(bool(self.numbers["characteristic"]), self.associated)
-
     def _flood(self, level: float, is_kept: bool) -> _Flood:
         """It is kept for the many craters that share it."""
         if level in self._at_level:
             return self._at_level[level]
         line, head = self.lines.daily(level), np.full(len(self.x), self.numbers["polder"])
         water = pore_water(line, line, head, self.tops, self.aquifer, self.numbers)
-        daily = Slope(self.x, self.tops, self.soil, self._strengths, water)
+        strengths = self.soils.soils(bool(self.numbers["characteristic"]), self.associated)
+        daily = Slope(self.x, self.tops, self.soil, strengths, water)
         flood = _Flood(daily, *self.lines.at(level), self.lines.head(level))
         if is_kept:
             self._at_level[level] = flood

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, groups, objects
+from ...arrays import Array, absent, groups, objects
 from ...columns.results import LANDMARKS
 from ...inputs.layers import serves_stability
 from ...mechanisms.slope.search import REACH
@@ -17,7 +17,7 @@ from ...table import Table
 from ...terrain.frames import read_sides
 from ...terrain.profile import Profile
 from ...terrain.strip import hollows
-from ...terrain.strip.points import NO_POINTS, Strip
+from ...terrain.strip.points import stored_strip
 from ..piping.site import Site
 from .schematisation import Slopes
 
@@ -113,25 +113,22 @@ def _on_highest_sand(slopes: Slopes, row: int) -> Iterator[Variant]:
 def with_deepest_water(slopes: Slopes, rows: Array) -> list[Variant]:
     """For the rows whose profile has water of unknown depth."""
     site = slopes.site
-    rows = rows[[text is not None for text in site.reader.text("strip")[rows]]] if len(rows) else rows
+    rows = rows[~absent(site.strip_texts[rows])]
     deepest = site.all_exits(rows)[1]
     by_row = groups(deepest.row.tolist()).items()
     return [dug for row, own in by_row for dug in _dug(site, row, deepest.offset[own], deepest.ground[own])]
 
 
-def with_supposed(slopes: Slopes, rows: Array, kind: int) -> list[Variant]:
-    """With the points of this kind that are only tried, as far as a slide of the stretch can reach them."""
-    site = slopes.site
-    found: list[Variant] = []
-    texts, sides = site.reader.text("strip"), read_sides(site.reader)
+def with_supposed(slopes: Slopes, rows: Array, kinds: Collection[int]) -> Iterator[tuple[Variant, int]]:
+    """Per kind, with the points that are only tried, as far as a slide of the stretch can reach them."""
+    site, sides = slopes.site, read_sides(slopes.site.reader)
     for row in rows.tolist():
-        strip = NO_POINTS if texts[row] is None else Strip.parse(texts[row])
-        if np.any(strip.kind == kind):
+        strip = stored_strip(site.reader.table, row, site.strip_texts[row])
+        for kind in (kind for kind in kinds if np.any(strip.kind == kind)):
             beside = np.maximum(sides[row, 0] - strip.aside, strip.aside - sides[row, 1])
             is_near = strip.offset - _RIM < site.landmarks["inner_toe"][row] + REACH * _height(site, row)
             own = strip.take((strip.kind == kind) & is_near & (beside < _HALF_A_SLIDE))
-            found += _dug(site, row, own.offset, own.lowest)
-    return found
+            yield from ((variant, kind) for variant in _dug(site, row, own.offset, own.lowest))
 
 
 def _dug(site: Site, row: int, offset: Array, bed: Array) -> Iterator[Variant]:

@@ -68,7 +68,7 @@ class Arcs:
 
         thrust, thrust_moment = (sums[1:] - sums[:-1] for sums in map(places.between, strata.thrust))
         moments = (s.tangent + radii) * thrust[::2] - thrust_moment[::2]
-        for start, end, pressure in strata.strips.take(state, axis=2) if len(strata.strips) else ():
+        for start, end, pressure in strata.strips.take(state, axis=2):
             left, right = np.maximum(ends[::2], start), np.minimum(ends[1::2], end)
             moments += pressure * (np.maximum(right, left) - left) * (centres - (left + right) / 2)
         moments /= levers

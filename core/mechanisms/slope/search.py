@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, lowest_per_group
 from .descent import Stage
 from .equilibrium import Slices, Surfaces
 from .families import Families, Landscape, blocks
@@ -66,11 +66,7 @@ def _best_of_each(group: Array, factor: Array) -> Array:
     """The position of each group's lowest finite factor."""
     order = np.flatnonzero(np.isfinite(factor))
     order = order[np.argsort(group[order], kind="stable")]
-    if not len(order):
-        return order
-    is_first, factor = np.diff(group[order], prepend=-1) != 0, factor[order]
-    lowest = order[factor == np.minimum.reduceat(factor, np.flatnonzero(is_first))[is_first.cumsum() - 1]]
-    return lowest[np.diff(group[lowest], prepend=-1) != 0]
+    return order[lowest_per_group(group[order], factor[order])]
 
 
 @dataclass(frozen=True)

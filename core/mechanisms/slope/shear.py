@@ -66,8 +66,7 @@ class Shear:
         """Without `sets`, the soils' arrays are (soil,) or (soil, ..., surface)."""
         count, *shape = self.soils.friction.shape
         sets = np.arange(self.tables.shape[1] // (2 * count)).reshape(shape) if sets is None or not shape else sets
-        cells, first = cut.material.astype(np.intp), np.atleast_1d(2 * count * sets)
-        return np.add(cells, first, out=cells if first.ndim == 1 and len(first) <= cells.shape[-1] else None)
+        return cut.material.astype(np.intp) + np.atleast_1d(2 * count * sets)
 
     def of_slices(self, cut: Slices, cell: Array) -> tuple[Array, Array]:
         """The shear strength on a horizontal base, and the tan(alpha) tan(phi) that tilts it."""
